@@ -1,0 +1,34 @@
+import type { Rock } from './medium.js';
+
+/** The slowest S and the fastest P phase velocity over all directions, in m/s. */
+export interface Speeds {
+  slow: number;
+  fast: number;
+}
+
+/** Directions every 15° of a half turn, as (nx², nz², nx nz). Phase velocity is even in the direction. */
+const DIRECTIONS = Array.from({ length: 12 }, (_, k) => {
+  const angle = (k * Math.PI) / 12;
+  return [Math.cos(angle) ** 2, Math.sin(angle) ** 2, Math.cos(angle) * Math.sin(angle)];
+});
+
+/** From the eigenvalues of the Christoffel matrix. */
+export function speeds({ c11, c13, c15, c33, c35, c55, rho }: Rock): Speeds {
+  if (c15 === 0 && c35 === 0 && c11 === c33 && Math.abs(c11 - c13 - 2 * c55) < 1e-6 * c11) {
+    return { slow: Math.sqrt(c55 / rho), fast: Math.sqrt(c11 / rho) };
+  }
+  let least = Infinity;
+  let most = 0;
+  for (const direction of DIRECTIONS) {
+    const xx = direction[0];
+    const zz = direction[1];
+    const xz = direction[2];
+    const a = c11 * xx + c55 * zz + 2 * c15 * xz;
+    const b = c55 * xx + c33 * zz + 2 * c35 * xz;
+    const c = c15 * xx + c35 * zz + (c13 + c55) * xz;
+    const radius = Math.sqrt(((a - b) / 2) ** 2 + c * c);
+    least = Math.min(least, (a + b) / 2 - radius);
+    most = Math.max(most, (a + b) / 2 + radius);
+  }
+  return { slow: Math.sqrt(least / rho), fast: Math.sqrt(most / rho) };
+}

@@ -1,0 +1,71 @@
+import type { Shot } from '../survey/survey.js';
+
+export const KERNEL_CHOICES = ['auto', 'wasm', 'native'] as const;
+export type KernelChoice = (typeof KERNEL_CHOICES)[number];
+
+/** `done` of `total` units of a stage's work. `basis` and `operator` are done once for all shots. */
+export interface Progress {
+  stage: 'basis' | 'operator' | 'stepping';
+  done: number;
+  total: number;
+}
+
+/** How a problem is run. None of it changes the result beyond rounding. */
+export interface Runtime {
+  threads: number;
+  kernels: KernelChoice;
+  /** The folder that holds stored bases. */
+  cache: string;
+  /** Aborting stops the workers, and rejects whatever is pending with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Something that the user should know, such as that a damaged stored basis was rebuilt. */
+  onNotice?: (message: string) => void;
+}
+
+/** Displacement in metres as [component, z node, x node]. */
+export interface Snapshot {
+  nx: number;
+  nz: number;
+  values: Float32Array;
+}
+
+/** Takes results as they are made. `shot` and `index` are positions in the lists that were asked for. */
+export interface ResultSink {
+  snapshot(shot: number, index: number, snapshot: Snapshot): void | Promise<void>;
+  /** Comes after all of the shot's snapshots. Each gather is [receiver, sample]. */
+  traces(shot: number, gathers: Float32Array[]): void | Promise<void>;
+}
+
+/** Seconds that one worker spent stepping, and waiting for its neighbours. */
+export interface WorkerTimes {
+  compute: number;
+  wait: number;
+}
+
+export interface SolverFigures {
+  unknowns: number;
+  timeStep: number;
+  threads: number;
+  kernels: 'wasm' | 'native';
+  /** The instruction set, such as simd128 or avx512. */
+  instructions: string;
+  /** Wall time so far: the work done once, and the shots without the time that the sink and snapshots took. */
+  seconds: { basis: number; stepping: number };
+  workers: WorkerTimes[];
+  /** For multiscale methods. */
+  basis?: {
+    elements: { x: number; z: number };
+    coarseCells: { x: number; z: number };
+    functions: { min: number; mean: number; max: number };
+    tiles: { built: number; reused: number };
+  };
+}
+
+/** A problem made ready for shots. It holds threads until it is closed. */
+export interface Solver {
+  figures(): SolverFigures;
+  /** Models the shots in order, with traces sampled every `interval` seconds. Never yields NaN. */
+  model(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void>;
+  close(): Promise<void>;
+}
