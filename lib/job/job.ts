@@ -1,0 +1,34 @@
+import type { Problem } from '../solver/problem.js';
+import type { Receiver, Source } from '../survey/survey.js';
+
+export const FIELDS = ['displacement', 'velocity', 'acceleration', 'pressure', 'strain'] as const;
+export type Field = (typeof FIELDS)[number];
+
+export const FORMATS = ['npy'] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface JobShot {
+  source: Source;
+  /** Shots that share a spread share this array. */
+  receivers: readonly Receiver[];
+}
+
+export interface Recording {
+  /** Seconds between samples. */
+  interval: number;
+  fields: readonly Field[];
+  /** Times, in seconds. */
+  snapshots: readonly number[];
+  formats: readonly Format[];
+}
+
+/** A job file that has been read and validated. */
+export interface Job {
+  problem: Problem;
+  shots: readonly JobShot[];
+  record: Recording;
+  /** The job file's contents with every default filled in. Saved beside the original, it is the same job. */
+  resolved: Record<string, unknown>;
+  /** What is allowed but doubtful, in words for the user. */
+  warnings: readonly string[];
+}
