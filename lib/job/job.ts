@@ -4,13 +4,22 @@ import type { Receiver, Source } from '../survey/survey.js';
 export const FIELDS = ['displacement', 'velocity', 'acceleration', 'pressure', 'strain'] as const;
 export type Field = (typeof FIELDS)[number];
 
-export const FORMATS = ['npy'] as const;
+export const FORMATS = ['npy', 'segy', 'su', 'vtk'] as const;
 export type Format = (typeof FORMATS)[number];
+
+export const FIBRE_QUANTITIES = ['strain', 'strain-rate'] as const;
+
+/** A straight fibre. Every channel has its `fibre` set. */
+export interface JobFibre {
+  channels: readonly Receiver[];
+  quantity: (typeof FIBRE_QUANTITIES)[number];
+}
 
 export interface JobShot {
   source: Source;
-  /** Shots that share a spread share this array. */
+  /** Shots that share a spread share this array. It may be empty. */
   receivers: readonly Receiver[];
+  fibres: readonly JobFibre[];
 }
 
 export interface Recording {

@@ -1,0 +1,75 @@
+import { dirname } from 'node:path';
+import type { Method } from '../solver/problem.js';
+import type { Context } from './context.js';
+import { parseJobText } from './document.js';
+import { JobFiles, reading } from './files.js';
+import { Findings } from './findings.js';
+import type { Job } from './job.js';
+import { LIMITS } from './limits.js';
+import { planModel } from './model/model.js';
+import type { JobEntry } from './schema/job.js';
+import { readFibres } from './survey/fibres.js';
+import { readSpreads } from './survey/receivers.js';
+import { checkRecording } from './survey/record.js';
+import { readSources } from './survey/shots.js';
+import { readWavelet } from './survey/wavelet.js';
+import { validateJob } from './validate.js';
+
+/** Settings that take the place of the job's own. */
+export interface JobOverrides {
+  method?: Method;
+}
+
+/** Each part is checked even when another has failed, so that one message lists all that is wrong. */
+function assemble(entry: JobEntry, context: Context): Job {
+  const { findings } = context;
+  const plan = planModel(entry.model, context);
+  const grid = plan?.grids.refined;
+  const [wavelet, waveletEntry] = readWavelet(entry.wavelet, context) ?? [];
+  const sources = readSources(entry.shots, grid, context);
+  const spreads = readSpreads(entry.receivers, sources, grid, context);
+  const fibres = grid ? readFibres(entry.fibres, grid, findings) : [];
+  const shots = sources.map((source, index) => ({ source, receivers: spreads[index] ?? [], fibres }));
+  checkRecording(entry, shots, findings);
+  const medium = plan?.build?.();
+  if (!plan || !medium || !wavelet || findings.errorCount > 0) throw findings.failure();
+
+  const { boundaries, solver } = entry;
+  const { duration, ...record } = entry.record;
+  const model = { ...entry.model, origin: plan.grids.whole.origin };
+  return {
+    problem: { medium, boundaries, wavelet, duration, solver },
+    shots,
+    record,
+    resolved: structuredClone({ ...entry, model, wavelet: waveletEntry }),
+    warnings: findings.warnings,
+  };
+}
+
+function readJob(contents: unknown, folder: string, overrides: JobOverrides, findings: Findings): Job {
+  const entry = validateJob(contents, findings);
+  if (!entry) throw findings.failure();
+  const solver = { ...entry.solver, method: overrides.method ?? entry.solver.method };
+  const files = new JobFiles(folder);
+  try {
+    return assemble({ ...entry, solver }, { files, findings });
+  } finally {
+    files.close();
+  }
+}
+
+/** Reads a YAML or JSON job and the files that it names. Rejects with an InputError that lists every fault. */
+export async function loadJob(path: string, overrides: JobOverrides = {}): Promise<Job> {
+  const text = reading(path, () => new JobFiles('.').text(path, LIMITS.jobBytes));
+  const { contents, locate } = parseJobText(text, path);
+  return readJob(contents, dirname(path), overrides, new Findings(locate));
+}
+
+/** The same from what a job file would hold. Its paths are relative to `folder`. */
+export async function jobFromObject(
+  contents: unknown,
+  folder = '.',
+  overrides: JobOverrides = {},
+): Promise<Job> {
+  return readJob(contents, folder, overrides, new Findings());
+}

@@ -1,0 +1,46 @@
+import { InputError } from '../../errors.js';
+import { readWindow, type Span } from '../../formats/stored-array.js';
+import { type Axis, offsetIn } from '../../medium/region.js';
+import type { RockKey } from '../../medium/rock.js';
+import { dimensionOf, unitDoubt, unitFactor } from '../units.js';
+import type { ArrayFile } from './array-file.js';
+import type { Grids } from './grid.js';
+
+/** The greatest finite value, or for a signed property the greatest finite magnitude. */
+export function largestOf(values: ArrayLike<number>, key: RockKey): number {
+  // Negative speeds and densities are null markers, which say nothing of the unit.
+  const signed = key !== 'vp' && key !== 'vs' && key !== 'rho';
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = signed ? Math.abs(values[i]) : values[i];
+    if (value > largest && value < Infinity) largest = value;
+  }
+  return largest;
+}
+
+/** Reads the cropped part of a file into `target`, as [z, x] in SI. */
+export function readCellValues(target: Float32Array, key: RockKey, file: ArrayFile, grids: Grids): void {
+  const { whole, cropped } = grids;
+  const { unit, every = 1 } = file.entry;
+  const span = (axis: Axis): Span => ({
+    first: every * offsetIn(whole, cropped, axis),
+    count: axis === 'x' ? cropped.nx : cropped.nz,
+    step: every,
+  });
+  const transposed = file.fastest === 'z';
+  readWindow(target, file.array, {
+    lines: span(transposed ? 'x' : 'z'),
+    samples: span(file.fastest),
+    transposed,
+  });
+
+  const doubt = unitDoubt(
+    key,
+    largestOf(target, key),
+    unit,
+    (likely) => `{file: ${file.entry.file}, unit: ${likely}}`,
+  );
+  if (doubt) throw new InputError(doubt);
+  const factor = unitFactor(unit, dimensionOf(key));
+  if (factor !== 1) for (let cell = 0; cell < target.length; cell++) target[cell] *= factor;
+}

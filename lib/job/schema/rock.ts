@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { SAMPLE_TYPES } from '../../formats/stored-array.js';
+import { AXES } from '../../medium/region.js';
+import { ROCK_KEYS, type RockKey } from '../../medium/rock.js';
+import { type Dimension, dimensionOf, unitNamed, UNITS } from '../units.js';
+import { mapping, path, real, whole, word } from './parts.js';
+
+export const ARRAY_FORMATS = ['npy', 'npz', 'segy', 'su', 'rsf', 'raw'] as const;
+export type ArrayFormat = (typeof ARRAY_FORMATS)[number];
+
+const MEANINGS: Record<RockKey, string> = {
+  vp: 'P speed along the symmetry axis, in m/s.',
+  vs: 'S speed along the symmetry axis, in m/s.',
+  rho: 'Density, in kg/m³.',
+  epsilon: "Thomsen's ε.",
+  delta: "Thomsen's δ.",
+  tilt: 'Degrees by which the symmetry axis leans from +z towards +x.',
+  c11: 'Stiffness σxx / εxx, in Pa.',
+  c13: 'Stiffness σxx / εzz, in Pa.',
+  c15: 'Stiffness σxx / 2εxz, in Pa.',
+  c33: 'Stiffness σzz / εzz, in Pa.',
+  c35: 'Stiffness σzz / 2εxz, in Pa.',
+  c55: 'Stiffness σxz / 2εxz, in Pa.',
+};
+
+/** A unit of any of these kinds, in any usual spelling. */
+export function unit(...dimensions: Dimension[]): z.ZodType<string> {
+  const respelt = (text: string): string =>
+    dimensions.map((dimension) => unitNamed(text, dimension)).find(Boolean) ?? text;
+  return z.preprocess(
+    (value) => (typeof value === 'string' ? respelt(value) : value),
+    z.enum(dimensions.flatMap((dimension) => Object.keys(UNITS[dimension]))),
+  );
+}
+
+const count = whole(1, 2 ** 31);
+const fileShape = {
+  file: path,
+  format: word(ARRAY_FORMATS).optional().describe("By default, what the file's name or first bytes say."),
+  shape: mapping({ x: count, z: count }).optional().describe('Values along each axis. Raw binary needs it.'),
+  fastest: word(AXES).optional().describe('The axis along which values follow each other in the file.'),
+  axes: z
+    .tuple([word(AXES), word(AXES)])
+    .optional()
+    .describe("A NumPy array's axes. By default [z, x]."),
+  array: z.string().optional().describe("An array's name in a .npz file."),
+  type: word(SAMPLE_TYPES)
+    .optional()
+    .describe('For raw binary (by default float32), or to overrule a SEG-Y header.'),
+  endian: word(['little', 'big']).optional().describe('For raw binary (by default little) and SU.'),
+  skip: whole(0, 2 ** 40)
+    .optional()
+    .describe('Bytes before the values in raw binary.'),
+  every: whole(1, 1000)
+    .optional()
+    .describe('Keep every nth value along both axes. `spacing` is that of those kept.'),
+};
+
+export type FileEntry = z.output<z.ZodObject<typeof fileShape>> & { unit?: string };
+export type Constant = number | { value: number; unit: string };
+
+function shapeOf<Value>(
+  schema: (key: RockKey) => z.ZodType<Value>,
+): Record<RockKey, z.ZodOptional<z.ZodType<Value>>> {
+  const entries = ROCK_KEYS.map((key) => [key, schema(key).optional().describe(MEANINGS[key])]);
+  return Object.fromEntries(entries) as Record<RockKey, z.ZodOptional<z.ZodType<Value>>>;
+}
+
+const measured = (key: RockKey): z.ZodType<Constant> =>
+  mapping({ value: real, unit: unit(dimensionOf(key)) });
+
+/** The keys of one rock. */
+export const uniformRockShape = shapeOf<Constant>((key) => z.union([real, measured(key)]));
+
+/** The keys of rock that may vary from cell to cell. */
+export const cellRockShape = shapeOf<Constant | string | FileEntry>((key) =>
+  z.union([real, path, mapping({ ...fileShape, unit: unit(dimensionOf(key)).optional() }), measured(key)]),
+);

@@ -1,0 +1,43 @@
+import { memoryLimit } from '../../memory.js';
+import { sampleCount } from '../../survey/survey.js';
+import { grouped, figure } from '../../wording.js';
+import type { Findings } from '../findings.js';
+import type { JobShot } from '../job.js';
+import { LIMITS } from '../limits.js';
+import type { JobEntry } from '../schema/job.js';
+
+/** Checks that the times asked for make sense together, and that there is something to record. */
+export function checkRecording(job: JobEntry, shots: readonly JobShot[], findings: Findings): void {
+  const { duration, interval, snapshots, fields } = job.record;
+  const samples = sampleCount(duration, interval);
+  const receivers = shots.reduce((most, shot) => Math.max(most, shot.receivers.length), 0);
+  const bytes = 4 * samples * receivers * fields.length;
+  if (samples < 2) {
+    findings.error(
+      ['record', 'interval'],
+      `is longer than the duration, ${duration} s. Both are in seconds.`,
+    );
+  } else if (samples > LIMITS.samples) {
+    findings.error(
+      ['record', 'interval'],
+      `gives ${grouped(samples)} samples a trace, past the limit of ${grouped(LIMITS.samples)}. ` +
+        'Lengthen it, or shorten the duration. Both are in seconds.',
+    );
+  } else if (bytes > memoryLimit()) {
+    findings.error(
+      ['record'],
+      `one shot's traces need at least ${figure(bytes / 1e9, 3)} GB, which does not fit in memory. ` +
+        'Record fewer receivers, samples or fields.',
+    );
+  }
+  snapshots.forEach((time, index) => {
+    if (time <= duration) return;
+    findings.error(
+      ['record', 'snapshots', index],
+      `${time} s is after the end. Raise the duration from ${duration} s.`,
+    );
+  });
+  if (job.receivers.length + job.fibres.length + snapshots.length === 0) {
+    findings.error(['receivers'], 'nothing would be recorded. Add receivers, fibres or snapshots.');
+  }
+}

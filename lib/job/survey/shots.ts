@@ -1,0 +1,50 @@
+import type { Grid } from '../../medium/medium.js';
+import type { Source } from '../../survey/survey.js';
+import { grouped } from '../../wording.js';
+import type { Context } from '../context.js';
+import type { KeyPath } from '../findings.js';
+import { LIMITS } from '../limits.js';
+import { mechanismFault, sourceShape } from '../schema/source.js';
+import type { ShotEntry } from '../schema/survey.js';
+import { outsideMessage, POSITION_REMEDY, within, writtenPoints } from './places.js';
+
+function entrySources(entry: ShotEntry, path: KeyPath, context: Context): Source[] | undefined {
+  const mechanism = Object.fromEntries(Object.entries(entry).filter(([key]) => key in sourceShape));
+  return writtenPoints(entry, path, context)?.map((point) => ({ ...point, ...mechanism }));
+}
+
+/** Every shot's source, in order. Positions are checked when the grid is known. */
+export function readSources(
+  entries: readonly ShotEntry[],
+  grid: Grid | undefined,
+  context: Context,
+): Source[] {
+  const { findings } = context;
+  const all: Source[] = [];
+  for (const [index, entry] of entries.entries()) {
+    const path = ['shots', index];
+    const sources = entrySources(entry, path, context) ?? [];
+    if (all.length + sources.length > LIMITS.shots) {
+      findings.error(
+        path,
+        `takes the job past the limit of ${grouped(LIMITS.shots)} shots. Split the survey.`,
+      );
+      break;
+    }
+    const silent = sources.map(mechanismFault).find(Boolean);
+    if (silent) findings.error(path, silent);
+    const outside: Source[] = [];
+    for (const source of sources) {
+      const point = grid ? within(grid, source) : source;
+      if (point) all.push({ ...source, ...point });
+      else outside.push(source);
+    }
+    if (grid && outside.length > 0) {
+      findings.error(
+        path,
+        `${outsideMessage(grid, outside[0], outside.length, sources.length)} ${POSITION_REMEDY}`,
+      );
+    }
+  }
+  return all;
+}

@@ -1,0 +1,114 @@
+import type { RockKey } from '../medium/rock.js';
+import { figure } from '../wording.js';
+
+const FOOT = 0.3048;
+
+/** What each unit is in SI, or in degrees. The first of a kind is the default. */
+export const UNITS = {
+  speed: { 'm/s': 1, 'km/s': 1000, 'ft/s': FOOT },
+  /** In s/m. */
+  slowness: { 's/m': 1, 'us/m': 1e-6, 'us/ft': 1e-6 / FOOT, 's/km': 1e-3 },
+  density: { 'kg/m3': 1, 'g/cm3': 1000 },
+  stiffness: { Pa: 1, MPa: 1e6, GPa: 1e9 },
+  angle: { degrees: 1, radians: 180 / Math.PI },
+  ratio: { fraction: 1, percent: 0.01 },
+  length: { m: 1, km: 1000, cm: 0.01, mm: 0.001, ft: FOOT },
+  time: { s: 1, ms: 1e-3, us: 1e-6 },
+} satisfies Record<string, Record<string, number>>;
+
+export type Dimension = keyof typeof UNITS;
+
+/** Other spellings, in lower case and without punctuation. */
+const ALIASES: Record<string, string[]> = {
+  'm/s': ['msec', 'mps', 'ms1'],
+  'km/s': ['kmsec', 'kms1'],
+  'ft/s': ['fs', 'ftsec', 'fps'],
+  'us/m': ['usecm', 'uspm'],
+  'us/ft': ['usf', 'usecft', 'usecf', 'uspf'],
+  'kg/m3': ['km3'],
+  'g/cm3': ['gcc', 'gc3', 'gmcc', 'gmcm3', 'grcc', 'grcm3'],
+  degrees: ['deg', 'degree'],
+  radians: ['rad', 'radian'],
+  percent: ['%'],
+  m: ['metre', 'metres', 'meter', 'meters'],
+  ft: ['f', 'feet', 'foot'],
+  s: ['sec', 'second', 'seconds'],
+  ms: ['msec', 'millisecond', 'milliseconds'],
+  us: ['usec', 'microsecond', 'microseconds'],
+};
+
+/** The unit that `text` spells, as in G/CC, g/cm³, µs/ft or m_s. */
+export function unitNamed(text: string, dimension: Dimension): string | undefined {
+  const bare = (name: string): string =>
+    name
+      .normalize('NFKC')
+      .toLowerCase()
+      .replaceAll('μ', 'u')
+      .replace(/[\s/_^.*·−-]/g, '');
+  const wanted = bare(text);
+  return Object.keys(UNITS[dimension]).find(
+    (unit) => bare(unit) === wanted || ALIASES[unit]?.includes(wanted),
+  );
+}
+
+export function unitFactor(unit: string | undefined, dimension: Dimension): number {
+  return unit === undefined ? 1 : (UNITS[dimension] as Record<string, number>)[unit];
+}
+
+export function dimensionOf(key: RockKey): Dimension {
+  if (key === 'vp' || key === 'vs') return 'speed';
+  if (key === 'epsilon' || key === 'delta') return 'ratio';
+  return key === 'rho' ? 'density' : key === 'tilt' ? 'angle' : 'stiffness';
+}
+
+/** When the largest value is in this range, it is far more likely to be in this unit than in SI. */
+const LOOKS_LIKE: Partial<Record<Dimension | RockKey, [from: number, to: number, unit: string][]>> = {
+  vp: [
+    [0, 30, 'km/s'],
+    [10_000, 100_000, 'ft/s'],
+  ],
+  vs: [
+    [0, 10, 'km/s'],
+    [6_500, 100_000, 'ft/s'],
+  ],
+  density: [[0, 30, 'g/cm3']],
+  stiffness: [
+    [0, 1e3, 'GPa'],
+    [1e3, 1e6, 'MPa'],
+  ],
+  // These may be anything down to rounding noise about zero.
+  c13: [[1e-2, 1e3, 'GPa']],
+  c15: [[1e-2, 1e2, 'GPa']],
+  c35: [[1e-2, 1e2, 'GPa']],
+  ratio: [[3, 300, 'percent']],
+};
+
+/** More than any solid has, in SI. */
+const IMPOSSIBLE: Partial<Record<Dimension, number>> = { speed: 30_000, density: 30_000, stiffness: 5e12 };
+
+/**
+ * Why values cannot be taken at their word, if they cannot. `largest` is the greatest magnitude among them as
+ * they were written, and `declare` shows how to give a unit.
+ */
+export function unitDoubt(
+  key: RockKey,
+  largest: number,
+  unit: string | undefined,
+  declare: (unit: string) => string,
+): string | undefined {
+  const dimension = dimensionOf(key);
+  const [standard] = Object.keys(UNITS[dimension]);
+  const ranges = unit === undefined ? (LOOKS_LIKE[key] ?? LOOKS_LIKE[dimension]) : undefined;
+  const likely = ranges?.find(([from, to]) => largest > from && largest <= to)?.[2];
+  if (likely) {
+    return (
+      `the largest value is ${figure(largest, 6)}, which looks like ${likely}. ` +
+      `Say so with \`${declare(likely)}\`, or confirm \`unit: ${standard}\`.`
+    );
+  }
+  if (largest * unitFactor(unit, dimension) <= (IMPOSSIBLE[dimension] ?? Infinity)) return undefined;
+  return (
+    `the largest value is ${figure(largest, 6)} ${unit ?? standard}, which no solid has. ` +
+    "Check the unit, and a file's byte order, type and null values."
+  );
+}

@@ -1,0 +1,77 @@
+import { grouped, figure } from '../wording.js';
+import type { Grid } from './medium.js';
+
+/** Why a description of rock cannot be used. */
+export interface Fault {
+  /** The property to blame, when one can be singled out. */
+  key?: string;
+  message: string;
+  /** For water that lies on top of rock: the depth at which it ends. */
+  seabed?: number;
+}
+
+/** A way for a cell to be wrong. Its words complete "3 cells have …". */
+export interface Flaw {
+  key?: string;
+  has: string;
+  remedy: string;
+  water?: boolean;
+}
+
+/** How many cells have a flaw, the first of them, and the box around them all. */
+interface Tally {
+  count: number;
+  first: number;
+  left: number;
+  right: number;
+  last: number;
+}
+
+/** Gathers flawed cells, in the order of their storage, into one fault for each flaw. */
+export class FlawedCells {
+  private readonly tallies = new Map<Flaw, Tally>();
+
+  /** Without a grid, the cell stands for a uniform rock and has no position. */
+  constructor(private readonly grid?: Grid) {}
+
+  add(flaw: Flaw, cell: number): void {
+    const column = cell % (this.grid?.nx ?? 1);
+    const tally = this.tallies.get(flaw);
+    if (!tally) {
+      this.tallies.set(flaw, { count: 1, first: cell, left: column, right: column, last: cell });
+      return;
+    }
+    tally.count++;
+    tally.left = Math.min(tally.left, column);
+    tally.right = Math.max(tally.right, column);
+    tally.last = cell;
+  }
+
+  faults(): Fault[] {
+    const { grid } = this;
+    return [...this.tallies].map(([flaw, tally]) =>
+      grid
+        ? locate(grid, flaw, tally)
+        : { key: flaw.key, message: `the rock has ${flaw.has}. ${flaw.remedy}` },
+    );
+  }
+}
+
+function locate({ nx, nz, dx, dz, origin }: Grid, flaw: Flaw, tally: Tally): Fault {
+  const { key, has, remedy } = flaw;
+  const top = Math.floor(tally.first / nx);
+  const bottom = Math.floor(tally.last / nx) + 1;
+  const x = (column: number): string => figure(origin.x + column * dx);
+  const z = (row: number): string => figure(origin.z + row * dz);
+  const cells = tally.count === 1 ? '1 cell has' : `${grouped(tally.count)} cells have`;
+  if (flaw.water && top === 0 && bottom < nz && tally.count > 1) {
+    const message = `${cells} ${has}, all above z = ${z(bottom)} m. ${remedy}`;
+    return { key, message, seabed: origin.z + bottom * dz };
+  }
+  const first = `at x = ${x(tally.first % nx)} m, z = ${z(top)} m`;
+  const box = `within x = ${x(tally.left)} to ${x(tally.right + 1)} m and z = ${z(top)} to ${z(bottom)} m`;
+  return {
+    key,
+    message: `${cells} ${has}, ${tally.count === 1 ? first : `${box}, the first ${first}`}. ${remedy}`,
+  };
+}

@@ -1,0 +1,34 @@
+import type { Grid, Medium, Point } from './medium.js';
+import { fieldRows, type RandomField } from './random-field.js';
+import { cellsIn, offsetIn, type Region } from './region.js';
+import { scaleStiffness } from './stiffness.js';
+
+/** With g a random field of variance 1, speeds are multiplied by exp(strength g) and rho by exp(density g). */
+export interface Heterogeneity extends Omit<RandomField, 'correlation'> {
+  /** Metres. */
+  correlation: Point;
+  strength: number;
+  density: number;
+  region?: Region;
+}
+
+/** Keeps each cell's vp/vs and anisotropy. The field is that of the `whole` grid, whatever the crop. */
+export function addHeterogeneity(medium: Medium, heterogeneity: Heterogeneity, whole: Grid): void {
+  const { grid } = medium;
+  const { correlation, strength, density, region } = heterogeneity;
+  const { x0, x1, z0, z1 } = cellsIn(grid, region);
+  if (x0 >= x1 || z0 >= z1) return;
+  const left = offsetIn(whole, grid, 'x');
+  const top = offsetIn(whole, grid, 'z');
+  const rowAt = fieldRows(
+    { ...heterogeneity, correlation: { x: correlation.x / grid.dx, z: correlation.z / grid.dz } },
+    { x0: left + x0, x1: left + x1, z0: top + z0, z1: top + z1 },
+  );
+  for (let iz = z0; iz < z1; iz++) {
+    const row = rowAt(top + iz);
+    for (let i = 0, cell = iz * grid.nx + x0; i < row.length; i++, cell++) {
+      scaleStiffness(medium, cell, Math.exp((2 * strength + density) * row[i]));
+      if (density !== 0) medium.rho[cell] *= Math.exp(density * row[i]);
+    }
+  }
+}
