@@ -3,7 +3,7 @@ import type { Axis } from './axes.js';
 import { strokeThrough } from './chart.js';
 import { clipLevel, INK, LINE_COLOURS, peak, waveScale } from './colours.js';
 import { type Figure, type Panel, paintRaster } from './figure.js';
-import { rounded } from './numbers.js';
+import { withUnit } from './numbers.js';
 import { resizeAndTranspose } from './raster.js';
 
 export interface Gather {
@@ -99,7 +99,7 @@ export function gatherFigure(title: string, gathers: readonly Gather[]): Figure 
   const panels = gathers.map((gather) =>
     gather.receivers.length > WIGGLES
       ? imagePanel(gather)
-      : wigglePanel(`${gather.name}, peak ${rounded(peak(gather.values))} ${gather.unit}`, gather),
+      : wigglePanel(`${gather.name}, peak ${withUnit(peak(gather.values), gather.unit)}`, gather),
   );
   return { title, columns: panels.length > 4 ? 3 : 2, panels, width: 420, height: 420 };
 }

@@ -1,6 +1,6 @@
 /** Numbers as people read them, for labels and messages. */
 
-const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
+const PREFIXES = ['µ', 'm', '', 'k', 'M', 'G', 'T'];
 
 /** Rounded to some significant digits, with thousands separated. */
 export function rounded(value: number, digits = 3): string {
@@ -13,11 +13,6 @@ export function percent(fraction: number): string {
   return `${rounded(100 * fraction, 2)}%`;
 }
 
-/** `1 shot`, `1,200 shots`. */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 export function timeSpan(seconds: number): string {
   if (seconds < 99.5) return `${rounded(seconds, 2)} s`;
   const minutes = Math.round(seconds / 60);
@@ -27,7 +22,7 @@ export function timeSpan(seconds: number): string {
 
 export function byteSize(bytes: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log10(bytes) / 3)));
-  return `${rounded(bytes / 1000 ** power, 2)} ${PREFIXES[6 + power]}B`;
+  return `${rounded(bytes / 1000 ** power, 2)} ${PREFIXES[2 + power]}B`;
 }
 
 export function powerOfTen(exponent: number): string {
@@ -35,13 +30,21 @@ export function powerOfTen(exponent: number): string {
   return `10${raised.join('')}`;
 }
 
-/** A multiple of `unit` in which numbers up to `size` are short: 3e-12 m gives pm, and the factor 1e-12. */
+/** A multiple of `unit` in which numbers up to `size` are short: 3e-6 m gives µm, and the factor 1e-6. */
 export function convenientUnit(size: number, unit: string): { unit: string; factor: number } {
   if (size === 0 || (size >= 0.1 && size < 1e5)) return { unit, factor: 1 };
   const power = Math.floor(Math.log10(size) / 3);
-  const prefix = /^(m|s|Pa|Hz)(\/|$)/.test(unit) ? PREFIXES[6 + power] : undefined;
+  const prefix = /^(m|s|Pa|Hz)(\/|$)/.test(unit) ? PREFIXES[2 + power] : undefined;
   return {
     unit: prefix === undefined ? `${powerOfTen(3 * power)} ${unit}`.trim() : prefix + unit,
     factor: 1000 ** power,
   };
+}
+
+/** `0.7 s`, `2 ms`, `3 × 10⁻¹² m`. */
+export function withUnit(value: number, unit: string, digits = 3): string {
+  if (unit === '') return rounded(value, digits);
+  const convenient = convenientUnit(Math.abs(value), unit);
+  const times = convenient.unit.startsWith('10') ? '× ' : '';
+  return `${rounded(value / convenient.factor, digits)} ${times}${convenient.unit}`;
 }

@@ -1,0 +1,29 @@
+import type { Argv } from 'yargs';
+import { writeAtomically } from '../lib/atomic.js';
+import { loadJob } from '../lib/job/load.js';
+import { figurePng } from '../lib/report/figure.js';
+import { modelFigure } from '../lib/report/model-figure.js';
+import { checkFacts, checkJob } from '../lib/run/check.js';
+import { surveyPoints } from '../lib/run/geometry.js';
+import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
+import { PICTURE_OPTION, picturePath } from './picture.js';
+import { printResult, table, warn } from './print.js';
+
+export function checkCommand(cli: Argv): Argv {
+  return cli.command(
+    'check <job>',
+    'Validate and preview a job without running it',
+    (command) =>
+      command
+        .positional('job', JOB_ARGUMENT)
+        .options({ ...PICTURE_OPTION, ...METHOD_OPTION, ...RUNTIME_OPTIONS }),
+    async (args) => {
+      const job = await loadJob(args.job, { method: args.method });
+      const check = checkJob(job);
+      const picture = await picturePath(args.out, args.job, 'check');
+      await writeAtomically(picture, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
+      printResult(args.json, { ...check, picture }, table([...checkFacts(job, check), ['Picture', picture]]));
+      check.warnings.forEach(warn);
+    },
+  );
+}

@@ -1,0 +1,40 @@
+import type { Argv } from 'yargs';
+import { percent } from '../lib/report/numbers.js';
+import { type Comparison, compareResults } from '../lib/run/compare.js';
+import { formatShots } from '../lib/run/selection.js';
+import { OUTPUT_OPTIONS } from './options.js';
+import { printResult, table, warn } from './print.js';
+
+const share = (difference: number): string =>
+  Number.isFinite(difference) ? percent(difference) : 'undefined: the reference is zero';
+
+function describe({ fields, gathers, snapshots, shots }: Comparison, reference: string): string {
+  const rows = Object.entries({ ...fields, ...gathers, ...(snapshots === undefined ? {} : { snapshots }) });
+  const lines = rows.map(([name, difference]) => [name, share(difference)]);
+  const worst = shots.reduce((a, b) => ((b.traces ?? 0) > (a.traces ?? 0) ? b : a));
+  if (shots.length > 1 && worst.traces)
+    lines.push(['worst shot', `${share(worst.traces)} (shot ${worst.shot})`]);
+  const which = `${shots.length > 1 ? 'shots' : 'shot'} ${formatShots(shots.map(({ shot }) => shot))}`;
+  return `Relative L2 difference from ${reference}, over ${which}\n${table(lines)}`;
+}
+
+export function compareCommand(cli: Argv): Argv {
+  return cli.command(
+    'compare <results> <reference>',
+    'Relative L2 difference of two folders of results',
+    (command) =>
+      command
+        .positional('results', { type: 'string', demandOption: true, describe: 'The folder to judge' })
+        .positional('reference', {
+          type: 'string',
+          demandOption: true,
+          describe: 'The folder to judge it by',
+        })
+        .options(OUTPUT_OPTIONS),
+    async (args) => {
+      const comparison = await compareResults(args.results, args.reference);
+      for (const reason of comparison.skipped) warn(`Not compared: ${reason}.`);
+      printResult(args.json, comparison, describe(comparison, args.reference));
+    },
+  );
+}

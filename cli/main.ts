@@ -1,0 +1,44 @@
+#!/usr/bin/env node
+import yargs from 'yargs';
+import { hideBin } from 'yargs/helpers';
+import { InputError } from '../lib/errors.js';
+import { VERSION } from '../lib/version.js';
+import { checkCommand } from './check.js';
+import { compareCommand } from './compare.js';
+import { say } from './print.js';
+
+const COMMANDS = [checkCommand, compareCommand];
+
+/** Faults of the program itself, which are no use to report without their stack. */
+const BUGS = [TypeError, RangeError, ReferenceError];
+
+const cli = yargs(hideBin(process.argv))
+  .scriptName('gmsfem')
+  .usage('Elastic waves in finely structured rock.\n\n$0 <command> --help describes a command.')
+  .version(VERSION)
+  .alias('help', 'h')
+  .locale('en')
+  .wrap(Math.min(110, process.stdout.columns || 110))
+  .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })
+  .strict()
+  .demandCommand(1, 'Name a command.')
+  .recommendCommands()
+  .fail((message, error) => {
+    throw message ? new InputError(`${message}\nSee gmsfem --help.`) : error;
+  });
+
+// A reader that has gone away, such as `head`, is no reason to abandon a run.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
+try {
+  for (const register of COMMANDS) register(cli);
+  await cli.parseAsync();
+} catch (thrown) {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  say(BUGS.some((kind) => error instanceof kind) ? String(error.stack) : error.message);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}

@@ -1,0 +1,81 @@
+/** How far the tuned element's waves are from true ones, from the Fourier symbols of its stiffness and mass. */
+import type { Rock } from '../medium/medium.js';
+import { speeds } from '../medium/speeds.js';
+
+/** A cell's sides, in metres. */
+export interface Cell {
+  dx: number;
+  dz: number;
+}
+
+/** Frequencies in Hz, each with its share of a signal's energy. */
+export type EnergySpectrum = readonly { frequency: number; share: number }[];
+
+/** Directions every 15° of a half turn. */
+const ANGLES = Array.from({ length: 12 }, (_, k) => (k * Math.PI) / 12);
+
+/**
+ * A Rayleigh wave's relative error in frequency over (k h)², with k the S wavenumber. The interior's errors
+ * nearly cancel and the surface's do not. Fitted to half-spaces with vp/vs from 1.5 to 4.
+ */
+const SURFACE_DISPERSION = 0.025;
+
+/** The smaller eigenvalue of the Christoffel matrix of the wavevector (kx, kz): ρω² of the S wave. */
+function shearEigenvalue({ c11, c13, c15, c33, c35, c55 }: Rock, kx: number, kz: number): number {
+  const xx = c11 * kx * kx + 2 * c15 * kx * kz + c55 * kz * kz;
+  const zz = c55 * kx * kx + 2 * c35 * kx * kz + c33 * kz * kz;
+  const xz = c15 * kx * kx + (c13 + c55) * kx * kz + c35 * kz * kz;
+  return (xx + zz) / 2 - Math.hypot((xx - zz) / 2, xz);
+}
+
+/** The relative error in the frequency of a plane S wave. It is infinite if the grid cannot carry the wave. */
+function planeWaveError(rock: Rock, { dx, dz }: Cell, omega: number, angle: number): number {
+  const k = omega / Math.sqrt(shearEigenvalue(rock, Math.cos(angle), Math.sin(angle)) / rock.rho);
+  const a = (k * dx * Math.cos(angle)) / 2;
+  const b = (k * dz * Math.sin(angle)) / 2;
+  if (Math.max(Math.abs(a), Math.abs(b)) > Math.PI / 2) return Infinity;
+  // One-point quadrature sees the gradient at the cell's centre, and the hourglass term adds to both components.
+  const centre = shearEigenvalue(
+    rock,
+    (2 * Math.sin(a) * Math.cos(b)) / dx,
+    (2 * Math.cos(a) * Math.sin(b)) / dz,
+  );
+  const kappa = ((rock.c11 + rock.c33 - 2 * rock.c13) * (dx / dz + dz / dx)) / 24;
+  const hourglass = (kappa * (4 * Math.sin(a) * Math.sin(b)) ** 2) / (dx * dz);
+  // M over the lumped mass L. The fine solver's inverse is L⁻¹ (2L − M) L⁻¹.
+  const mass = (1 - Math.sin(a) ** 2 / 3) * (1 - Math.sin(b) ** 2 / 3);
+  return Math.sqrt(((centre + hourglass) * (2 - mass)) / rock.rho) / omega - 1;
+}
+
+/** The relative L2 error of a signal whose phase at each frequency is off by ω × `time` × `drift(ω)`. */
+function signalError(spectrum: EnergySpectrum, time: number, drift: (omega: number) => number): number {
+  const squared = spectrum.reduce((sum, { frequency, share }) => {
+    const omega = 2 * Math.PI * frequency;
+    // |exp(iφ) − 1|² is φ² at first, and averages 2 once the phase is lost.
+    return sum + share * Math.min(2, (omega * time * drift(omega)) ** 2);
+  }, 0);
+  return Math.sqrt(squared);
+}
+
+/** The relative L2 error of S waves in all directions after `time` seconds. P waves, being longer, do better. */
+export function bodyWaveError(rock: Rock, cell: Cell, spectrum: EnergySpectrum, time: number): number {
+  const errors = ANGLES.map((angle) =>
+    signalError(spectrum, time, (omega) => planeWaveError(rock, cell, omega, angle)),
+  );
+  return Math.hypot(...errors) / Math.sqrt(ANGLES.length);
+}
+
+/** The same for a wave along a free surface. */
+export function surfaceWaveError(
+  rock: Rock,
+  { dx, dz }: Cell,
+  spectrum: EnergySpectrum,
+  time: number,
+): number {
+  const { slow } = speeds(rock);
+  return signalError(
+    spectrum,
+    time,
+    (omega) => (SURFACE_DISPERSION * omega ** 2 * (dx * dx + dz * dz)) / (2 * slow ** 2),
+  );
+}

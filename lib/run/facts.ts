@@ -1,0 +1,63 @@
+/** A job and its run in a few lines, for the terminal and the report alike. */
+import type { Job } from '../job/job.js';
+import { extremes } from '../report/colours.js';
+import type { Fact } from '../report/html.js';
+import { rounded, timeSpan, withUnit } from '../report/numbers.js';
+import { SIDES } from '../solver/problem.js';
+import { sampleCount } from '../survey/survey.js';
+import { waveletBand } from '../survey/wavelet.js';
+import { counted } from '../wording.js';
+import type { RunRecord } from './layout.js';
+import { formatShots } from './selection.js';
+
+export function span(min: number, max: number, digits: number): string {
+  return [...new Set([rounded(min, digits), rounded(max, digits)])].join(' to ');
+}
+
+export function jobFacts({ problem, shots, record }: Job): Fact[] {
+  const { nx, nz, dx, dz, origin } = problem.medium.grid;
+  const band = waveletBand(problem.wavelet);
+  const { min, max } = extremes(shots.map((shot) => shot.receivers.length));
+  const recorders = [
+    ...(max > 0 ? [`${span(min, max, 9)} receiver${max === 1 ? '' : 's'}`] : []),
+    ...shots[0].fibres.map(({ channels }) => `a fibre of ${counted(channels.length, 'channel')}`),
+  ];
+  const samples = counted(sampleCount(problem.duration, record.interval), 'sample');
+  return [
+    ['Grid', `${nx} × ${nz} cells (x × z) of ${rounded(dx, 5)} × ${rounded(dz, 5)} m`],
+    ['Extent', `x ${span(origin.x, origin.x + nx * dx, 8)} m, z ${span(origin.z, origin.z + nz * dz, 8)} m`],
+    ['Boundaries', SIDES.map((side) => `${side} ${problem.boundaries[side]}`).join(', ')],
+    ['Wavelet', `peak at ${withUnit(band.peak, 'Hz')}, negligible above ${withUnit(band.highest, 'Hz')}`],
+    ['Survey', [counted(shots.length, 'shot'), ...recorders].join(', ')],
+    ['Record', `${record.fields.join(', ')}: ${samples}, every ${withUnit(record.interval, 's', 6)}`],
+  ];
+}
+
+export function runFacts(run: RunRecord): Fact[] {
+  const { basis, seconds, shots } = run;
+  const facts: Fact[] = [
+    [
+      'Solver',
+      `${run.method}, ${counted(run.unknowns, 'unknown')}, time step ${withUnit(run.timeStep, 's')}`,
+    ],
+  ];
+  if (basis) {
+    const { elements, coarseCells, functions, tiles } = basis;
+    facts.push([
+      'Basis',
+      `${elements.x} × ${elements.z} elements of ${coarseCells.x} × ${coarseCells.z} cells, ` +
+        `${span(functions.min, functions.max, 9)} functions each (mean ${rounded(functions.mean)}); ` +
+        `${counted(tiles.built, 'tile')} built, ${tiles.reused} reused`,
+    ]);
+  }
+  const stepping = `${timeSpan(seconds.stepping)} stepping ${counted(shots.modelled.length, 'shot')}`;
+  facts.push(
+    ['Machine', `${counted(run.threads, 'thread')}, ${run.kernels} kernels (${run.instructions})`],
+    ['Time', `${timeSpan(seconds.total)}: ${timeSpan(seconds.basis)} preparing, ${stepping}`],
+    [
+      'Finished',
+      `${shots.finished.length} of ${counted(shots.count, 'shot')}: ${formatShots(shots.finished)}`,
+    ],
+  );
+  return facts;
+}

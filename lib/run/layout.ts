@@ -1,0 +1,136 @@
+/** The names in a folder of results, and the records that describe them. */
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { UNFINISHED, writeAtomically } from '../atomic.js';
+import { InputError } from '../errors.js';
+import { decodeNpy } from '../formats/npy.js';
+import type { Grid } from '../medium/medium.js';
+import type { SolverFigures } from '../solver/solver.js';
+import type { Receiver, Source } from '../survey/survey.js';
+import { GATHER_NAME } from './gathers.js';
+
+/** Raised whenever results change so that an older reader would misread them. */
+export const RESULTS_VERSION = 1;
+
+export const RUN_FILES = {
+  /** Says whose results these are. Written before any of them. */
+  owner: '.gmsfem.json',
+  run: 'run.json',
+  report: 'report.html',
+  model: 'model.png',
+};
+
+export const SHOT_FILES = {
+  /** Written last: a shot is finished if and only if it is there. */
+  record: 'shot.json',
+  gathers: 'gathers.png',
+  animation: 'wavefield.gif',
+  series: 'snapshots.vtk.series',
+};
+
+export const shotFolder = (number: number): string => `shot-${String(number).padStart(4, '0')}`;
+export const snapshotStem = (index: number): string => `snapshot-${String(index + 1).padStart(4, '0')}`;
+
+export const SHOT_FOLDER = /^shot-(\d{4,})$/;
+const SHOT_ARRAY = new RegExp(`^((${GATHER_NAME})\\.(npy|sgy|su)|snapshot-\\d{4,}\\.(npy|vtk|png))$`);
+
+/** Whether a run could have left a file of this name, finished or not, in the top folder or in a shot's. */
+export function isResultFile(name: string, level: 'run' | 'shot'): boolean {
+  const finished = name.replace(UNFINISHED, '');
+  if (level === 'run') return Object.values(RUN_FILES).includes(finished);
+  return Object.values(SHOT_FILES).includes(finished) || SHOT_ARRAY.test(finished);
+}
+
+export type RunFigures = SolverFigures & { seconds: { total: number } };
+
+/** The contents of run.json. */
+export interface RunRecord extends RunFigures {
+  gmsfem: string;
+  name: string;
+  method: string;
+  grid: Grid;
+  /** How many the job has, which are in the folder, and which of those the figures are about. */
+  shots: { count: number; finished: readonly number[]; modelled: readonly number[] };
+  warnings: readonly string[];
+  job: Record<string, unknown>;
+}
+
+/** The contents of shot.json. */
+export interface ShotRecord {
+  shot: number;
+  source: Source;
+  grid: Grid;
+  interval: number;
+  samples: number;
+  /** `spread` names the gather's entry in `spreads`. */
+  gathers: { name: string; field: string; unit: string; peak: number; spread: string }[];
+  spreads: Record<string, readonly Receiver[]>;
+  snapshots: { name: string; time: number }[];
+  pictures: string[];
+}
+
+export type Versioned<T> = T & { format: string; version: number };
+
+export function versioned<T>(kind: 'owner' | 'run' | 'shot', record: T): Versioned<T> {
+  return { format: `gmsfem-${kind}`, version: RESULTS_VERSION, ...record };
+}
+
+export function writeRecord(path: string, record: Versioned<unknown>): Promise<void> {
+  return writeAtomically(path, `${JSON.stringify(record, null, 2)}\n`);
+}
+
+/** Gives nothing if the file is absent. */
+export async function readRecord<T>(path: string, kind: 'owner' | 'run' | 'shot'): Promise<T | undefined> {
+  let record: Partial<Versioned<unknown>> | null = null;
+  try {
+    record = JSON.parse(await readFile(path, 'utf8'));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  if (record?.format !== `gmsfem-${kind}`) {
+    throw new InputError(
+      `${path} is damaged, or was not written by gmsfem. Run the job again with --overwrite.`,
+    );
+  }
+  if (record.version !== RESULTS_VERSION) {
+    throw new InputError(
+      `${path} has format version ${record.version}, and this gmsfem reads version ${RESULTS_VERSION}. ` +
+        'Use the gmsfem that wrote it, or run the job again with --overwrite.',
+    );
+  }
+  return record as T;
+}
+
+export function readShot(folder: string, number: number): Promise<ShotRecord | undefined> {
+  return readRecord(join(folder, shotFolder(number), SHOT_FILES.record), 'shot');
+}
+
+/** One of a shot's arrays, which its record says has this shape. */
+export async function readShotArray(
+  folder: string,
+  number: number,
+  name: string,
+  shape: number[],
+): Promise<Float32Array> {
+  const path = join(folder, shotFolder(number), `${name}.npy`);
+  try {
+    const array = decodeNpy(await readFile(path));
+    if (array.shape.join() === shape.join()) return array.values;
+    throw new InputError(`its shape is [${array.shape.join(', ')}], not [${shape.join(', ')}].`);
+  } catch (error) {
+    const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    if (!missing && !(error instanceof InputError)) throw error;
+    const fault = missing ? 'is missing.' : `is damaged: ${(error as Error).message}`;
+    throw new InputError(`${path} ${fault} Running shot ${number} again makes it anew.`);
+  }
+}
+
+/** The finished shots in a folder, in order and one at a time, so that memory does not grow with their number. */
+export async function* finishedShots(folder: string): AsyncGenerator<ShotRecord> {
+  const numbers = (await readdir(folder)).flatMap((name) => SHOT_FOLDER.exec(name)?.[1] ?? []).map(Number);
+  for (const number of numbers.sort((a, b) => a - b)) {
+    const record = await readShot(folder, number);
+    if (record) yield record;
+  }
+}

@@ -1,0 +1,160 @@
+/** Whether a job's cells are fine enough for its waves. This error is the grid's, so every solver has it. */
+import type { Job } from '../job/job.js';
+import { type Medium, type Point, type Rock, rockAt } from '../medium/medium.js';
+import { speeds } from '../medium/speeds.js';
+import { SIDES } from '../solver/problem.js';
+import { waveletAt, waveletBand } from '../survey/wavelet.js';
+import { bodyWaveError, type EnergySpectrum, surfaceWaveError } from './dispersion.js';
+import { shotRequest } from './gathers.js';
+
+/** The error that the suggested `refine` gets below. */
+export const RESOLVED = 0.02;
+
+export interface Resolution {
+  /** The slowest S velocity in which the waves spend much time, in m/s. */
+  slowest: number;
+  /** Along a cell's longer side, for that velocity and the wavelet's peak frequency. */
+  cellsPerWavelength: number;
+  /** How long the waves travel, in seconds. */
+  travelTime: number;
+  /** The relative L2 error to expect after that time. */
+  error: number;
+  /** Which waves set it. */
+  waves: 'body' | 'surface';
+  /** The `model.refine` at which the error is small, and the error there. */
+  cure: { refine: number; error: number };
+}
+
+interface Patch {
+  rock: Rock;
+  slow: number;
+}
+
+/** Cells along a patch's side. Every other one is looked at. */
+const PATCH = 9;
+const PATCHES_A_SIDE = 48;
+const ROCKS_TRIED = 24;
+
+/** The cell of median S velocity around a cell. Waves do not feel a lone crack as a slow rock. */
+function patchAt(medium: Medium, ix: number, iz: number): Patch {
+  const { nx, nz } = medium.grid;
+  const around = (centre: number, count: number): number[] => {
+    const first = Math.max(0, Math.min(count - PATCH, Math.floor(centre) - (PATCH >> 1)));
+    return Array.from({ length: Math.ceil(Math.min(PATCH, count) / 2) }, (_, k) => first + 2 * k);
+  };
+  const rocks = around(iz, nz).flatMap((z) => around(ix, nx).map((x) => rockAt(medium, z * nx + x)));
+  return rocks.map((rock) => ({ rock, slow: speeds(rock).slow })).sort((a, b) => a.slow - b.slow)[
+    rocks.length >> 1
+  ];
+}
+
+/** From the slowest to the fastest. */
+function samplePatches(medium: Medium): Patch[] {
+  const centres = (count: number): number[] => {
+    const length = Math.min(PATCHES_A_SIDE, Math.ceil(count / PATCH));
+    return Array.from({ length }, (_, k) => ((k + 0.5) * count) / length);
+  };
+  const { nx, nz } = medium.grid;
+  return centres(nz)
+    .flatMap((iz) => centres(nx).map((ix) => patchAt(medium, ix, iz)))
+    .sort((a, b) => a.slow - b.slow);
+}
+
+/** A few rocks, each standing for an equal share of the waves' time, which goes as area × slowness². */
+function typicalRocks(patches: readonly Patch[]): Patch[] {
+  const total = patches.reduce((sum, { slow }) => sum + slow ** -2, 0);
+  const typical: Patch[] = [];
+  let passed = 0;
+  for (const patch of patches) {
+    passed += patch.slow ** -2 / total;
+    while (typical.length + 0.5 < passed * ROCKS_TRIED) typical.push(patch);
+  }
+  return typical;
+}
+
+/** The slowest rock at a free side within a wavelength of a shot: where surface waves start. */
+function surfaceRock({ problem, shots }: Job, frequency: number): Patch | undefined {
+  const { medium, boundaries } = problem;
+  const { nx, nz, dx, dz, origin } = medium.grid;
+  const every = Math.ceil(shots.length / 100);
+  const sources = shots.filter((_, k) => k % every === 0).map(({ source }) => source);
+  const patches = sources.flatMap((source) => {
+    const at = { x: (source.x - origin.x) / dx, z: (source.z - origin.z) / dz };
+    const feet: Record<string, Point> = {
+      top: { ...at, z: 0 },
+      bottom: { ...at, z: nz },
+      left: { ...at, x: 0 },
+      right: { ...at, x: nx },
+    };
+    return SIDES.filter((side) => boundaries[side] === 'free').flatMap((side) => {
+      const { x, z } = feet[side];
+      const patch = patchAt(medium, x, z);
+      return Math.hypot((x - at.x) * dx, (z - at.z) * dz) < patch.slow / frequency ? [patch] : [];
+    });
+  });
+  return patches.sort((a, b) => a.slow - b.slow)[0];
+}
+
+/** The spectrum of the roughest field recorded. Far from a line force, displacement has the wavelet's over √f. */
+function recordedSpectrum(job: Job): EnergySpectrum {
+  const { highest, spectrum } = waveletBand(job.problem.wavelet);
+  const orders = shotRequest(job, 1).gathers.map(({ quantity, derivative }) =>
+    quantity === 'ux' || quantity === 'uz' ? derivative : derivative + 1,
+  );
+  const order = Math.max(0, ...orders) + (job.shots.some(({ source }) => source.moment) ? 0.5 : -0.5);
+  const lines = spectrum.slice(1).map((amplitude, k) => {
+    const frequency = (highest * (k + 1)) / (spectrum.length - 1);
+    return { frequency, share: (amplitude * frequency ** order) ** 2 };
+  });
+  const total = lines.reduce((sum, { share }) => sum + share, 0);
+  return lines.map(({ frequency, share }) => ({ frequency, share: share / total }));
+}
+
+/** From the wavelet's peak to the end of the record, or until S waves have crossed a model that lets them out. */
+function travelTime({ problem }: Job, speed: number): number {
+  const { duration, wavelet, boundaries, medium } = problem;
+  const amplitudes = Array.from({ length: 2000 }, (_, k) =>
+    Math.abs(waveletAt(wavelet, (k * duration) / 2000)),
+  );
+  const remaining = duration * (1 - amplitudes.indexOf(Math.max(...amplitudes)) / 2000);
+  if (SIDES.every((side) => boundaries[side] === 'free')) return remaining;
+  const { nx, nz, dx, dz } = medium.grid;
+  return Math.min(remaining, Math.max(nx * dx, nz * dz) / speed);
+}
+
+export function assessResolution(job: Job): Resolution {
+  const { medium, wavelet } = job.problem;
+  const { dx, dz } = medium.grid;
+  const { peak } = waveletBand(wavelet);
+  const rocks = typicalRocks(samplePatches(medium));
+  const surface = surfaceRock(job, peak);
+  const spectrum = recordedSpectrum(job);
+  const time = travelTime(job, rocks[rocks.length >> 1].slow);
+  const errorsAt = (split: number): { body: number; surface: number } => {
+    const cell = { dx: dx / split, dz: dz / split };
+    return {
+      body:
+        Math.hypot(...rocks.map(({ rock }) => bodyWaveError(rock, cell, spectrum, time))) /
+        Math.sqrt(rocks.length),
+      surface: surface ? surfaceWaveError(surface.rock, cell, spectrum, time) : 0,
+    };
+  };
+  const errors = errorsAt(1);
+  const error = Math.max(errors.body, errors.surface);
+  const cure = { split: 1, error };
+  while (cure.error > RESOLVED) {
+    // The error falls as the square of the cell's size, or more slowly while the phase is lost.
+    cure.split = Math.max(cure.split + 1, Math.floor(cure.split * Math.sqrt(cure.error / RESOLVED)));
+    cure.error = Math.max(...Object.values(errorsAt(cure.split)));
+  }
+  const { refine = 1 } = job.resolved.model as { refine?: number };
+  const slowest = Math.min(rocks[0].slow, surface?.slow ?? Infinity);
+  return {
+    slowest,
+    cellsPerWavelength: slowest / peak / Math.max(dx, dz),
+    travelTime: time,
+    error,
+    waves: errors.surface > errors.body ? 'surface' : 'body',
+    cure: { refine: refine * cure.split, error: cure.error },
+  };
+}

@@ -1,0 +1,37 @@
+/** Lists of shots such as `1-8,12`. Shots are numbered from 1 in the job's order. */
+import { InputError } from '../errors.js';
+import { counted, quoted } from '../wording.js';
+
+export function allShots(count: number): number[] {
+  return Array.from({ length: count }, (_, k) => k + 1);
+}
+
+/** The numbers in a list, rising and without repeats. */
+export function parseShots(list: string, count: number): number[] {
+  const chosen = new Uint8Array(count + 1);
+  for (const part of list.split(',')) {
+    const match = /^\s*(\d+)\s*(?:-\s*(\d+)\s*)?$/.exec(part);
+    if (!match)
+      throw new InputError(`${quoted(list)} is not a list of shots. Write numbers and ranges, as in 1-8,12.`);
+    const [first, last] = [Number(match[1]), Number(match[2] ?? match[1])];
+    if (first > last)
+      throw new InputError(`The range of shots ${first}-${last} runs backwards. Write ${last}-${first}.`);
+    if (first < 1 || last > count) {
+      const job = `The job has ${counted(count, 'shot')}, numbered from 1.`;
+      throw new InputError(`There is no shot ${first < 1 ? first : last}. ${job}`);
+    }
+    chosen.fill(1, first, last + 1);
+  }
+  return allShots(count).filter((number) => chosen[number]);
+}
+
+/** The shortest list for some rising numbers. */
+export function formatShots(numbers: readonly number[]): string {
+  const ranges: number[][] = [];
+  for (const number of numbers) {
+    const range = ranges.at(-1);
+    if (range?.at(-1) === number - 1) range[1] = number;
+    else ranges.push([number]);
+  }
+  return ranges.map((range) => range.join('-')).join(',');
+}

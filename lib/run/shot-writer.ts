@@ -1,0 +1,156 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { writeAtomically } from '../atomic.js';
+import { encodeNpy } from '../formats/npy.js';
+import { encodeSegy, encodeSu } from '../formats/segy-writer.js';
+import { encodeVtk, encodeVtkSeries } from '../formats/vtk-writer.js';
+import type { Job } from '../job/job.js';
+import type { Point } from '../medium/medium.js';
+import { Animation } from '../report/animation.js';
+import { peak } from '../report/colours.js';
+import { figurePng } from '../report/figure.js';
+import { gatherFigure } from '../report/gather-figure.js';
+import { withUnit } from '../report/numbers.js';
+import { backdrop, type Backdrop, snapshotFigure } from '../report/snapshot-figure.js';
+import type { ResultSink, Snapshot } from '../solver/solver.js';
+import { sampleCount } from '../survey/survey.js';
+import { VERSION } from '../version.js';
+import { type RecordedGather, recordedGathers, type ShotRequest, shotRequest } from './gathers.js';
+import { shotTitle, surveyPoints } from './geometry.js';
+import { headerScale } from './headers.js';
+import { SHOT_FILES, shotFolder, type ShotRecord, snapshotStem, versioned, writeRecord } from './layout.js';
+
+export interface ShotWriterOptions {
+  folder: string;
+  /** The shots' numbers in the job. */
+  shots: readonly number[];
+  pictures: boolean;
+  /** The number of the shot to film. */
+  animate?: number;
+}
+
+/** Puts each result on disk as it arrives, and keeps none. */
+export class ShotWriter implements ResultSink {
+  /** What to ask of the solver. */
+  readonly requests: readonly ShotRequest[];
+  readonly #job: Job;
+  readonly #options: ShotWriterOptions;
+  readonly #scale?: Point;
+  readonly #backdrop?: Backdrop;
+  readonly #animation?: Animation;
+
+  constructor(job: Job, options: ShotWriterOptions) {
+    const { medium, duration } = job.problem;
+    this.#job = job;
+    this.#options = options;
+    this.#scale = headerScale(job);
+    if (options.pictures && job.record.snapshots.length > 0) this.#backdrop = backdrop(medium, 520, 420);
+    if (options.animate !== undefined) this.#animation = new Animation(medium, duration);
+    this.requests = options.shots.map((number) => {
+      const request = shotRequest(job, number);
+      return { ...request, snapshots: [...request.snapshots, ...(this.#filmOf(number)?.requests ?? [])] };
+    });
+  }
+
+  async snapshot(shot: number, index: number, snapshot: Snapshot): Promise<void> {
+    const job = this.#job;
+    const number = this.#options.shots[shot];
+    const { snapshots, formats } = job.record;
+    if (index >= snapshots.length) return this.#animation?.add(index - snapshots.length, snapshot);
+    const stem = join(await this.#folderOf(number), snapshotStem(index));
+    await writeAtomically(`${stem}.npy`, encodeNpy(snapshot.values, [2, snapshot.nz, snapshot.nx]));
+    if (formats.includes('vtk')) {
+      await writeAtomically(`${stem}.vtk`, encodeVtk(job.problem.medium.grid, snapshot.values));
+    }
+    if (this.#backdrop) {
+      const title = `${shotTitle(job, number)}, t = ${withUnit(snapshots[index], 's', 6)}`;
+      const markers = surveyPoints(job, [job.shots[number - 1]]);
+      await writeAtomically(
+        `${stem}.png`,
+        await figurePng(snapshotFigure(title, snapshot, this.#backdrop, markers)),
+      );
+    }
+  }
+
+  async traces(shot: number, traces: Float32Array[]): Promise<void> {
+    const { problem, record } = this.#job;
+    const number = this.#options.shots[shot];
+    const folder = await this.#folderOf(number);
+    const gathers = recordedGathers(this.requests[shot], record.interval, traces);
+    const snapshots = record.snapshots.map((time, index) => ({ name: snapshotStem(index), time }));
+    const [pictures] = await Promise.all([
+      this.#drawPictures(folder, number, gathers),
+      ...gathers.map((gather) => this.#writeGather(folder, number, gather)),
+    ]);
+    if (record.formats.includes('vtk') && snapshots.length > 0) {
+      const files = snapshots.map(({ name, time }) => ({ name: `${name}.vtk`, time }));
+      await writeAtomically(join(folder, SHOT_FILES.series), encodeVtkSeries(files));
+    }
+    const described: ShotRecord = {
+      shot: number,
+      source: this.requests[shot].source,
+      grid: problem.medium.grid,
+      interval: record.interval,
+      samples: sampleCount(problem.duration, record.interval),
+      gathers: gathers.map(({ name, field, unit, spread, values }) => ({
+        name,
+        field,
+        unit,
+        spread,
+        peak: peak(values),
+      })),
+      snapshots,
+      pictures: [...pictures, ...(this.#backdrop ? snapshots.map(({ name }) => `${name}.png`) : [])],
+      spreads: Object.fromEntries(gathers.map((gather) => [gather.spread, gather.receivers])),
+    };
+    await writeRecord(join(folder, SHOT_FILES.record), versioned('shot', described));
+  }
+
+  #filmOf(number: number): Animation | undefined {
+    return number === this.#options.animate ? this.#animation : undefined;
+  }
+
+  async #folderOf(number: number): Promise<string> {
+    const folder = join(this.#options.folder, shotFolder(number));
+    await mkdir(folder, { recursive: true });
+    return folder;
+  }
+
+  async #writeGather(folder: string, number: number, gather: RecordedGather): Promise<void> {
+    const { name, unit, values, receivers } = gather;
+    const { formats } = this.#job.record;
+    const stem = join(folder, name);
+    await writeAtomically(
+      `${stem}.npy`,
+      encodeNpy(values, [receivers.length, values.length / receivers.length]),
+    );
+    if (!this.#scale) return;
+    const traces = {
+      ...gather,
+      shot: number,
+      source: this.#job.shots[number - 1].source,
+      scale: this.#scale,
+    };
+    const notes = [
+      `Synthetic gather from gmsfem ${VERSION}, method ${this.#job.problem.solver.method}.`,
+      `${shotTitle(this.#job, number)}.`,
+      `${name}, in ${unit.replace('s⁻¹', '1/s') || 'm/m'}. x points right and z points down.`,
+    ];
+    if (formats.includes('segy')) await writeAtomically(`${stem}.sgy`, encodeSegy(traces, notes));
+    if (formats.includes('su')) await writeAtomically(`${stem}.su`, encodeSu(traces));
+  }
+
+  /** Gives the names of the files. */
+  async #drawPictures(folder: string, number: number, gathers: RecordedGather[]): Promise<string[]> {
+    const job = this.#job;
+    const title = shotTitle(job, number);
+    const pictures: [string, Uint8Array][] = [];
+    if (this.#options.pictures && gathers.length > 0) {
+      pictures.push([SHOT_FILES.gathers, await figurePng(gatherFigure(title, gathers))]);
+    }
+    const film = await this.#filmOf(number)?.gif(title, surveyPoints(job, [job.shots[number - 1]]));
+    if (film) pictures.push([SHOT_FILES.animation, film]);
+    for (const [name, bytes] of pictures) await writeAtomically(join(folder, name), bytes);
+    return pictures.map(([name]) => name);
+  }
+}

@@ -1,0 +1,97 @@
+/** Gathers run.json and the report from the shots that are on disk, whichever run made them. */
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { writeAtomically } from '../atomic.js';
+import type { Job } from '../job/job.js';
+import { type Picture, reportHtml, type ShotRow } from '../report/html.js';
+import { withUnit } from '../report/numbers.js';
+import { VERSION } from '../version.js';
+import { jobFacts, runFacts } from './facts.js';
+import { shotTitle } from './geometry.js';
+import {
+  finishedShots,
+  RUN_FILES,
+  type RunFigures,
+  type RunRecord,
+  SHOT_FILES,
+  shotFolder,
+  versioned,
+  writeRecord,
+} from './layout.js';
+
+export interface RunOutcome {
+  name: string;
+  warnings: readonly string[];
+  /** The shots that `figures` are about. */
+  modelled: readonly number[];
+  figures: RunFigures;
+}
+
+/** The report holds at most this many pictures of each kind, so that its size does not grow with the survey. */
+const SHOWN = { gathers: 12, snapshots: 8, animations: 1 };
+
+/** At most `count` items, evenly spread. */
+function spread<T>(items: readonly T[], count: number): T[] {
+  const length = Math.min(count, items.length);
+  return Array.from({ length }, (_, k) => items[Math.floor(((k + 0.5) * items.length) / length)]);
+}
+
+async function embed(
+  folder: string,
+  job: Job,
+  rows: readonly ShotRow[],
+  kind: keyof typeof SHOWN,
+): Promise<Picture[]> {
+  const start = { gathers: SHOT_FILES.gathers, snapshots: 'snapshot-', animations: SHOT_FILES.animation }[
+    kind
+  ];
+  const all = rows.flatMap((row) =>
+    row.pictures
+      .filter((name) => name.startsWith(start))
+      .map((name) => ({
+        path: join(folder, row.folder, name),
+        caption: `${shotTitle(job, row.shot)}: ${name}`,
+      })),
+  );
+  const shown = spread(all, SHOWN[kind]).filter(({ path }) => existsSync(path));
+  return Promise.all(shown.map(async ({ path, caption }) => ({ caption, bytes: await readFile(path) })));
+}
+
+export async function summarise(folder: string, job: Job, outcome: RunOutcome): Promise<RunRecord> {
+  const { name, warnings, modelled, figures } = outcome;
+  const rows: ShotRow[] = [];
+  for await (const { shot, source, gathers, pictures } of finishedShots(folder)) {
+    const peaks = gathers.map((gather) => `${gather.name} ${withUnit(gather.peak, gather.unit)}`).join(', ');
+    rows.push({ shot, source, folder: shotFolder(shot), peaks, pictures });
+  }
+  const record = versioned<RunRecord>('run', {
+    gmsfem: VERSION,
+    name,
+    method: job.problem.solver.method,
+    ...figures,
+    grid: job.problem.medium.grid,
+    shots: { count: job.shots.length, finished: rows.map((row) => row.shot), modelled },
+    warnings,
+    job: job.resolved,
+  });
+  const model = join(folder, RUN_FILES.model);
+  const html = reportHtml({
+    title: name,
+    warnings,
+    facts: [...jobFacts(job), ...runFacts(record)],
+    sections: {
+      Model: existsSync(model) ? [{ caption: 'The model', bytes: await readFile(model) }] : [],
+      Wavefield: await embed(folder, job, rows, 'animations'),
+      Gathers: await embed(folder, job, rows, 'gathers'),
+      Snapshots: await embed(folder, job, rows, 'snapshots'),
+    },
+    shots: rows,
+    settings: stringify(job.resolved, { aliasDuplicateObjects: false }),
+    footer: `gmsfem ${VERSION}`,
+  });
+  await writeAtomically(join(folder, RUN_FILES.report), html);
+  await writeRecord(join(folder, RUN_FILES.run), record);
+  return record;
+}

@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { jobFromObject } from '../../lib/job/load.js';
+import { pythonWith, RIPPLE, runPython, scratchFolder, smallJob, writeKnownShots } from '../run/support.js';
+
+const python = pythonWith('segyio');
+
+const SCRIPT = `
+import json, sys, segyio
+from segyio import TraceField as T
+path = sys.argv[1]
+su = path.endswith('.su')
+scaled = lambda value, scalar: value / -scalar if scalar < 0 else value * scalar
+with segyio.su.open(path, endian='little', ignore_geometry=True) if su else segyio.open(path, ignore_geometry=True) as f:
+    print(json.dumps({
+        'interval': f.header[0][T.TRACE_SAMPLE_INTERVAL] if su else segyio.tools.dt(f, 0),
+        'traces': f.trace.raw[:].tolist(),
+        'headers': [{
+            'shot': h[T.FieldRecord], 'number': h[T.TraceNumber], 'offset': h[T.offset],
+            'samples': h[T.TRACE_SAMPLE_COUNT],
+            'sx': scaled(h[T.SourceX], h[T.SourceGroupScalar]), 'gx': scaled(h[T.GroupX], h[T.SourceGroupScalar]),
+            'depth': scaled(h[T.SourceDepth], h[T.ElevationScalar]),
+            'elevation': scaled(h[T.ReceiverGroupElevation], h[T.ElevationScalar]),
+        } for h in f.header]}))
+`;
+
+t.test(
+  'segyio reads back the samples, the interval and the geometry',
+  { skip: !python && 'needs segyio' },
+  async (t) => {
+    const folder = scratchFolder();
+    const receivers = [
+      { x: 512010.125, z: 0.5 },
+      { x: 512290, z: 187.25 },
+    ];
+    const job = await jobFromObject(
+      smallJob({
+        model: { origin: { x: 512000, z: 0 } },
+        shots: [512100, 512150.75].map((x) => ({ x, z: 80.5, force: { x: 0, z: 1 } })),
+        receivers,
+        record: { duration: 0.01, interval: 0.000125, formats: ['segy', 'su'] },
+      }),
+    );
+    await writeKnownShots(job, folder, RIPPLE);
+    const common = { shot: 2, samples: 81, sx: 512150.75, depth: 80.5 };
+    for (const name of ['uz.sgy', 'uz.su']) {
+      t.strictSame(
+        runPython(python as string, SCRIPT, join(folder, 'shot-0002', name)),
+        {
+          interval: 125,
+          traces: receivers.map(({ x, z }) =>
+            Array.from({ length: 81 }, (_, k) => Math.fround(RIPPLE(1, x, z, k * 0.000125))),
+          ),
+          headers: [
+            { ...common, number: 1, offset: -141, gx: 512010.125, elevation: -0.5 },
+            { ...common, number: 2, offset: 139, gx: 512290, elevation: -187.25 },
+          ],
+        },
+        name,
+      );
+    }
+    const header = readFileSync(join(folder, 'shot-0002', 'uz.sgy')).toString('hex', 0, 3200);
+    const text = runPython<string>(
+      python as string,
+      'import json, sys; print(json.dumps(bytes.fromhex(sys.argv[1]).decode("cp037")))',
+      header,
+    );
+    t.equal(text.slice(80, 160).trim(), 'C 2 SHOT 2 AT X = 512150.75 M, Z = 80.5 M.');
+    t.equal(text.slice(3120).trim(), 'C40 END TEXTUAL HEADER');
+    t.notMatch(text, '?', 'every character has a code');
+  },
+);
