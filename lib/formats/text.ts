@@ -1,5 +1,7 @@
 import { InputError } from '../errors.js';
 
+export const MOST_TEXT_BYTES = 64_000_000;
+
 /** The encoding that a byte-order mark declares, or that zero bytes beside ASCII reveal. */
 function wideEncoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes.length < 2) return undefined;

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import type { ByteSource } from '../formats/bytes.js';
-import { decodeText } from '../formats/text.js';
+import { decodeText, MOST_TEXT_BYTES } from '../formats/text.js';
 import { grouped } from '../wording.js';
 import { closest } from './suggest.js';
 
@@ -46,6 +46,10 @@ export class JobFiles {
     return paths.find((path) => existsSync(path)) ?? paths[1];
   }
 
+  exists(name: string): boolean {
+    return existsSync(this.find(name));
+  }
+
   open(name: string): ByteSource {
     const path = this.find(name);
     const guarded = <Result>(call: () => Result): Result => {
@@ -79,7 +83,7 @@ export class JobFiles {
     };
   }
 
-  text(name: string, mostBytes: number): string {
+  text(name: string, mostBytes = MOST_TEXT_BYTES): string {
     const source = this.open(name);
     if (source.size > mostBytes) {
       throw new InputError(`it has ${grouped(source.size)} bytes, past the limit of ${grouped(mostBytes)}.`);

@@ -5,8 +5,6 @@ export const LIMITS = {
   aliases: 1_000,
   /** In a job file, with its aliases expanded. */
   values: 1_000_000,
-  /** A table, a well log or an RSF header. */
-  textBytes: 64_000_000,
   shots: 100_000,
   /** In one shot, and likewise the channels of its fibres. */
   receivers: 100_000,

@@ -25,7 +25,7 @@ function assemble(entry: JobEntry, context: Context): Job {
   const { findings } = context;
   const plan = planModel(entry.model, context);
   const grid = plan?.grids.refined;
-  const [wavelet, waveletEntry] = readWavelet(entry.wavelet, context) ?? [];
+  const [wavelet, waveletEntry] = readWavelet(entry.wavelet, entry.record.duration, context) ?? [];
   const sources = readSources(entry.shots, grid, context);
   const spreads = readSpreads(entry.receivers, sources, grid, context);
   const fibres = grid ? readFibres(entry.fibres, grid, findings) : [];

@@ -65,11 +65,11 @@ export function dimensionOf(key: RockKey): Dimension {
 const LOOKS_LIKE: Partial<Record<Dimension | RockKey, [from: number, to: number, unit: string][]>> = {
   vp: [
     [0, 30, 'km/s'],
-    [10_000, 100_000, 'ft/s'],
+    [10_000, 30_000, 'ft/s'],
   ],
   vs: [
     [0, 10, 'km/s'],
-    [6_500, 100_000, 'ft/s'],
+    [6_500, 20_000, 'ft/s'],
   ],
   density: [[0, 30, 'g/cm3']],
   stiffness: [
@@ -88,13 +88,13 @@ const IMPOSSIBLE: Partial<Record<Dimension, number>> = { speed: 30_000, density:
 
 /**
  * Why values cannot be taken at their word, if they cannot. `largest` is the greatest magnitude among them as
- * they were written, and `declare` shows how to give a unit.
+ * they were written, and `declare` shows how to give a unit, where one can be given.
  */
 export function unitDoubt(
   key: RockKey,
   largest: number,
   unit: string | undefined,
-  declare: (unit: string) => string,
+  declare?: (unit: string) => string,
 ): string | undefined {
   const dimension = dimensionOf(key);
   const [standard] = Object.keys(UNITS[dimension]);
@@ -103,7 +103,9 @@ export function unitDoubt(
   if (likely) {
     return (
       `the largest value is ${figure(largest, 6)}, which looks like ${likely}. ` +
-      `Say so with \`${declare(likely)}\`, or confirm \`unit: ${standard}\`.`
+      (declare
+        ? `Say so with \`${declare(likely)}\`, or confirm \`unit: ${standard}\`.`
+        : `Give it in ${standard}.`)
     );
   }
   if (largest * unitFactor(unit, dimension) <= (IMPOSSIBLE[dimension] ?? Infinity)) return undefined;
@@ -111,4 +113,16 @@ export function unitDoubt(
     `the largest value is ${figure(largest, 6)} ${unit ?? standard}, which no solid has. ` +
     "Check the unit, and a file's byte order, type and null values."
   );
+}
+
+/** The greatest finite value, or for a signed property the greatest finite magnitude. */
+export function largestOf(values: ArrayLike<number>, key: RockKey): number {
+  // Negative speeds and densities are null markers, which say nothing of the unit.
+  const signed = key !== 'vp' && key !== 'vs' && key !== 'rho';
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = signed ? Math.abs(values[i]) : values[i];
+    if (value > largest && value < Infinity) largest = value;
+  }
+  return largest;
 }

@@ -2,21 +2,9 @@ import { InputError } from '../../errors.js';
 import { readWindow, type Span } from '../../formats/stored-array.js';
 import { type Axis, offsetIn } from '../../medium/region.js';
 import type { RockKey } from '../../medium/rock.js';
-import { dimensionOf, unitDoubt, unitFactor } from '../units.js';
+import { dimensionOf, largestOf, unitDoubt, unitFactor } from '../units.js';
 import type { ArrayFile } from './array-file.js';
 import type { Grids } from './grid.js';
-
-/** The greatest finite value, or for a signed property the greatest finite magnitude. */
-export function largestOf(values: ArrayLike<number>, key: RockKey): number {
-  // Negative speeds and densities are null markers, which say nothing of the unit.
-  const signed = key !== 'vp' && key !== 'vs' && key !== 'rho';
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = signed ? Math.abs(values[i]) : values[i];
-    if (value > largest && value < Infinity) largest = value;
-  }
-  return largest;
-}
 
 /** Reads the cropped part of a file into `target`, as [z, x] in SI. */
 export function readCellValues(target: Float32Array, key: RockKey, file: ArrayFile, grids: Grids): void {

@@ -6,13 +6,11 @@ import { figure } from '../../wording.js';
 import type { Findings } from '../findings.js';
 import type { ModelEntry } from '../schema/model.js';
 import { perAxis } from '../schema/parts.js';
-import type { ArrayFile } from './array-file.js';
+import { type ArrayFile, TRANSPOSED } from './array-file.js';
 
 type Shape = Record<Axis, number>;
 
 const described = ({ x, z }: Shape): string => `${x} cells along x and ${z} along z`;
-const TRANSPOSED =
-  'It looks transposed: give `axes: [x, z]` for a NumPy array, or else the other `fastest` axis.';
 
 /** The shape that all the files share, which `size` must agree with. */
 function shapeOfFiles(

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import { generatorShape } from './generators.js';
+import { logSchema } from './log.js';
 import { lengths, mapping, positive, real, region, whole } from './parts.js';
 import { cellRockShape } from './rock.js';
 
@@ -13,6 +14,7 @@ export const modelSchema = mapping({
     .optional()
     .describe('Metres. Needed when no file gives the shape.'),
   ...cellRockShape,
+  log: logSchema.optional().describe('A well log in CSV or LAS, which becomes flat layers.'),
   ...generatorShape,
   crop: region.optional().describe('The part to keep, in the coordinates of the whole model.'),
   refine: whole(1, LIMITS.refine).default(1).describe('Splits each cell n × n.'),

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { parseNumber } from '../../formats/text.js';
 import type { Point } from '../../medium/medium.js';
+import { type Dimension, unitNamed, UNITS } from '../units.js';
 
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -86,3 +87,17 @@ const range = z
   .refine(([from, to]) => from < to, 'must be [from, to], with the smaller number first.');
 
 export const region = mapping({ x: range.optional(), z: range.optional() });
+
+/** A unit of any of these kinds, in any usual spelling. */
+export function unit(...dimensions: Dimension[]): z.ZodType<string> {
+  const respelt = (text: string): string =>
+    dimensions.map((dimension) => unitNamed(text, dimension)).find(Boolean) ?? text;
+  return z.preprocess(
+    (value) => (typeof value === 'string' ? respelt(value) : value),
+    z.enum(dimensions.flatMap((dimension) => Object.keys(UNITS[dimension]))),
+  );
+}
+
+export const decimalMark = word(['.', ','])
+  .optional()
+  .describe("A table's decimal mark, where it could be either.");

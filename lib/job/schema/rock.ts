@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { SAMPLE_TYPES } from '../../formats/stored-array.js';
 import { AXES } from '../../medium/region.js';
 import { ROCK_KEYS, type RockKey } from '../../medium/rock.js';
-import { type Dimension, dimensionOf, unitNamed, UNITS } from '../units.js';
-import { mapping, path, real, whole, word } from './parts.js';
+import { dimensionOf } from '../units.js';
+import { mapping, path, real, unit, whole, word } from './parts.js';
 
 export const ARRAY_FORMATS = ['npy', 'npz', 'segy', 'su', 'rsf', 'raw'] as const;
 export type ArrayFormat = (typeof ARRAY_FORMATS)[number];
@@ -23,16 +23,6 @@ const MEANINGS: Record<RockKey, string> = {
   c55: 'Stiffness σxz / 2εxz, in Pa.',
 };
 
-/** A unit of any of these kinds, in any usual spelling. */
-export function unit(...dimensions: Dimension[]): z.ZodType<string> {
-  const respelt = (text: string): string =>
-    dimensions.map((dimension) => unitNamed(text, dimension)).find(Boolean) ?? text;
-  return z.preprocess(
-    (value) => (typeof value === 'string' ? respelt(value) : value),
-    z.enum(dimensions.flatMap((dimension) => Object.keys(UNITS[dimension]))),
-  );
-}
-
 const count = whole(1, 2 ** 31);
 const fileShape = {
   file: path,
@@ -41,6 +31,7 @@ const fileShape = {
   fastest: word(AXES).optional().describe('The axis along which values follow each other in the file.'),
   axes: z
     .tuple([word(AXES), word(AXES)])
+    .refine(([first, last]) => first !== last, 'must be [z, x] or [x, z].')
     .optional()
     .describe("A NumPy array's axes. By default [z, x]."),
   array: z.string().optional().describe("An array's name in a .npz file."),

@@ -1,13 +1,26 @@
 import { z } from 'zod';
 import { FIBRE_QUANTITIES, FIELDS, FORMATS } from '../job.js';
 import { LIMITS } from '../limits.js';
-import { flag, list, mapping, nonNegative, path, point, positive, real, whole, word } from './parts.js';
+import {
+  decimalMark,
+  flag,
+  list,
+  unit,
+  mapping,
+  nonNegative,
+  path,
+  point,
+  positive,
+  real,
+  whole,
+  word,
+} from './parts.js';
 import { sourceShape } from './source.js';
 
 /** How to read a table, for what the table does not say itself. */
 const tableShape = {
   file: path.optional().describe('A table in CSV or plain text, relative to the job file.'),
-  decimal: word(['.', ',']).optional().describe("The table's decimal mark, where it could be either."),
+  decimal: decimalMark,
 };
 
 /** One point, a line of them, or a table. */
@@ -18,6 +31,9 @@ const placesShape = {
   to: point.optional().describe('The last point of a line.'),
   count: whole(1, Math.max(LIMITS.shots, LIMITS.receivers)).optional().describe('Points on the line.'),
   ...tableShape,
+  unit: unit('length')
+    .optional()
+    .describe("The unit of the table's x and z. By default, what its header says, or m."),
 };
 export type Places = z.output<z.ZodObject<typeof placesShape>>;
 
@@ -51,6 +67,9 @@ export const waveletSchema = mapping({
     .optional()
     .describe("Seconds to a Ricker's peak (by default 1.5 / ricker), or added to a table's times."),
   ...tableShape,
+  unit: unit('time')
+    .optional()
+    .describe("The unit of the table's times. By default, what its header says, or s."),
   interval: positive.optional().describe('Seconds between samples, for a table with no column of times.'),
 });
 export type WaveletEntry = z.output<typeof waveletSchema>;

@@ -2,6 +2,7 @@ import type { Grid, Point } from '../../medium/medium.js';
 import { AXES, extentOf, SLACK, spacingOf } from '../../medium/region.js';
 import { grouped, figure } from '../../wording.js';
 import type { Context } from '../context.js';
+import { type JobFiles, reading } from '../files.js';
 import type { KeyPath } from '../findings.js';
 import type { Places } from '../schema/survey.js';
 
@@ -11,10 +12,24 @@ export function pointAlong(from: Point, to: Point, share: number): Point {
   return { x: from.x + (to.x - from.x) * share, z: from.z + (to.z - from.z) * share };
 }
 
-/** The points of an entry that is one point or a line. */
-export function writtenPoints(entry: Places, path: KeyPath, { findings }: Context): Point[] | undefined {
-  const { x, z, from, to, count, file } = entry;
+/** The points of an entry, which is one point, a line, or a file for `readTable`. */
+export function entryPoints(
+  entry: Places,
+  path: KeyPath,
+  { files, findings }: Context,
+  readTable: (file: string, entry: Places, files: JobFiles) => Point[],
+): Point[] | undefined {
+  const { x, z, from, to, count, file, unit, decimal } = entry;
   const given = [x, z, from, to, count, file].filter((value) => value !== undefined).length;
+  if (given === 1 && file !== undefined) {
+    return findings.attempt([...path, 'file'], () => reading(file, () => readTable(file, entry, files)));
+  }
+  if (unit ?? decimal) {
+    return findings.error(
+      [...path, unit ? 'unit' : 'decimal'],
+      'is only for a `file`. Positions in the job are metres.',
+    );
+  }
   if (given === 2 && x !== undefined && z !== undefined) return [{ x, z }];
   if (given !== 3 || !from || !to || !count) {
     return findings.error(

@@ -4,7 +4,8 @@ import { grouped } from '../../wording.js';
 import type { Context } from '../context.js';
 import { LIMITS } from '../limits.js';
 import type { ReceiverEntry } from '../schema/survey.js';
-import { outsideMessage, POSITION_REMEDY, within, writtenPoints } from './places.js';
+import { entryPoints, outsideMessage, POSITION_REMEDY, within } from './places.js';
+import { receiverTable } from './point-table.js';
 
 /** One entry's receivers for each shot, or just once if they stay put. */
 function placeGroup(
@@ -41,7 +42,7 @@ export function readSpreads(
   let total = 0;
   for (const [index, entry] of entries.entries()) {
     const path = ['receivers', index];
-    const points = writtenPoints(entry, path, context) ?? [];
+    const points = entryPoints(entry, path, context, receiverTable) ?? [];
     total += points.length;
     if (total > LIMITS.receivers || (moving && total * shots.length > LIMITS.movingTraces)) {
       const limit =

@@ -6,11 +6,18 @@ import type { KeyPath } from '../findings.js';
 import { LIMITS } from '../limits.js';
 import { mechanismFault, sourceShape } from '../schema/source.js';
 import type { ShotEntry } from '../schema/survey.js';
-import { outsideMessage, POSITION_REMEDY, within, writtenPoints } from './places.js';
+import { entryPoints, outsideMessage, POSITION_REMEDY, within } from './places.js';
+import { shotTable } from './point-table.js';
 
 function entrySources(entry: ShotEntry, path: KeyPath, context: Context): Source[] | undefined {
-  const mechanism = Object.fromEntries(Object.entries(entry).filter(([key]) => key in sourceShape));
-  return writtenPoints(entry, path, context)?.map((point) => ({ ...point, ...mechanism }));
+  const mechanism = Object.fromEntries(
+    Object.entries(entry).filter(([key, value]) => key in sourceShape && value !== undefined),
+  );
+  const points = entryPoints(entry, path, context, shotTable);
+  const twice = Object.keys(mechanism).find((key) => points && key in points[0]);
+  if (twice)
+    return context.findings.error([...path, twice], 'is also given by the columns of the file. Keep one.');
+  return points?.map((point) => ({ ...point, ...mechanism }));
 }
 
 /** Every shot's source, in order. Positions are checked when the grid is known. */

@@ -1,30 +1,85 @@
-import { type Wavelet, waveletAt } from '../../survey/wavelet.js';
+import { type SampledWavelet, type Wavelet, waveletAt, waveletBand } from '../../survey/wavelet.js';
 import { figure } from '../../wording.js';
 import type { Context } from '../context.js';
+import { reading } from '../files.js';
+import type { Findings } from '../findings.js';
 import type { WaveletEntry } from '../schema/survey.js';
+import { waveletTable } from './wavelet-table.js';
 
 /** A Ricker's default delay in periods, and the least that leaves under 0.1% of its peak before t = 0. */
 const DEFAULT_DELAY = 1.5;
 const SHORTEST_DELAY = 1;
+/** The share of its peak at which a sampled wavelet may be cut off without a warning. */
+const NEGLIGIBLE = 0.01;
+const ABRUPT = 'That adds frequencies that are not modelled well.';
 
-function readRicker(frequency: number, delay: number, { findings }: Context): Wavelet {
-  const wavelet: Wavelet = { type: 'ricker', frequency, delay };
-  if (delay * frequency < SHORTEST_DELAY - 1e-9) {
+function doubtRicker(frequency: number, delay: number, findings: Findings): void {
+  if (delay * frequency > SHORTEST_DELAY - 1e-9) return;
+  // Between the trough and the peak, the largest value that is lost is at the trough, 0.39 periods out.
+  const at = (lead: number): number => Math.abs(waveletAt({ type: 'ricker', frequency, delay: lead }, 0));
+  const lost = Math.max(at(delay), at(Math.max(delay, Math.sqrt(1.5) / (Math.PI * frequency))));
+  findings.warn(
+    ['wavelet', 'delay'],
+    `${delay} s cuts off the start of the wavelet, where it reaches ${figure(100 * lost, 2)}% of its peak. ` +
+      `${ABRUPT} Use ${figure(DEFAULT_DELAY / frequency, 3)} s.`,
+  );
+}
+
+function doubtSampled(wavelet: SampledWavelet, delay: number, findings: Findings): void {
+  const { samples, start, interval } = wavelet;
+  const peak = samples.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const matters = (value: number): boolean => Math.abs(value) > NEGLIGIBLE * peak;
+  if (start + interval * samples.findIndex(matters) < 0) {
     findings.warn(
-      ['wavelet', 'delay'],
-      `${delay} s cuts off the start of the wavelet, which is at ${figure(100 * Math.abs(waveletAt(wavelet, 0)), 2)}% ` +
-        `of its peak at t = 0. That adds frequencies that are not modelled well. Use ${figure(DEFAULT_DELAY / frequency, 3)} s.`,
+      ['wavelet'],
+      `the part before t = 0 is cut off. ${ABRUPT} Give \`delay: ${figure(delay - start, 6)}\`.`,
     );
   }
-  return wavelet;
+  if (matters(samples[0]) || matters(samples[samples.length - 1])) {
+    findings.warn(['wavelet'], `it starts or ends with a jump. ${ABRUPT} Taper it to zero at both ends.`);
+  }
+  const { highest } = waveletBand(wavelet);
+  if (highest * interval > 0.35) {
+    findings.warn(
+      ['wavelet'],
+      `it has energy up to ${figure(highest, 3)} Hz, near the ${figure(0.5 / interval, 3)} Hz that its sampling can hold. ` +
+        'Filter out any noise, or sample it more finely.',
+    );
+  }
 }
 
 /** The wavelet, and its entry with the defaults filled in. */
-export function readWavelet(entry: WaveletEntry, context: Context): [Wavelet, WaveletEntry] | undefined {
-  const { ricker, file } = entry;
-  if (ricker === undefined || file !== undefined) {
-    return context.findings.error(['wavelet'], 'needs a peak frequency, such as `ricker: 10`.');
+export function readWavelet(
+  entry: WaveletEntry,
+  duration: number,
+  context: Context,
+): [Wavelet, WaveletEntry] | undefined {
+  const { files, findings } = context;
+  const { ricker, file, interval, unit, decimal } = entry;
+  const delay = entry.delay ?? (ricker ? DEFAULT_DELAY / ricker : 0);
+  if (delay > duration) {
+    findings.warn(
+      ['wavelet', 'delay'],
+      `${figure(delay, 6)} s is after the end of the record. Both are in seconds.`,
+    );
   }
-  const delay = entry.delay ?? DEFAULT_DELAY / ricker;
-  return [readRicker(ricker, delay, context), { ...entry, delay }];
+  if (ricker !== undefined && (file ?? interval ?? unit ?? decimal) === undefined) {
+    doubtRicker(ricker, delay, findings);
+    return [
+      { type: 'ricker', frequency: ricker, delay },
+      { ...entry, delay },
+    ];
+  }
+  if (ricker !== undefined || file === undefined) {
+    return findings.error(
+      ['wavelet'],
+      'must be either a Ricker, as in `{ricker: 10}`, or a `file` of samples.',
+    );
+  }
+  const wavelet = findings.attempt(['wavelet', 'file'], () =>
+    reading(file, () => waveletTable(file, entry, files)),
+  );
+  if (!wavelet) return undefined;
+  doubtSampled(wavelet, delay, findings);
+  return [wavelet, { ...entry, delay }];
 }

@@ -1,0 +1,82 @@
+import { InputError } from '../../errors.js';
+import type { WellLog } from '../../medium/well-log.js';
+import { counted, figure } from '../../wording.js';
+import type { LogEntry } from '../schema/log.js';
+import { logCurve, parseLog, ROCK_CURVES } from './log-curves.js';
+
+/** Fills the gaps in a curve, whose ends are present, linearly in depth. Returns their thicknesses. */
+function bridgeGaps(values: Float64Array, depths: Float64Array): number[] {
+  const gaps: number[] = [];
+  for (let above = 0, below = 1; below < values.length; below++) {
+    if (Number.isNaN(values[below])) continue;
+    const slope = (values[below] - values[above]) / (depths[below] - depths[above]);
+    for (let k = above + 1; k < below; k++) values[k] = values[above] + slope * (depths[k] - depths[above]);
+    if (below > above + 1) gaps.push(depths[below] - depths[above + 1]);
+    above = below;
+  }
+  return gaps;
+}
+
+/** The part of a log in which every curve is present, from the top down. Each sample is a bed down to the next. */
+export function readLog(text: string, entry: LogEntry, warn: (message: string) => void): WellLog {
+  const table = parseLog(text, entry);
+  const read = (curve: 'depth' | 'vp' | 'vs' | 'rho'): Float64Array => logCurve(table, entry, curve, warn);
+  const { vpvs } = entry;
+  const depth = read('depth');
+  const vp = read('vp');
+  const all = { vp, vs: vpvs ? vp.map((speed) => speed / vpvs) : read('vs'), rho: read('rho') };
+
+  const order = [...depth.keys()].filter((row) => !Number.isNaN(depth[row]));
+  if (depth[order[0]] > depth[order[order.length - 1]]) order.reverse();
+  const complete = (row: number): boolean => ROCK_CURVES.every((curve) => !Number.isNaN(all[curve][row]));
+  const rows = order.slice(Math.max(0, order.findIndex(complete)), order.findLastIndex(complete) + 1);
+  if (rows.length < 2)
+    throw new InputError('fewer than two of its depths have all of vp, vs and rho. Check its columns.');
+  const refuse = (isBad: (k: number) => boolean, what: string, remedy: string): void => {
+    const bad = rows.filter((_, k) => isBad(k));
+    if (bad.length === 0) return;
+    throw new InputError(
+      `${what} in ${counted(bad.length, 'row')}, the first at line ${table.rows[bad[0]].line}. ${remedy}`,
+    );
+  };
+
+  const depths = Float64Array.from([...rows, NaN], (row) => depth[row]);
+  const last = rows.length - 1;
+  depths[last + 1] = 2 * depths[last] - depths[last - 1];
+  refuse(
+    (k) => depths[k] <= depths[k - 1],
+    'the depth repeats or turns back',
+    'Sort the log, and keep one row a depth.',
+  );
+  if (depths[last] <= 0)
+    warn('its depths are all negative. If they are elevations, it is upside down: z points down.');
+  const [p, s, rho] = ROCK_CURVES.map((curve) => {
+    const values = Float64Array.from(rows, (row) => all[curve][row]);
+    refuse(
+      (k) => values[k] <= 0,
+      `${curve} is not positive`,
+      'If that marks a missing value, give it as `missing`.',
+    );
+    const gaps = bridgeGaps(values, depths);
+    if (gaps.length > 0) {
+      const thickest = figure(
+        gaps.reduce((a, b) => Math.max(a, b)),
+        4,
+      );
+      warn(`${curve} is interpolated across ${counted(gaps.length, 'gap')} of up to ${thickest} m.`);
+    }
+    return values;
+  });
+  refuse(
+    (k) => s[k] >= p[k],
+    'vs is not below vp',
+    'Check the columns and their units, or blank those values.',
+  );
+  if (rows.length < depth.length) {
+    warn(
+      `only ${figure(depths[0])} to ${figure(depths[last])} m has every curve, so ` +
+        `it is used without ${counted(depth.length - rows.length, 'row')}.`,
+    );
+  }
+  return { depths, vp: p, vs: s, rho };
+}

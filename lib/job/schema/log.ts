@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import type { Dimension } from '../units.js';
+import { decimalMark, mapping, numeric, path, positive, real, unit } from './parts.js';
+
+const name = z.string().min(1).describe("A column's heading, or a LAS mnemonic.");
+
+function column(...dimensions: Dimension[]): z.ZodType<string | { column?: string; unit?: string }> {
+  return z.union([name, mapping({ column: name.optional(), unit: unit(...dimensions).optional() })]);
+}
+
+const log = mapping({
+  file: path,
+  depth: column('length').optional(),
+  vp: z
+    .union([positive, column('speed', 'slowness')])
+    .optional()
+    .describe('A column of speed or slowness, or m/s.'),
+  vs: z
+    .union([positive, column('speed', 'slowness')])
+    .optional()
+    .describe('A column of speed or slowness, or m/s.'),
+  vpvs: numeric(z.number().gt(1)).optional().describe('A constant vp / vs, for a log with no shear curve.'),
+  rho: z
+    .union([positive, column('density')])
+    .optional()
+    .describe('A column of density, or kg/m³.'),
+  missing: real.optional().describe('The number that stands for a missing value.'),
+  decimal: decimalMark,
+}).refine(({ vs, vpvs }) => vs === undefined || vpvs === undefined, 'has both vs and vpvs. Keep one.');
+
+export type LogEntry = z.output<typeof log>;
+
+export const logSchema: z.ZodType<LogEntry> = z.union([log, path.transform((file) => ({ file }))]);
