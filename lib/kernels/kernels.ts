@@ -1,0 +1,67 @@
+/**
+ * The hot loops. Every pointer is a byte offset into one worker's arena, and every stride counts numbers.
+ * WebAssembly implements them all, and the native addon replaces those in `NativeKernels`.
+ */
+export interface Kernels extends NativeKernels {
+  /**
+   * Eigenpairs of the symmetric n × n float64 matrix at `matrix`, which is destroyed. Row i of `vectors`
+   * belongs to `values[i]`, in no order. `work` holds 2n numbers. Returns 0 if the iteration failed.
+   */
+  eigen(n: number, matrix: number, vectors: number, stride: number, values: number, work: number): number;
+  /** to[i · toStride + j] = from[j · fromStride + i], widening float32 to float64. */
+  widenTransposed(
+    rows: number,
+    columns: number,
+    from: number,
+    fromStride: number,
+    to: number,
+    toStride: number,
+  ): void;
+}
+
+/**
+ * C = A B, or C += A B. A(i, l) is at i · aRow + l · aColumn, so that it may be a transpose. B and C are
+ * row-major, and their n columns fill a whole number of 64-byte lines.
+ */
+type Gemm = (
+  m: number,
+  n: number,
+  k: number,
+  a: number,
+  aRow: number,
+  aColumn: number,
+  b: number,
+  bStride: number,
+  c: number,
+  cStride: number,
+  accumulate: 0 | 1,
+) => void;
+
+export interface NativeKernels {
+  gemm32: Gemm;
+  gemm64: Gemm;
+  /** Takes `steps` time steps in one pass over the rows of a `FINE_PLAN`. */
+  fineSteps(plan: number, steps: number): void;
+  /** Applies one `SWEEP` stage to `count` consecutive `ELEMENT_RECORD`s, with the settings in a `SWEEP_PLAN`. */
+  coarseSweep(plan: number, records: number, count: number): void;
+  /**
+   * y += A x on nx × nz cells, where A is given by `CELL_FORM` numbers for each cell. x and y are float64
+   * [z node, x node, component, column], with `columns` a multiple of 8.
+   */
+  applyCells(
+    forms: number,
+    nx: number,
+    nz: number,
+    ratio: number,
+    x: number,
+    y: number,
+    columns: number,
+  ): void;
+}
+
+/** Numbers in a 64-byte line of float32: the unit in which rows and batches of shots are padded. */
+export const LINE = 16;
+
+export function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}

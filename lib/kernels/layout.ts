@@ -1,0 +1,128 @@
+// The structures that kernels read, as lists of 32-bit words. wasm/assembly/ and native/ mirror these orders.
+
+/** Per-cell float32 numbers of the fine grid, stored a line of 16 cells at a time: [row, line, plane, 16]. */
+export const FINE_PLANES = [
+  'k11',
+  'k13',
+  'k33',
+  'k55',
+  'kappa',
+  'mass',
+  'inverseMass',
+  'k15',
+  'k35',
+] as const;
+
+/** Fields are float32 [row, component, stride]. Time is counted in steps. */
+export const FINE_PLAN = {
+  /** Rows of nodes. */
+  rows: 'int',
+  stride: 'int',
+  planes: 'int',
+  /** Whether k15 and k35 are present; without them a line has two planes fewer. */
+  tilted: 'int',
+  /** Displacement, with one spare row. */
+  u: 'int',
+  /** Its increment over the last step. */
+  v: 'int',
+  /** The field that damps: v ← keep (keep v + acceleration). */
+  keep: 'int',
+  /** 1 if `keep` has every row, 0 if its first serves them all. */
+  keepVaries: 'int',
+  /** The load as an acceleration, L⁻¹ f, for rows `loadFirst` up to `loadEnd`. */
+  load: 'int',
+  loadFirst: 'int',
+  loadEnd: 'int',
+  /** The load's factor for each step of the pass. */
+  amplitudes: 'int',
+  /** One row of zeros, then four working rows for each step of the pass. */
+  scratch: 'int',
+  /** 0 for the lumped mass; 1 to correct it, and the time error, in a second pass over the cells. */
+  corrected: 'int',
+  /** dx / dz. */
+  ratio: 'float',
+  /** 1/12 for fourth order in time, 0 for second. */
+  fourth: 'float',
+} as const;
+
+/** What a sweep does to each element. All end by writing the face numbers of the vector that they made. */
+export const SWEEP = {
+  /** Only the face numbers of u. */
+  trace: 0,
+  /** a = f − K u. */
+  accelerate: 1,
+  /** Advances by a − K a / 12. */
+  correct: 2,
+  /** Advances by f − K u. */
+  leapfrog: 3,
+} as const;
+
+/** Vectors are float32 [function, lane], with one lane for each shot of the batch. */
+export const SWEEP_PLAN = {
+  stage: 'int',
+  /** 1, or a multiple of 16. */
+  lanes: 'int',
+  /** The face numbers to read, and those to write: for each face, `modes` jumps j, then as many tractions g. */
+  facesIn: 'int',
+  facesOut: 'int',
+  /** Where this step's readings go. */
+  readings: 'int',
+  /** Two working vectors, `scratchStride` bytes apart. */
+  scratch: 'int',
+  scratchStride: 'int',
+  /** The factor on every load. */
+  amplitude: 'float',
+  /** The weight of the term that makes the form symmetric. */
+  eta: 'float',
+} as const;
+
+/**
+ * One coarse element, followed by four `FACE_RECORD`s. Matrices have `size` columns, and are padded with zeros
+ * to a multiple of four in both directions and by a line at the end. A pointer of 0 means none.
+ */
+export const ELEMENT_RECORD = {
+  size: 'int',
+  /** The element's share of the j and g of each face in turn. */
+  faceMatrix: 'int',
+  /** The diagonal of its own stiffness. */
+  diagonal: 'int',
+  /** u, v and a, each padded to whole lines. */
+  state: 'int',
+  /** (I + D / 2)⁻¹. */
+  damping: 'int',
+  load: 'int',
+  probeMatrix: 'int',
+  probes: 'int',
+  /** Bytes from `readings`. */
+  readingOffset: 'int',
+} as const;
+
+export const FACE_RECORD = {
+  modes: 'int',
+  /** Bytes from `facesIn` and `facesOut`. */
+  offset: 'int',
+  /** 1 if the element across the face has already written its share in this sweep. */
+  adds: 'int',
+  gamma: 'float',
+} as const;
+
+/**
+ * The float64 weights of a cell's quadratic form. With a, b the top corners and c, d the bottom ones, each
+ * component has the differences gx = b − a + d − c and gz = c − a + d − b, the hourglass h = a − b − c + d,
+ * and the sum s. The k weigh (gx of ux, gz of uz, ratio · gz of ux + gx of uz), the h weigh the two
+ * hourglasses, and the m weigh s, both differences, and h of either component.
+ */
+export const CELL_FORM = [
+  'k11',
+  'k13',
+  'k15',
+  'k33',
+  'k35',
+  'k55',
+  'hxx',
+  'hxz',
+  'hzz',
+  'ms',
+  'mg',
+  'mh',
+] as const;

@@ -1,0 +1,6 @@
+// AssemblyScript. The contracts are in ../../kernels.ts and ../../layout.ts.
+export { gemm32, gemm64 } from './gemm';
+export { fineSteps } from './fine';
+export { coarseSweep } from './coarse';
+export { applyCells, widenTransposed } from './cells';
+export { eigen } from './eigen';
