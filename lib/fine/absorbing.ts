@@ -1,0 +1,90 @@
+import { type Medium, rockAt } from '../medium/medium.js';
+import { speeds } from '../medium/speeds.js';
+import { type Boundaries, type Domain, modelCell, type Rect, type Side, SIDES } from './domain.js';
+
+/** A layer's least width, in P wavelengths at the peak frequency. */
+const WAVELENGTHS = 2;
+/** σ at the outer edge, in units of vp / width. */
+const STRENGTH = 3;
+const POWER = 2;
+
+function fastestAlong(medium: Medium, side: Side): number {
+  const { nx, nz } = medium.grid;
+  const [first, step, count] = {
+    top: [0, 1, nx],
+    bottom: [(nz - 1) * nx, 1, nx],
+    left: [0, nx, nz],
+    right: [nx - 1, nx, nz],
+  }[side];
+  let fastest = 0;
+  for (let i = 0; i < count; i++) fastest = Math.max(fastest, speeds(rockAt(medium, first + i * step)).fast);
+  return fastest;
+}
+
+/** Adds a layer to each absorbing side, as wide as that side's own rock needs at `frequency`. */
+export function padDomain(medium: Medium, boundaries: Boundaries, frequency: number): Domain {
+  const { nx, nz, dx, dz } = medium.grid;
+  const padding = { top: 0, bottom: 0, left: 0, right: 0 };
+  const sponge = { ...padding };
+  for (const side of SIDES) {
+    if (boundaries[side] === 'free') continue;
+    const spacing = side === 'left' || side === 'right' ? dx : dz;
+    const vp = fastestAlong(medium, side);
+    padding[side] = Math.ceil((WAVELENGTHS * vp) / frequency / spacing);
+    sponge[side] = (STRENGTH * vp) / (padding[side] * spacing);
+  }
+  return {
+    medium,
+    padding,
+    sponge,
+    nx: nx + padding.left + padding.right,
+    nz: nz + padding.top + padding.bottom,
+  };
+}
+
+/** The sponge adds 2 σ u′ to the acceleration. σ is the sum of the two axes' shares, at a position in cells. */
+export function spongeAlong(domain: Domain, axis: 'x' | 'z', position: number): number {
+  const { padding, sponge } = domain;
+  const [low, high, length] =
+    axis === 'x' ? (['left', 'right', domain.nx] as const) : (['top', 'bottom', domain.nz] as const);
+  if (position < padding[low]) return sponge[low] * (1 - position / padding[low]) ** POWER;
+  if (length - position < padding[high])
+    return sponge[high] * (1 - (length - position) / padding[high]) ** POWER;
+  return 0;
+}
+
+/**
+ * Visits the dashpots on the outer edges of a rectangle's cells, two to a cell. The node counts from the
+ * rectangle's corner, and the force on it is −(x ux′, z uz′).
+ */
+export function forEachDashpot(
+  domain: Domain,
+  { x0, z0, nx, nz }: Rect,
+  visit: (ix: number, iz: number, x: number, z: number) => void,
+): void {
+  const { medium, padding } = domain;
+  const { c11, c33, c55, rho, grid } = medium;
+  const impedance = (c: Float32Array, cell: number): number => Math.sqrt(rho[cell] * c[cell]) / 2;
+  for (const [side, ix] of [
+    ['left', 0],
+    ['right', nx],
+  ] as const) {
+    if (padding[side] === 0 || x0 + ix !== (side === 'left' ? 0 : domain.nx)) continue;
+    for (let iz = 0; iz < nz; iz++) {
+      const cell = modelCell(domain, x0 + ix, z0 + iz);
+      for (const node of [iz, iz + 1])
+        visit(ix, node, grid.dz * impedance(c11, cell), grid.dz * impedance(c55, cell));
+    }
+  }
+  for (const [side, iz] of [
+    ['top', 0],
+    ['bottom', nz],
+  ] as const) {
+    if (padding[side] === 0 || z0 + iz !== (side === 'top' ? 0 : domain.nz)) continue;
+    for (let ix = 0; ix < nx; ix++) {
+      const cell = modelCell(domain, x0 + ix, z0 + iz);
+      for (const node of [ix, ix + 1])
+        visit(node, iz, grid.dx * impedance(c55, cell), grid.dx * impedance(c33, cell));
+    }
+  }
+}

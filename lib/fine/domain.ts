@@ -1,0 +1,55 @@
+import { type Medium, PROPERTIES } from '../medium/medium.js';
+
+export const SIDES = ['top', 'bottom', 'left', 'right'] as const;
+export type Side = (typeof SIDES)[number];
+export type Boundaries = Record<Side, 'free' | 'absorbing'>;
+
+/** The model with its absorbing layers, whose rock continues the model's edge. Cells count from their corner. */
+export interface Domain {
+  medium: Medium;
+  nx: number;
+  nz: number;
+  /** Each side's layer, in cells; 0 on a free side. */
+  padding: Record<Side, number>;
+  /** The sponge's σ at each layer's outer edge, in 1/s. */
+  sponge: Record<Side, number>;
+}
+
+/** nx × nz cells of a domain, from cell (x0, z0). */
+export interface Rect {
+  x0: number;
+  z0: number;
+  nx: number;
+  nz: number;
+}
+
+/** A domain with four free sides. */
+export function unpadded(medium: Medium): Domain {
+  const none = { top: 0, bottom: 0, left: 0, right: 0 };
+  return { medium, nx: medium.grid.nx, nz: medium.grid.nz, padding: none, sponge: none };
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+/** The index, in the model, of the rock in a cell of the domain. */
+export function modelCell({ medium: { grid }, padding }: Domain, ix: number, iz: number): number {
+  return clamp(iz - padding.top, 0, grid.nz - 1) * grid.nx + clamp(ix - padding.left, 0, grid.nx - 1);
+}
+
+/** A copy of the rock in a rectangle. A step of 0 repeats its first column or row. */
+export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, stepZ = 1): Medium {
+  const { medium } = domain;
+  const columns = Int32Array.from({ length: nx }, (_, ix) => modelCell(domain, x0 + ix * stepX, 0));
+  const patch = { grid: { ...medium.grid, nx, nz } } as Medium;
+  for (const property of PROPERTIES) {
+    const from = medium[property];
+    const to = (patch[property] = new Float32Array(nx * nz));
+    for (let iz = 0; iz < nz; iz++) {
+      const row = modelCell(domain, 0, z0 + iz * stepZ);
+      for (let ix = 0; ix < nx; ix++) to[iz * nx + ix] = from[row + columns[ix]];
+    }
+  }
+  return patch;
+}

@@ -1,0 +1,80 @@
+import { type Matrix, zeros } from '../algebra/matrix.js';
+import { CELL_FORM } from '../kernels/layout.js';
+import type { Machine } from '../kernels/machine.js';
+import type { Medium } from '../medium/medium.js';
+
+/**
+ * The tuned bilinear element: one-point quadrature, an hourglass stiffness that cancels the leading dispersion
+ * error, and the mean of the consistent and lumped masses along each axis.
+ *
+ * Writes `scale` times a cell's stiffness, as the first nine numbers of a `CELL_FORM`.
+ */
+export function cellStiffness(
+  form: Float64Array,
+  at: number,
+  medium: Medium,
+  cell: number,
+  scale: number,
+): void {
+  const ratio = medium.grid.dx / medium.grid.dz;
+  const quarter = scale / 4;
+  const c11 = medium.c11[cell];
+  const c13 = medium.c13[cell];
+  const c33 = medium.c33[cell];
+  form[at] = (quarter * c11) / ratio;
+  form[at + 1] = quarter * c13;
+  form[at + 2] = (quarter * medium.c15[cell]) / ratio;
+  form[at + 3] = quarter * c33 * ratio;
+  form[at + 4] = quarter * medium.c35[cell];
+  form[at + 5] = (quarter * medium.c55[cell]) / ratio;
+  form[at + 6] = form[at + 8] = (scale * (c11 + c33 - 2 * c13) * (ratio + 1 / ratio)) / 24;
+}
+
+/** A weight for a whole patch, or one for each cell. */
+type Weight = number | Float64Array;
+
+/** (mass · M + stiffness · K) X on a patch with free edges. X's rows are [z node, x node, component]. */
+export function applyForm(
+  machine: Machine,
+  patch: Medium,
+  mass: Weight,
+  stiffness: Weight,
+  x: Matrix,
+): Matrix {
+  const { nx, nz, dx, dz } = patch.grid;
+  const y = zeros(machine, x.rows, x.columns);
+  machine.arena.scoped(() => {
+    const forms = machine.arena.float64(nx * nz * CELL_FORM.length);
+    for (let cell = 0, at = 0; cell < nx * nz; cell++, at += CELL_FORM.length) {
+      cellStiffness(forms.data, at, patch, cell, typeof stiffness === 'number' ? stiffness : stiffness[cell]);
+      // The 1D mass h [[5, 1], [1, 5]] / 12 weighs a sum by h/4 and a difference by h/6.
+      const weight = patch.rho[cell] * dx * dz * (typeof mass === 'number' ? mass : mass[cell]);
+      forms.data[at + 9] = weight / 16;
+      forms.data[at + 10] = weight / 24;
+      forms.data[at + 11] = weight / 36;
+    }
+    machine.kernels.applyCells(forms.at, nx, nz, dx / dz, x.at, y.at, x.stride);
+  });
+  return y;
+}
+
+/**
+ * A bound on the largest angular frequency of the fine grid with lumped mass: no mode of the whole is faster
+ * than the fastest mode of its cells.
+ */
+export function highestFineFrequency(medium: Medium): number {
+  const { nx, nz, dx, dz } = medium.grid;
+  const k = new Float64Array(CELL_FORM.length);
+  // The shear mixes two differences, so it counts 1 + ratio² times.
+  const shear = 1 + (dx / dz) ** 2;
+  let highest = 0;
+  for (let cell = 0; cell < nx * nz; cell++) {
+    cellStiffness(k, 0, medium, cell, 16 / (medium.rho[cell] * dx * dz));
+    const normal = (k[0] + k[3]) / 2 + Math.sqrt(((k[0] - k[3]) / 2) ** 2 + k[1] ** 2);
+    const tangential = shear * k[5];
+    const coupling = shear * (k[2] ** 2 + k[4] ** 2);
+    const strain = (normal + tangential) / 2 + Math.sqrt(((normal - tangential) / 2) ** 2 + coupling);
+    highest = Math.max(highest, strain, k[6]);
+  }
+  return Math.sqrt(highest);
+}
