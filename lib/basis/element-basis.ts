@@ -1,0 +1,38 @@
+import { countAbove, symmetricEigen } from '../algebra/eigen.js';
+import { gram, innerProduct, type Matrix, product, toRows } from '../algebra/matrix.js';
+import { applyForm } from '../fine/element.js';
+import type { Machine } from '../kernels/machine.js';
+import type { Medium } from '../medium/medium.js';
+
+/** One coarse element's functions Φ, with Φᵀ M Φ = I and Φᵀ K Φ diagonal. */
+export interface ElementBasis {
+  /** That diagonal, ascending: squared angular frequencies. Its length is the number of functions. */
+  stiffness: Float32Array;
+  /** [z node, x node, component, function]. */
+  functions: Float32Array;
+}
+
+/** Directions whose mass is below this share of the largest are rounding, not functions. */
+const DEPENDENT = 1e-12;
+
+/** The basis for the span of some functions on an element, less any that depend on the rest. */
+export function diagonalise(machine: Machine, element: Medium, span: Matrix): ElementBasis {
+  const mass = symmetricEigen(
+    machine,
+    gram(machine, span, applyForm(machine, element, 1, 0, span)),
+    'descending',
+  );
+  const size = countAbove(mass.values, DEPENDENT);
+  const whiten = mass.vectors(size, (value) => 1 / Math.sqrt(value));
+  const stiffness = gram(machine, span, applyForm(machine, element, 0, 1, span));
+  const modes = symmetricEigen(
+    machine,
+    innerProduct(machine, whiten, product(machine, stiffness, whiten)),
+    'ascending',
+  );
+  const functions = product(machine, span, product(machine, whiten, modes.vectors(size)));
+  return {
+    stiffness: Float32Array.from(modes.values, (value) => Math.max(0, value)),
+    functions: toRows(new Float32Array(span.rows * size), functions),
+  };
+}

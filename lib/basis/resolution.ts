@@ -1,0 +1,45 @@
+import { clamp, type Rect } from '../fine/domain.js';
+import { type Medium, rockAt } from '../medium/medium.js';
+import { speeds } from '../medium/speeds.js';
+
+/** An element's side in S wavelengths at the peak frequency: in typical rock, and at most in the slowest. */
+const TYPICAL = 0.42;
+const SLOWEST = 1;
+/** The cells in an element: too few gain nothing on the fine grid, and too many make tiles outgrow memory. */
+const [LEAST_SIDE, MOST_CELLS] = [6, 96 * 96];
+
+/** The mean of the slow S wave's slowness, in s/m, from up to `samples` of a rectangle's cells. */
+export function meanSlowness(medium: Medium, { x0, z0, nx, nz }: Rect, samples = 256): number {
+  const count = Math.min(samples, nx * nz);
+  let sum = 0;
+  for (let i = 0; i < count; i++) {
+    // A golden-ratio lattice, which no layering or crack direction lines up with.
+    const ix = Math.floor(((i * 0.6180339887) % 1) * nx);
+    const iz = Math.floor(((i + 0.5) / count) * nz);
+    sum += 1 / speeds(rockAt(medium, (z0 + iz) * medium.grid.nx + x0 + ix)).slow;
+  }
+  return sum / count;
+}
+
+/** Cells along each side of a coarse element that is nearly square and suits the model's wavelengths. */
+export function automaticCoarseCells(medium: Medium, frequency: number): { x: number; z: number } {
+  const { nx, nz, dx, dz } = medium.grid;
+  const overall = 1 / (frequency * meanSlowness(medium, { x0: 0, z0: 0, nx, nz }, 4096));
+  // Waves feel the rock averaged over a good part of a wavelength, not the softest crack.
+  const [bx, bz] = [nx * dx, nz * dz].map((length) => clamp(Math.round(length / (overall / 3)), 1, 64));
+  const blocks = Array.from({ length: bx * bz }, (_, block) => {
+    const [x0, z0] = [Math.floor(((block % bx) * nx) / bx), Math.floor((Math.floor(block / bx) * nz) / bz)];
+    return meanSlowness(medium, { x0, z0, nx: Math.floor(nx / bx) || 1, nz: Math.floor(nz / bz) || 1 }, 96);
+  }).sort((a, b) => a - b);
+  const typical = Math.sqrt(blocks.reduce((sum, slowness) => sum + slowness ** 2, 0) / blocks.length);
+  const slowest = blocks[Math.floor(0.98 * (blocks.length - 1))];
+  const metres = Math.min(
+    TYPICAL / typical / frequency,
+    SLOWEST / slowest / frequency,
+    Math.sqrt(MOST_CELLS * dx * dz),
+  );
+  // Rounding to a ladder lets a slightly changed model keep its mesh, and so its stored tiles.
+  const cells = (spacing: number): number =>
+    Math.max(LEAST_SIDE, Math.round(2 ** (Math.round(4 * Math.log2(metres / spacing)) / 4)));
+  return { x: cells(dx), z: cells(dz) };
+}

@@ -1,0 +1,153 @@
+// The trained basis: drive a tile with random waves of the survey's band, and keep the shapes that recur.
+import { countAbove, symmetricEigen } from '../algebra/eigen.js';
+import { gram, type Matrix, product, zeros } from '../algebra/matrix.js';
+import { extract, type Rect, unpadded } from '../fine/domain.js';
+import { applyForm, highestFineFrequency } from '../fine/element.js';
+import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
+import type { Machine } from '../kernels/machine.js';
+import type { Medium } from '../medium/medium.js';
+import type { Band } from '../survey/wavelet.js';
+import { diagonalise, type ElementBasis } from './element-basis.js';
+import { randomForcing } from './random-forcing.js';
+import { meanSlowness } from './resolution.js';
+import type { TileContents } from './tiles.js';
+
+export interface Training {
+  type: 'trained';
+  band: Band;
+  /** The functions in every element, or else the share of the snapshots' norm that they may leave out. */
+  size: { count: number } | { residual: number };
+}
+
+/** Lattice points of the forcing to a slow S wavelength. */
+const LATTICE = 5;
+/** Snapshots come at about the Nyquist rate of the band, and the forcing changes this often between them. */
+const [SNAPSHOTS_PER_CYCLE, HOLDS] = [1.85, 4];
+/** Periods of the peak frequency for the waves to build up, and to decay by e. */
+const [WARM_UP, DECAY] = [2, 10];
+/** Fewer snapshots than this to a function, and the functions fit only those snapshots. */
+const OVERSAMPLING = 2.5;
+/** Energies below this share of the largest are float32 rounding. */
+const NOISE = 1e-13;
+
+/** Snapshots of a whole tile, as [snapshot, z node, component, `stride`]. */
+interface Film {
+  at: number;
+  count: number;
+  stride: number;
+  length: number;
+}
+
+function film(machine: Machine, patch: Medium, band: Band, wavelength: number, count: number): Film {
+  const interval = 1 / (SNAPSHOTS_PER_CYCLE * band.highest * HOLDS);
+  const steps = Math.ceil((interval * highestFineFrequency(patch)) / (0.99 * FINE_STABILITY.lumped));
+  const stepper = new GridStepper(machine, patch, interval / steps, 'lumped');
+  stepper.dampUniformly(((band.peak / DECAY) * interval) / steps);
+  const skipped = Math.ceil(WARM_UP / (band.peak * interval * HOLDS));
+  const times = (skipped + count) * HOLDS;
+  const force = randomForcing(machine, stepper, patch.grid, {
+    band,
+    spacing: wavelength / LATTICE,
+    times,
+    interval,
+  });
+  // An acceleration of (ω dt)² gives a displacement of order one.
+  const amplitudes = new Float32Array(steps).fill(((2 * Math.PI * band.peak * interval) / steps) ** 2);
+  const length = stepper.v.length;
+  const frames = machine.arena.float32(count * length);
+  for (let time = 0; time < times; time++) {
+    force(time);
+    stepper.step(amplitudes);
+    const frame = (time + 1) / HOLDS - skipped - 1;
+    if (frame >= 0 && Number.isInteger(frame)) frames.data.set(stepper.u.subarray(0, length), frame * length);
+  }
+  return { at: frames.at, count, stride: stepper.stride, length };
+}
+
+/** One element's snapshots as columns. */
+function snapshotsOf(
+  machine: Machine,
+  { at, count, stride, length }: Film,
+  { x0, z0, nx, nz }: Rect,
+): Matrix {
+  const x = zeros(machine, 2 * (nx + 1) * (nz + 1), count);
+  for (let row = 0; row < 2 * (nz + 1); row++) {
+    const to = x.at + 8 * x.stride * (2 * (row >> 1) * (nx + 1) + (row & 1));
+    machine.kernels.widenTransposed(
+      nx + 1,
+      count,
+      at + 4 * ((2 * z0 + row) * stride + x0),
+      length,
+      to,
+      2 * x.stride,
+    );
+  }
+  return x;
+}
+
+/** The fewest leading energies that leave out at most `residual`² of the sum. */
+function countFor(energies: Float64Array, residual: number): number {
+  let allowed = residual ** 2 * energies.reduce((sum, energy) => sum + energy);
+  let count = energies.length;
+  while (count > 1 && (allowed -= Math.max(0, energies[count - 1])) >= 0) count--;
+  return count;
+}
+
+/** Proper orthogonal decomposition in the norm M + K / ω0², which weighs the strain of a wave like its motion. */
+function decompose(machine: Machine, element: Medium, x: Matrix, { band, size }: Training): ElementBasis {
+  const weighted = applyForm(machine, element, 1, 1 / (2 * Math.PI * band.peak) ** 2, x);
+  const { values, vectors } = symmetricEigen(machine, gram(machine, x, weighted), 'descending');
+  const count = Math.min(
+    'count' in size ? size.count : countFor(values, size.residual),
+    countAbove(values, NOISE),
+  );
+  return diagonalise(
+    machine,
+    element,
+    product(
+      machine,
+      x,
+      vectors(count, (energy) => 1 / Math.sqrt(energy)),
+    ),
+  );
+}
+
+/** A guess at the functions that an element needs, from its size in slow wavelengths. */
+export function expectedFunctions(width: number, height: number, size: Training['size']): number {
+  if ('count' in size) return size.count;
+  return Math.ceil(
+    (Math.log(size.residual) / Math.log(0.005)) * (13 + 26 * (width + height) + 25 * width * height),
+  );
+}
+
+export function trainTile(
+  machine: Machine,
+  { patch, elements }: TileContents,
+  training: Training,
+): ElementBasis[] {
+  const { dx, dz } = patch.grid;
+  const wavelengths = elements.map((rect) => 1 / (training.band.peak * meanSlowness(patch, rect)));
+  let expected = Math.max(
+    ...elements.map(({ nx, nz }, i) =>
+      Math.min(
+        2 * (nx + 1) * (nz + 1),
+        expectedFunctions((nx * dx) / wavelengths[i], (nz * dz) / wavelengths[i], training.size),
+      ),
+    ),
+  );
+  // If the guess proves short, train again for longer.
+  for (;;) {
+    const snapshots = Math.ceil((OVERSAMPLING * expected) / 8) * 8;
+    const bases = machine.arena.scoped(() => {
+      const frames = film(machine, patch, training.band, Math.min(...wavelengths), snapshots);
+      return elements.map((rect) =>
+        machine.arena.scoped(() =>
+          decompose(machine, extract(unpadded(patch), rect), snapshotsOf(machine, frames, rect), training),
+        ),
+      );
+    });
+    expected = Math.max(...bases.map((basis) => basis.stiffness.length));
+    if (0.85 * OVERSAMPLING * expected <= snapshots) return bases;
+    expected *= 1.15;
+  }
+}

@@ -1,0 +1,68 @@
+import { extract } from '../fine/domain.js';
+import type { Machine } from '../kernels/machine.js';
+import { dampingBlock } from './damping.js';
+import { type ElementData, type FaceShare, faceShares, penaltyBound } from './faces.js';
+import { elementRect, FACES, neighbour } from './mesh.js';
+import type { StiffnessBlock } from './operator.js';
+import type { Space } from './space.js';
+
+/** Some nearby elements whose blocks are wanted. */
+export interface BlockOrder {
+  stiffness: number[];
+  damping: number[];
+}
+
+const NO_FACE: FaceShare = { modes: 0, rows: new Float64Array(0) };
+
+function remembered<K, V>(memory: Map<K, V>, key: K, make: () => V): V {
+  if (!memory.has(key)) memory.set(key, make());
+  return memory.get(key)!;
+}
+
+/** A face between two orders is worked out by both, to the same bits. */
+export function projectBlocks(
+  machine: Machine,
+  space: Space,
+  order: BlockOrder,
+): { stiffness: StiffnessBlock[]; damping: Float32Array[] } {
+  const { domain, mesh } = space;
+  const elements = new Map<number, ElementData>();
+  const faces = new Map<string, FaceShare[]>();
+  const dataOf = (element: number): ElementData =>
+    remembered(elements, space.kindOf(element), () => ({
+      rock: extract(domain, elementRect(mesh, element)),
+      basis: space.basisOf(element),
+    }));
+
+  const shareOf = (element: number, side: number): FaceShare => {
+    const across = neighbour(mesh, element, side);
+    if (across < 0) return NO_FACE;
+    const [before, after] = side & 1 ? [element, across] : [across, element];
+    const normal = side < 2 ? 'x' : 'z';
+    const key = `${space.kindOf(before)} ${normal} ${space.kindOf(after)}`;
+    return remembered(faces, key, () => faceShares(machine, [dataOf(before), dataOf(after)], normal))[
+      1 - (side & 1)
+    ];
+  };
+
+  const stiffnessBlock = (element: number): StiffnessBlock => {
+    const { stiffness } = dataOf(element).basis;
+    const shares = FACES.map((_, side) => shareOf(element, side));
+    const parts = [stiffness, ...shares.map(({ rows }) => rows)];
+    const numbers = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
+    parts.reduce((at, part) => (numbers.set(part, at), at + part.length), 0);
+    return {
+      size: stiffness.length,
+      modes: shares.map(({ modes }) => modes),
+      penaltyBound: penaltyBound(machine, stiffness, shares),
+      numbers,
+    };
+  };
+
+  return {
+    stiffness: order.stiffness.map(stiffnessBlock),
+    damping: order.damping.map((element) =>
+      dampingBlock(machine, domain, elementRect(mesh, element), dataOf(element)),
+    ),
+  };
+}

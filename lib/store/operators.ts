@@ -1,0 +1,42 @@
+import { allocateOperator, type CoarseOperator, OPERATOR_ARRAYS } from '../coarse/operator.js';
+import { type Entry, readArrays, writeEntry } from './entry.js';
+
+/** The arrays are those of `OPERATOR_ARRAYS`, in that order. */
+export interface OperatorHeader {
+  elements: number;
+  numbers: number;
+  highestFrequency: number;
+  /** The files of the tiles that it was made from, and words for the user, so that the store can be listed. */
+  tiles: string[];
+  description: string;
+}
+
+export function writeOperator(
+  path: string,
+  operator: CoarseOperator,
+  about: Pick<OperatorHeader, 'tiles' | 'description'>,
+): void {
+  const { sizes, numbers, highestFrequency } = operator;
+  const header: OperatorHeader = {
+    elements: sizes.length,
+    numbers: numbers.length,
+    highestFrequency,
+    ...about,
+  };
+  writeEntry(
+    path,
+    header,
+    OPERATOR_ARRAYS.map((name) => operator[name]),
+  );
+}
+
+export function readOperator(entry: Entry<OperatorHeader>): CoarseOperator {
+  const { elements, numbers, highestFrequency } = entry.header;
+  const operator = { ...allocateOperator(elements, numbers), highestFrequency };
+  readArrays(
+    entry,
+    0,
+    OPERATOR_ARRAYS.map((name) => operator[name]),
+  );
+  return operator;
+}

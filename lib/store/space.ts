@@ -1,0 +1,23 @@
+import type { CoarseMesh } from '../coarse/mesh.js';
+import type { Space } from '../coarse/space.js';
+import type { Domain } from '../fine/domain.js';
+import { readElement, type TileEntry } from './tiles.js';
+
+/** A multiscale space as plain data. The functions stay on disk: stepping never needs them. */
+export interface StoredSpace {
+  domain: Domain;
+  mesh: CoarseMesh;
+  tiles: TileEntry[];
+  /** For each element, its tile and its place in that tile. */
+  tileOf: Int32Array;
+  slotOf: Int32Array;
+}
+
+export function openSpace({ domain, mesh, tiles, tileOf, slotOf }: StoredSpace): Space {
+  return {
+    domain,
+    mesh,
+    kindOf: (element) => slotOf[element] * tiles.length + tileOf[element],
+    basisOf: (element) => readElement(tiles[tileOf[element]], slotOf[element]),
+  };
+}

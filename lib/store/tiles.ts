@@ -1,0 +1,42 @@
+import type { ElementBasis } from '../basis/element-basis.js';
+import type { TileContents } from '../basis/tiles.js';
+import { PROPERTIES } from '../medium/medium.js';
+import { type Entry, readArrays, writeEntry } from './entry.js';
+import { contentKey } from './location.js';
+
+/** The arrays are each element's `stiffness` and then its `functions`, as float32. */
+export interface TileHeader {
+  /** For each element, its number of functions and of fine unknowns. */
+  shapes: [number, number][];
+}
+
+export type TileEntry = Entry<TileHeader>;
+
+export function tileKey({ patch, elements }: TileContents, recipe: unknown): string {
+  const { nx, nz, dx, dz } = patch.grid;
+  return contentKey(
+    { nx, nz, dx, dz, elements, recipe },
+    PROPERTIES.map((property) => patch[property]),
+  );
+}
+
+export function writeTile(path: string, bases: readonly ElementBasis[]): TileEntry {
+  const shapes = bases.map(({ stiffness, functions }): [number, number] => [
+    stiffness.length,
+    functions.length / stiffness.length,
+  ]);
+  return writeEntry(
+    path,
+    { shapes },
+    bases.flatMap(({ stiffness, functions }) => [stiffness, functions]),
+  );
+}
+
+export function readElement(tile: TileEntry, slot: number): ElementBasis {
+  const { shapes } = tile.header;
+  const offset = shapes.slice(0, slot).reduce((sum, [size, unknowns]) => sum + 4 * size * (1 + unknowns), 0);
+  const [size, unknowns] = shapes[slot];
+  const basis = { stiffness: new Float32Array(size), functions: new Float32Array(size * unknowns) };
+  readArrays(tile, offset, [basis.stiffness, basis.functions]);
+  return basis;
+}
