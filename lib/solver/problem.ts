@@ -1,9 +1,8 @@
+import type { Boundaries } from '../fine/domain.js';
 import type { Medium } from '../medium/medium.js';
 import type { Wavelet } from '../survey/wavelet.js';
 
-export const SIDES = ['top', 'bottom', 'left', 'right'] as const;
-export type Side = (typeof SIDES)[number];
-export type Boundaries = Record<Side, 'free' | 'absorbing'>;
+export { SIDES, type Boundaries, type Side } from '../fine/domain.js';
 
 export const DEFAULT_BOUNDARIES: Boundaries = {
   top: 'free',

@@ -1,7 +1,7 @@
+import type { KernelChoice } from '../kernels/machine.js';
 import type { Shot } from '../survey/survey.js';
 
-export const KERNEL_CHOICES = ['auto', 'wasm', 'native'] as const;
-export type KernelChoice = (typeof KERNEL_CHOICES)[number];
+export { KERNEL_CHOICES, type KernelChoice } from '../kernels/machine.js';
 
 /** `done` of `total` units of a stage's work. `basis` and `operator` are done once for all shots. */
 export interface Progress {

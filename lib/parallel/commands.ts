@@ -1,0 +1,36 @@
+// What a worker does for the coordinator. This is where numerical code meets threads and the store.
+import type { MessagePort } from 'node:worker_threads';
+import { type Backend, createMachine, type Machine } from '../kernels/machine.js';
+import { BASIS_COMMANDS } from './basis-commands.js';
+import { STEPPING_COMMANDS } from './stepping-commands.js';
+import type { WorkerState } from './worker-state.js';
+
+const COMMANDS = { ...BASIS_COMMANDS, ...STEPPING_COMMANDS };
+export type Commands = typeof COMMANDS;
+
+export interface WorkerTask {
+  port: MessagePort;
+  backend: Backend;
+}
+
+export interface Request {
+  name: keyof Commands;
+  argument: unknown;
+}
+
+export type Reply = { result: unknown } | { error: unknown };
+
+/** Answers requests until the thread is terminated. */
+export function serve({ port, backend }: WorkerTask): Promise<never> {
+  const machine: Machine = createMachine(backend);
+  const state: WorkerState = { machine, handOver: [] };
+  port.on('message', ({ name, argument }: Request) => {
+    try {
+      const result = COMMANDS[name](state, argument as never);
+      port.postMessage({ result } satisfies Reply, state.handOver.splice(0));
+    } catch (error) {
+      port.postMessage({ error } satisfies Reply);
+    }
+  });
+  return new Promise(() => {});
+}

@@ -1,0 +1,111 @@
+import type { CoarseOperator } from '../coarse/operator.js';
+import type { Domain } from '../fine/domain.js';
+import type { Functional } from '../fine/points.js';
+import { CoarseSubdomain, stiffnessMultiplier } from '../stepping/coarse-subdomain.js';
+import { FineStrip, FineSubdomain, type Strip } from '../stepping/fine-subdomain.js';
+import { type NearField, nearField } from '../stepping/near-field.js';
+import { OwnedBlocks } from '../stepping/owned-blocks.js';
+import type { Batch, Readings } from '../stepping/subdomain.js';
+import type { Stencil } from '../survey/interpolation.js';
+import { type Link, SharedExchange } from './mailboxes.js';
+import type { WorkerState } from './worker-state.js';
+
+/** A snapshot in the making: a weighted sum of one lane's field over a few samples. */
+export interface Capture extends Stencil {
+  lane: number;
+  stride: number;
+  into: Float32Array;
+}
+
+export interface Share {
+  operator: CoarseOperator;
+  owners: Int32Array;
+  rank: number;
+  timeStep: number;
+}
+
+function ownBlocks(
+  { machine, space }: WorkerState,
+  { operator, owners, rank, timeStep }: Share,
+): OwnedBlocks {
+  return new OwnedBlocks(machine, space!.mesh, operator, owners, rank, timeStep);
+}
+
+export const STEPPING_COMMANDS = {
+  ownStrip(
+    state: WorkerState,
+    {
+      domain,
+      strip,
+      ...scheme
+    }: { domain: Domain; strip: Strip; timeStep: number; order: 2 | 4; tilted: boolean },
+  ): void {
+    const part = new FineStrip(state.machine, domain, strip, scheme);
+    state.owned = {
+      start: (batch, exchange) => new FineSubdomain(part, batch, exchange),
+      release: state.machine.arena.mark(),
+    };
+  },
+
+  ownElements(state: WorkerState, share: Share): void {
+    const { machine, space } = state;
+    const blocks = ownBlocks(state, share);
+    state.owned = {
+      start: (batch, exchange) => new CoarseSubdomain(machine, space!, blocks, batch, exchange),
+      release: machine.arena.mark(),
+    };
+  },
+
+  startBatch(state: WorkerState, { batch, links }: { batch: Batch; links: Link[] }): void {
+    const exchange = new SharedExchange(links);
+    state.running = { subdomain: state.owned!.start(batch, exchange), exchange, busy: 0 };
+  },
+
+  /** Steps from sample `from` to `to`, and returns the size of the field. */
+  advance(
+    { running }: WorkerState,
+    { from, to, captures }: { from: number; to: number; captures: Capture[] },
+  ): number {
+    const { subdomain } = running!;
+    const start = performance.now();
+    for (let sample = from + 1; sample <= to; sample++) {
+      subdomain.advance(sample);
+      for (const { first, weights, lane, stride, into } of captures) {
+        if (weights[sample - first]) subdomain.accumulate(into, weights[sample - first], lane, stride);
+      }
+    }
+    running!.busy += (performance.now() - start) / 1000;
+    return subdomain.largest();
+  },
+
+  finishBatch(state: WorkerState): { readings: Readings; compute: number; wait: number } {
+    const { subdomain, exchange, busy } = state.running!;
+    const readings = subdomain.readings();
+    state.handOver.push(readings.values.buffer as ArrayBuffer);
+    state.running = undefined;
+    state.owned!.release();
+    return { readings, compute: busy - exchange.waited, wait: exchange.waited };
+  },
+
+  nearField(
+    { machine, space }: WorkerState,
+    { operator, source, frequency }: { operator: CoarseOperator; source: Functional; frequency: number },
+  ): NearField {
+    return nearField(machine, space!, operator, source, frequency);
+  },
+
+  startMultiplying(state: WorkerState, { links, ...share }: Share & { links: Link[] }): void {
+    const release = state.machine.arena.mark();
+    const multiply = stiffnessMultiplier(state.machine, ownBlocks(state, share), new SharedExchange(links));
+    state.multiplier = { multiply, release };
+  },
+
+  multiply({ multiplier }: WorkerState, vector: Float32Array): void {
+    multiplier!.multiply(vector);
+  },
+
+  stopMultiplying(state: WorkerState): void {
+    state.multiplier!.release();
+    state.multiplier = undefined;
+  },
+};

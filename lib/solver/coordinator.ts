@@ -1,0 +1,198 @@
+import { sourceFunctional } from '../fine/points.js';
+import type { Backend } from '../kernels/machine.js';
+import { connect } from '../parallel/mailboxes.js';
+import type { Team } from '../parallel/team.js';
+import { TRACE_POINTS } from '../stepping/clock.js';
+import type { Batch } from '../stepping/subdomain.js';
+import { sampleCount, type Shot } from '../survey/survey.js';
+import { waveletAt } from '../survey/wavelet.js';
+import type { Engine } from './engine.js';
+import { BatchReadings, Probes, Resampler } from './gathers.js';
+import type { Problem } from './problem.js';
+import { SharedArrays, SnapshotQueue } from './snapshots.js';
+import type { ResultSink, Runtime, Solver, SolverFigures, WorkerTimes } from './solver.js';
+
+/** A batch takes fewer shots if their readings would fill more than this. */
+const READING_BYTES = 256e6;
+/** Workers stop this many times in a batch, to report progress and the size of the field. */
+const PAUSES = 25;
+
+function blownUp(time: number): Error {
+  return new Error(
+    `The wavefield blew up by t = ${time.toPrecision(3)} s, so the run was stopped. ` +
+      'If the job sets solver.timeStep or solver.penalty, make the step shorter or the penalty larger, or use auto.',
+  );
+}
+
+function isFinite32(values: Float32Array): boolean {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return Number.isFinite(sum);
+}
+
+/** Runs shots, a batch at a time, on a team whose workers own their subdomains. */
+export class Coordinator implements Solver {
+  private stepping = 0;
+  private readonly workers: WorkerTimes[];
+  private readonly arrays = new SharedArrays();
+  /** Calls to `model` take turns, since the workers hold one batch. */
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly team: Team,
+    private readonly engine: Engine,
+    private readonly problem: Problem,
+    private readonly runtime: Runtime,
+    private readonly setUp: Backend & { seconds: number },
+  ) {
+    this.workers = Array.from({ length: engine.subdomains }, () => ({ compute: 0, wait: 0 }));
+  }
+
+  figures(): SolverFigures {
+    const { seconds, ...backend } = this.setUp;
+    return {
+      ...this.engine.figures,
+      ...backend,
+      timeStep: this.engine.clock.timeStep,
+      threads: this.team.size,
+      seconds: { basis: seconds, stepping: this.stepping },
+      workers: this.workers.map((times) => ({ ...times })),
+    };
+  }
+
+  model(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void> {
+    const done = this.turn.then(() => this.runBatches(shots, interval, sink));
+    this.turn = done.catch(() => {});
+    return done;
+  }
+
+  close(): Promise<void> {
+    return this.team.close();
+  }
+
+  private async runBatches(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void> {
+    const { clock, domain } = this.engine;
+    const resampler = new Resampler(clock, interval, sampleCount(this.problem.duration, interval));
+    for (let first = 0; first < shots.length;) {
+      const start = performance.now();
+      let [lanes, count] = [0, shots.length - first];
+      let probes: Probes, wanted: number[][][];
+      do {
+        lanes = this.engine.lanesFor(lanes ? count >> 1 : count);
+        count = Math.min(lanes, count);
+        probes = new Probes(domain);
+        wanted = shots
+          .slice(first, first + count)
+          .map(({ gathers }) => gathers.map((gather) => probes.of(gather)));
+      } while (count > 1 && 4 * probes.functionals.length * count * clock.samples > READING_BYTES);
+      const ours = shots.slice(first, first + count);
+      const batch: Batch = {
+        clock,
+        lanes,
+        probes: probes.functionals,
+        sources: ours.map(({ source }) => sourceFunctional(domain, source)),
+      };
+      const offset = first;
+      const aside = await this.runBatch(batch, ours, wanted, resampler, {
+        snapshot: (lane, index, snapshot) => sink.snapshot(offset + lane, index, snapshot),
+        traces: (lane, gathers) => sink.traces(offset + lane, gathers),
+        progress: (sample) =>
+          this.runtime.onProgress?.({
+            stage: 'stepping',
+            done: offset * clock.samples + count * sample,
+            total: shots.length * clock.samples,
+          }),
+      });
+      this.stepping += (performance.now() - start - aside) / 1000;
+      first += count;
+    }
+  }
+
+  /** Returns the milliseconds that went on drawing snapshots and in the sink. */
+  private async runBatch(
+    batch: Batch,
+    shots: readonly Shot[],
+    wanted: number[][][],
+    resampler: Resampler,
+    sink: ResultSink & { progress(sample: number): void },
+  ): Promise<number> {
+    const { team, engine } = this;
+    const { clock, subdomains } = engine;
+    const interval = clock.timeStep * clock.stepsPerSample;
+    let aside = 0;
+    const setAside = async (work: () => void | Promise<void>): Promise<void> => {
+      const start = performance.now();
+      await work();
+      aside += performance.now() - start;
+    };
+
+    sink.progress(0);
+    const finisher = await engine.finisher(
+      batch,
+      shots.map(({ snapshots }, lane) => ({
+        probes: wanted[lane].flat(),
+        times: snapshots.map(({ time }) => time),
+      })),
+    );
+    const units = batch.sources.map((source) => engine.unit(source) * clock.peak);
+    const snapshots = new SnapshotQueue(engine, shots, units, this.arrays);
+    await team.each(
+      'startBatch',
+      connect(subdomains, engine.borders(batch.lanes)).map((links) => ({
+        batch,
+        links,
+      })),
+    );
+    for (let from = 0, to; from < clock.samples; from = to) {
+      to = Math.min(clock.samples, from + Math.ceil(clock.samples / PAUSES), snapshots.nextComplete);
+      const largest = Math.max(
+        ...(await team.all('advance', { from, to, captures: snapshots.capturesUntil(to) }, subdomains)),
+      );
+      // Loads are of order one, so even a body that they push freely moves by only about steps².
+      if (!(largest < 1e3 * (to * clock.stepsPerSample) ** 2)) throw blownUp(to * interval);
+      const time = to * interval;
+      await setAside(() =>
+        snapshots.reached(to, finisher, async (lane, index, snapshot) => {
+          if (!isFinite32(snapshot.values)) throw blownUp(time);
+          await sink.snapshot(lane, index, snapshot);
+        }),
+      );
+      sink.progress(to);
+    }
+
+    const finished = await team.all('finishBatch', undefined, subdomains);
+    finished.forEach(({ compute, wait }, rank) => {
+      this.workers[rank].compute += compute;
+      this.workers[rank].wait += wait;
+    });
+    const readings = new BatchReadings(
+      finished.map((part) => part.readings),
+      clock.samples,
+    );
+    const wavelet = new Float64Array(clock.samples + 1).map((_, sample) =>
+      waveletAt(this.problem.wavelet, sample * interval),
+    );
+    const signal = new Float64Array(TRACE_POINTS + wavelet.length);
+    const stepped = signal.subarray(TRACE_POINTS);
+    for (const [lane, shot] of shots.entries()) {
+      const gathers = shot.gathers.map(({ derivative }, gather) => {
+        const traces = new Float32Array(wanted[lane][gather].length * resampler.outputs);
+        wanted[lane][gather].forEach((probe, receiver) => {
+          const missing = finisher.missing(lane, probe);
+          for (let i = 0; i < stepped.length; i++) stepped[i] = missing * wavelet[i];
+          readings.addTo(stepped, probe, lane, units[lane]);
+          resampler.resample(
+            traces.subarray(receiver * resampler.outputs, (receiver + 1) * resampler.outputs),
+            signal,
+            derivative,
+          );
+        });
+        if (!isFinite32(traces)) throw blownUp(this.problem.duration);
+        return traces;
+      });
+      this.runtime.signal?.throwIfAborted();
+      await setAside(() => sink.traces(lane, gathers));
+    }
+    return aside;
+  }
+}

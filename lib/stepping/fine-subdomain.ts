@@ -1,0 +1,163 @@
+import { forEachDashpot, spongeAlong } from '../fine/absorbing.js';
+import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
+import { GridStepper } from '../fine/grid-stepper.js';
+import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
+import type { Machine } from '../kernels/machine.js';
+import { type Batch, type Exchange, largestOf, type Readings, type Subdomain } from './subdomain.js';
+
+/** The node rows that one worker owns. It also steps `halo` rows on either side, which its neighbours refresh. */
+export interface Strip {
+  rank: number;
+  first: number;
+  end: number;
+  halo: number;
+}
+
+/** Each step spoils two more rows from a cut edge. */
+export const HALO_PER_STEP = 2;
+
+/** Metres in a unit of the fine field, when a source has been scaled by `loadSource`. */
+export function fineUnit({ medium }: Domain, source: Functional, timeStep: number): number {
+  return (magnitude(source) * timeStep ** 2) / (medium.rho[0] * medium.grid.dx * medium.grid.dz);
+}
+
+/** Makes the part of a source that lies in `rect` the stepper's load. */
+export function loadSource(
+  grid: GridStepper,
+  domain: Domain,
+  rect: Rect,
+  source: Functional,
+  timeStep: number,
+): void {
+  const scale = timeStep ** 2 / fineUnit(domain, source, timeStep);
+  const inside = (visit: (weight: number, ix: number, iz: number, component: number) => void): void =>
+    forEachWeight(source, domain.nx, (weight, ix, iz, component) => {
+      const [x, z] = [ix - rect.x0, iz - rect.z0];
+      if (x >= 0 && x <= rect.nx && z >= 0 && z <= rect.nz) visit(weight, x, z, component);
+    });
+  let [first, end] = [grid.rows, 0];
+  inside((_weight, _ix, iz) => ([first, end] = [Math.min(first, iz), Math.max(end, iz + 1)]));
+  const { data } = grid.allocateLoad(first, Math.max(first, end));
+  inside((weight, ix, iz, component) => {
+    data[grid.index(ix, iz - first, component)] += (scale * weight) / grid.massAt(ix, iz);
+  });
+}
+
+/** A strip of the fine grid, made once for all shots. */
+export class FineStrip {
+  readonly rect: Rect;
+  readonly grid: GridStepper;
+
+  constructor(
+    machine: Machine,
+    readonly domain: Domain,
+    readonly strip: Strip,
+    { timeStep, order, tilted }: { timeStep: number; order: 2 | 4; tilted: boolean },
+  ) {
+    const z0 = Math.max(0, strip.first - strip.halo);
+    const rect = (this.rect = {
+      x0: 0,
+      z0,
+      nx: domain.nx,
+      nz: Math.min(domain.nz, strip.end - 1 + strip.halo) - z0,
+    });
+    const grid = (this.grid = new GridStepper(machine, extract(domain, rect), timeStep, order, tilted));
+    if (SIDES.every((side) => domain.padding[side] === 0)) return;
+    grid.dampByNode((rates) => {
+      const across = new Float64Array(rect.nx + 1).map((_, ix) => spongeAlong(domain, 'x', ix));
+      for (let row = 0; row < 2 * grid.rows; row++) {
+        const down = spongeAlong(domain, 'z', z0 + (row >> 1));
+        for (let ix = 0; ix <= rect.nx; ix++) rates[row * grid.stride + ix] = (across[ix] + down) * timeStep;
+      }
+      forEachDashpot(domain, rect, (ix, iz, x, z) => {
+        const factor = timeStep / (2 * grid.massAt(ix, iz));
+        rates[grid.index(ix, iz, 0)] += factor * x;
+        rates[grid.index(ix, iz, 1)] += factor * z;
+      });
+    });
+  }
+}
+
+/** One shot on one strip. */
+export class FineSubdomain implements Subdomain {
+  /** Each probe's weights on each owned row of nodes: a piece. */
+  private readonly taps: { probe: number; rank: number; at: number[]; weights: number[] }[] = [];
+  private readonly values: Float32Array;
+
+  constructor(
+    private readonly part: FineStrip,
+    private readonly batch: Batch,
+    private readonly exchange: Exchange,
+  ) {
+    const { grid, domain, rect, strip } = part;
+    grid.u.fill(0);
+    grid.v.fill(0);
+    loadSource(grid, domain, rect, batch.sources[0], batch.clock.timeStep);
+    batch.probes.forEach((functional, probe) => {
+      const rows = new Map<number, (typeof this.taps)[number]>();
+      forEachWeight(functional, domain.nx, (weight, ix, iz, component) => {
+        if (iz < strip.first || iz >= strip.end) return;
+        const tap = rows.get(iz) ?? { probe, rank: iz, at: [], weights: [] };
+        rows.set(iz, tap);
+        tap.at.push(grid.index(ix, iz - rect.z0, component));
+        tap.weights.push(weight);
+      });
+      this.taps.push(...rows.values());
+    });
+    this.values = new Float32Array(this.taps.length * (batch.clock.samples + 1));
+  }
+
+  advance(sample: number): void {
+    const { grid, strip } = this.part;
+    const { amplitudes, stepsPerSample, samples } = this.batch.clock;
+    const end = sample * stepsPerSample;
+    for (let step = end - stepsPerSample; step < end; step += strip.halo / HALO_PER_STEP) {
+      grid.step(amplitudes.subarray(step, Math.min(end, step + strip.halo / HALO_PER_STEP)));
+      this.refreshHalos();
+    }
+    this.taps.forEach(({ at, weights }, piece) => {
+      let sum = 0;
+      for (let i = 0; i < at.length; i++) sum += weights[i] * grid.u[at[i]];
+      this.values[piece * (samples + 1) + sample] = sum;
+    });
+  }
+
+  accumulate(into: Float32Array, weight: number, _lane: number, stride: number): void {
+    const { grid, strip, rect, domain } = this.part;
+    const { left, top } = domain.padding;
+    const [nx, nz] = [domain.medium.grid.nx, domain.medium.grid.nz].map(
+      (cells) => Math.floor(cells / stride) + 1,
+    );
+    for (let row = 0; row < 2 * nz; row++) {
+      const iz = top + (row % nz) * stride;
+      if (iz < strip.first || iz >= strip.end) continue;
+      const from = grid.index(left, iz - rect.z0, row < nz ? 0 : 1);
+      for (let ix = 0; ix < nx; ix++) into[row * nx + ix] += weight * grid.u[from + ix * stride];
+    }
+  }
+
+  largest(): number {
+    return largestOf(this.part.grid.u);
+  }
+
+  readings(): Readings {
+    return { pieces: this.taps.map(({ probe, rank }) => ({ probe, rank })), values: this.values };
+  }
+
+  private refreshHalos(): void {
+    const { grid, strip, rect } = this.part;
+    const length = grid.index(0, strip.halo, 0);
+    const rows = (field: Float32Array, first: number): Float32Array =>
+      field.subarray(grid.index(0, first - rect.z0, 0)).subarray(0, length);
+    this.exchange.post((peer, into) => {
+      const first = peer < strip.rank ? strip.first : strip.end - strip.halo;
+      into.set(rows(grid.u, first));
+      into.set(rows(grid.v, first), length);
+    });
+    this.exchange.receive((peer, from) => {
+      const first = peer < strip.rank ? strip.first - strip.halo : strip.end;
+      rows(grid.u, first).set(from.subarray(0, length));
+      rows(grid.v, first).set(from.subarray(length));
+    });
+  }
+}

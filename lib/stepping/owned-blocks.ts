@@ -1,0 +1,104 @@
+import { factorise, solveLower } from '../algebra/cholesky.js';
+import { fromRows, gram, toRows, zeros } from '../algebra/matrix.js';
+import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
+import { type CoarseOperator, faceRows } from '../coarse/operator.js';
+import { LINE, roundUp } from '../kernels/kernels.js';
+import type { Machine } from '../kernels/machine.js';
+
+/** Copies rows into the arena as an `ELEMENT_RECORD`'s matrix, times `scale`, and returns where. */
+export function placeMatrix(
+  { arena }: Machine,
+  values: ArrayLike<number>,
+  columns: number,
+  scale = 1,
+): number {
+  const rows = values.length / columns;
+  const stride = roundUp(columns, 4);
+  const { at, data } = arena.float32(roundUp(rows, 4) * stride + LINE);
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++) data[i * stride + j] = scale * values[i * columns + j];
+  return at;
+}
+
+/** (I + dt D / 2)⁻¹. */
+function dampingInverse(
+  machine: Machine,
+  damping: Float32Array,
+  size: number,
+  timeStep: number,
+): Float64Array {
+  return machine.arena.scoped(() => {
+    const a = fromRows(
+      machine,
+      damping.map((value) => (value * timeStep) / 2),
+      size,
+    );
+    const inverse = zeros(machine, size, size);
+    for (let i = 0; i < size; i++) {
+      a.data[i * a.stride + i] += 1;
+      inverse.data[i * a.stride + i] = 1;
+    }
+    factorise(a);
+    solveLower(inverse, a);
+    return toRows(new Float64Array(size * size), gram(machine, inverse, inverse));
+  });
+}
+
+export interface OwnedElement {
+  element: number;
+  size: number;
+  faceMatrix: number;
+  diagonal: number;
+  damping: number;
+}
+
+/** One subdomain's blocks in its worker's arena, scaled so that a step is the unit of time. */
+export class OwnedBlocks {
+  /** Those on a border come first, so that their fluxes travel while the others are swept. */
+  readonly elements: OwnedElement[];
+  readonly onBorder: number;
+
+  constructor(
+    machine: Machine,
+    readonly mesh: CoarseMesh,
+    readonly operator: CoarseOperator,
+    /** Each element's subdomain. */
+    readonly owners: Int32Array,
+    readonly rank: number,
+    readonly timeStep: number,
+  ) {
+    const isForeign = (element: number): boolean => element >= 0 && owners[element] !== rank;
+    const border: number[] = [];
+    const interior: number[] = [];
+    owners.forEach((owner, element) => {
+      if (owner === rank)
+        (FACES.some((_, side) => isForeign(neighbour(mesh, element, side))) ? border : interior).push(
+          element,
+        );
+    });
+    this.onBorder = border.length;
+
+    const { sizes, blocks, dampings, numbers } = operator;
+    const placed = new Map<number, number>([[-1, 0]]);
+    const place = (start: number, length: number, copy: (values: Float32Array) => number): number => {
+      if (!placed.has(start)) placed.set(start, copy(numbers.subarray(start, start + length)));
+      return placed.get(start)!;
+    };
+    this.elements = [...border, ...interior].map((element) => {
+      const size = sizes[element];
+      const diagonal = place(blocks[element], size, (values) => {
+        const { at, data } = machine.arena.float32(size);
+        data.set(values.map((value) => value * timeStep ** 2));
+        return at;
+      });
+      const rows = faceRows(operator, element);
+      const faceMatrix =
+        rows &&
+        place(blocks[element] + size, rows * size, (values) => placeMatrix(machine, values, size, timeStep));
+      const damping = place(dampings[element], size * size, (values) =>
+        placeMatrix(machine, dampingInverse(machine, values, size, timeStep), size),
+      );
+      return { element, size, faceMatrix, diagonal, damping };
+    });
+  }
+}

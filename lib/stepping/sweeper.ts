@@ -1,0 +1,157 @@
+import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
+import { type CoarseOperator, faceRows } from '../coarse/operator.js';
+import { type Block, Struct, wordsIn } from '../kernels/arena.js';
+import { LINE, roundUp } from '../kernels/kernels.js';
+import { ELEMENT_RECORD, FACE_RECORD, SWEEP, SWEEP_PLAN } from '../kernels/layout.js';
+import type { Machine } from '../kernels/machine.js';
+import type { OwnedBlocks } from './owned-blocks.js';
+import type { Exchange } from './subdomain.js';
+
+const [ELEMENT_WORDS, FACE_WORDS] = [wordsIn(ELEMENT_RECORD), wordsIn(FACE_RECORD)];
+const RECORD_WORDS = ELEMENT_WORDS + 4 * FACE_WORDS;
+
+/** A face is known by the element before it and that element's side. */
+function faceId(element: number, side: number, across: number): number {
+  return side & 1 ? 4 * element + side : 4 * across + (side ^ 1);
+}
+
+function slotLength({ modes }: CoarseOperator, face: number, lanes: number): number {
+  return roundUp(2 * modes[face] * lanes, LINE);
+}
+
+/** The faces between each pair of subdomains, in the order in which both keep them, and their numbers' length. */
+export function findBorders(
+  mesh: CoarseMesh,
+  operator: CoarseOperator,
+  owners: Int32Array,
+  lanes: number,
+): { ranks: [number, number]; faces: number[]; length: number }[] {
+  const borders = new Map<string, ReturnType<typeof findBorders>[number]>();
+  owners.forEach((owner, element) => {
+    for (const side of [1, 3]) {
+      const other = owners[neighbour(mesh, element, side)] ?? owner;
+      if (other === owner) continue;
+      const ranks: [number, number] = [Math.min(owner, other), Math.max(owner, other)];
+      const border = borders.get(`${ranks}`) ?? { ranks, faces: [], length: 0 };
+      borders.set(`${ranks}`, border);
+      border.faces.push(4 * element + side);
+      border.length += slotLength(operator, 4 * element + side, lanes);
+    }
+  });
+  return [...borders.values()];
+}
+
+/**
+ * The coarse state of one subdomain for a batch of shots, and the sweeps that step it. Without an exchange the
+ * subdomain stands alone, with its borders free.
+ */
+export class Sweeper {
+  /** u, v and a of every element. */
+  readonly state: Float32Array;
+  /** For each of the blocks' elements: u and v as [function, lane], and the record that the kernel reads. */
+  readonly elements: { u: Float32Array; v: Float32Array; record: Struct<typeof ELEMENT_RECORD> }[] = [];
+  private readonly records: Block<Uint32Array>;
+  private readonly plan: Struct<typeof SWEEP_PLAN>;
+  /** The face numbers that the last sweep wrote, and the buffer for the next. */
+  private faces: Block<Float32Array>[];
+  /** Where each neighbour's faces lie in those buffers. */
+  private readonly borders = new Map<number, [number, number]>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly blocks: OwnedBlocks,
+    lanes: number,
+    private readonly exchange?: Exchange,
+    damped = true,
+  ) {
+    const { arena } = machine;
+    const { mesh, operator, owners, rank } = blocks;
+    const slots = new Map<number, number>();
+    let length = 0;
+    const slotOf = (face: number): number => {
+      if (!slots.has(face)) {
+        slots.set(face, length);
+        length += slotLength(operator, face, lanes);
+      }
+      return slots.get(face)!;
+    };
+    for (const { ranks, faces } of findBorders(mesh, operator, owners, lanes)) {
+      if (!ranks.includes(rank)) continue;
+      const start = length;
+      faces.forEach(slotOf);
+      this.borders.set(ranks[0] + ranks[1] - rank, [start, length]);
+    }
+
+    const vectorLength = (size: number): number => roundUp(size * lanes, LINE);
+    const state = arena.float32(blocks.elements.reduce((sum, { size }) => sum + 3 * vectorLength(size), 0));
+    this.state = state.data;
+    this.records = arena.words(blocks.elements.length * RECORD_WORDS);
+    const written = new Set<number>();
+    let [at, longest] = [0, 0];
+    blocks.elements.forEach((owned, i) => {
+      const { element, size } = owned;
+      const words = this.records.data.subarray(i * RECORD_WORDS);
+      const record = new Struct(ELEMENT_RECORD, words).set({
+        ...owned,
+        state: state.at + 4 * at,
+        damping: damped ? owned.damping : 0,
+      });
+      FACES.forEach((_, side) => {
+        const across = neighbour(mesh, element, side);
+        if (across < 0) return;
+        const face = faceId(element, side, across);
+        new Struct(FACE_RECORD, words.subarray(ELEMENT_WORDS + side * FACE_WORDS)).set({
+          modes: operator.modes[face],
+          gamma: operator.penalties[face],
+          offset: 4 * slotOf(face),
+          adds: Number(written.has(face)),
+        });
+        written.add(face);
+      });
+      const [u, v] = [at, at + vectorLength(size)].map((start) =>
+        state.data.subarray(start, start + size * lanes),
+      );
+      this.elements.push({ u, v, record });
+      at += 3 * vectorLength(size);
+      longest = Math.max(longest, size, faceRows(operator, element));
+    });
+
+    this.faces = [arena.float32(length), arena.float32(length)];
+    const scratch = vectorLength(longest + 4) + LINE;
+    this.plan = arena
+      .struct(SWEEP_PLAN)
+      .set({ lanes, scratch: arena.float32(2 * scratch).at, scratchStride: 4 * scratch, eta: 1 });
+  }
+
+  /** Must follow any change made to u from outside. */
+  refreshFaces(): void {
+    this.sweep(SWEEP.trace);
+  }
+
+  /** One time step, with the loads times `amplitude`. Probes write at `readings`. */
+  step(order: 2 | 4, amplitude: number, readings = 0): void {
+    this.plan.set({ amplitude, readings });
+    if (order === 2) return this.sweep(SWEEP.leapfrog);
+    this.sweep(SWEEP.accelerate);
+    this.sweep(SWEEP.correct);
+  }
+
+  private sweep(stage: number): void {
+    const { plan, records, exchange } = this;
+    const { coarseSweep } = this.machine.kernels;
+    const { onBorder, elements } = this.blocks;
+    const [before, after] = this.faces;
+    const shared = (peer: number): Float32Array => after.data.subarray(...this.borders.get(peer)!);
+    plan.set({ stage, facesIn: before.at, facesOut: after.at });
+    coarseSweep(plan.at, records.at, onBorder);
+    exchange?.post((peer, into) => into.set(shared(peer)));
+    coarseSweep(plan.at, records.at + 4 * RECORD_WORDS * onBorder, elements.length - onBorder);
+    // A sum of two numbers is the same either way round, so both sides, and any partition, get the same bits.
+    exchange?.receive((peer, from) => {
+      const ours = shared(peer);
+      for (let i = 0; i < from.length; i++) ours[i] += from[i];
+    });
+    if (!exchange) for (const peer of this.borders.keys()) shared(peer).fill(0);
+    this.faces = [after, before];
+  }
+}

@@ -1,0 +1,1 @@
+export { serve as default } from '../lib/parallel/commands.js';
