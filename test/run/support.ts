@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Job } from '../../lib/job/job.js';
 import { allShots } from '../../lib/run/selection.js';
 import { ShotWriter } from '../../lib/run/shot-writer.js';
+import type { Runtime } from '../../lib/solver/solver.js';
 import { sampleCount } from '../../lib/survey/survey.js';
 
 /** A new folder that is removed when the test ends. */
@@ -12,6 +13,10 @@ export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), 'gmsfem-test-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+export function testRuntime(): Runtime {
+  return { threads: 1, kernels: 'auto', cache: scratchFolder() };
 }
 
 /** A job of 60 × 40 cells, with any of its sections replaced, and `record` and `model` merged. */

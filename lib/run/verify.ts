@@ -1,0 +1,149 @@
+/** The real error of a multiscale run: one shot, against the fine solver on the same grid. */
+import { InputError } from '../errors.js';
+import type { Job } from '../job/job.js';
+import { linePanel } from '../report/chart.js';
+import type { Figure } from '../report/figure.js';
+import { traceOf, wigglePanel } from '../report/gather-figure.js';
+import { percent } from '../report/numbers.js';
+import type { Problem } from '../solver/problem.js';
+import type { Runtime, SolverFigures } from '../solver/solver.js';
+import { figure } from '../wording.js';
+import { type RecordedGather, recordedGathers, shotRequest } from './gathers.js';
+import { shotTitle } from './geometry.js';
+import { Misfit, Misfits } from './misfit.js';
+import { withSolver } from './with-solver.js';
+
+export interface Verification {
+  shot: number;
+  method: string;
+  tolerance: number;
+  /** The relative L2 error of the field that is worst. */
+  error: number;
+  withinTolerance: boolean;
+  /** The components of a field count together. */
+  fields: Record<string, number>;
+  gathers: Record<string, number>;
+  /** For each field, the error at each receiver; null where the waves have not arrived. */
+  traces: Record<string, (number | null)[]>;
+  /** What to change, if the tolerance was missed. */
+  advice: string[];
+  seconds: Record<'multiscale' | 'fine', SolverFigures['seconds']>;
+}
+
+/** A trace with less than this share of the median trace's norm, or its square of the largest, holds no wave. */
+const QUIET = 1e-2;
+
+/** The same problem for the fine solver, which must choose its own time step. */
+export function fineProblem(problem: Problem): Problem {
+  return { ...problem, solver: { ...problem.solver, method: 'cg-fem', timeStep: 'auto' } };
+}
+
+function traceMisfits(gather: RecordedGather, reference: RecordedGather): Misfit[] {
+  return gather.receivers.map((_, receiver) => {
+    const misfit = new Misfit();
+    const exact = traceOf(reference, receiver);
+    traceOf(gather, receiver).forEach((value, k) => misfit.add(value, exact[k]));
+    return misfit;
+  });
+}
+
+function receiverErrors(components: Misfit[][]): (number | null)[] {
+  const sums = components[0].map((_, k) =>
+    components.reduce((sum, traces) => sum.include(traces[k]), new Misfit()),
+  );
+  const norms = Float64Array.from(sums, ({ reference }) => Math.sqrt(reference)).sort();
+  const floor = Math.max(QUIET * norms[norms.length >> 1], QUIET ** 2 * norms[norms.length - 1]);
+  return sums.map((misfit) => (Math.sqrt(misfit.reference) > floor ? misfit.relative : null));
+}
+
+function advise({ solver }: Problem, error: number): string[] {
+  if (error <= solver.tolerance) return [];
+  const advice: string[] = [];
+  if (solver.timeStep !== 'auto')
+    advice.push('Remove solver.timeStep: the automatic step is chosen for accuracy.');
+  if (solver.timeOrder === 2) advice.push('Remove solver.timeOrder: the default, 4, is far more accurate.');
+  if (solver.basis.type !== 'trained' || solver.basis.count !== undefined) {
+    advice.push('Give solver.basis more functions, or remove it so that the tolerance sets their number.');
+  } else {
+    const tighter = figure((0.7 * solver.tolerance ** 2) / error, 1);
+    advice.push(
+      `Set \`tolerance: ${tighter}\` under \`solver\`: the basis grows, and the error should fall in proportion.`,
+    );
+  }
+  return [...advice, 'Or run with --method cg-fem, which has none of this error.'];
+}
+
+function overlayFigure(title: string, result: Verification, pairs: RecordedGather[][]): Figure {
+  const panels = pairs.map(([gather, fine]) =>
+    wigglePanel(`${gather.name}: ${percent(result.gathers[gather.name])} apart`, fine, gather),
+  );
+  const lines = Object.entries(result.traces).map(([name, errors]) => ({
+    name,
+    x: errors.map((_, k) => k + 1),
+    y: errors.map((error) => 100 * (error ?? NaN)),
+    dots: errors.length <= 50,
+  }));
+  const last = Math.max(2, ...lines.map((line) => line.x.length));
+  const limit = { name: 'tolerance', x: [1, last], y: [1, 1].fill(100 * result.tolerance), dashed: true };
+  const axes = { x: { label: 'receiver' }, y: { label: 'relative L2 error', unit: '%' } };
+  panels.push(linePanel({ title: 'Error of each trace', ...axes, lines: [...lines, limit] }));
+  const key = `${result.method} (dashed orange) over the fine solver (black)`;
+  return { title: `${title}: ${key}`, panels, columns: 3, width: 400, height: 440 };
+}
+
+export async function verifyShot(
+  job: Job,
+  shot: number,
+  runtime: Runtime,
+): Promise<{ result: Verification; overlay: Figure }> {
+  const { problem, record } = job;
+  const { method, tolerance } = problem.solver;
+  if (method === 'cg-fem') {
+    throw new InputError(
+      'solver.method is cg-fem, the fine solver that verify measures against. Add --method dg-gmsfem; or, to ' +
+        "measure the grid's own error, run the job again with a larger model.refine and use `gmsfem compare`.",
+    );
+  }
+  const request = { ...shotRequest(job, shot), snapshots: [] };
+  if (request.gathers.length === 0)
+    throw new InputError('verify compares traces, and the job has no receivers. Add some.');
+  const solve = (which: Problem) =>
+    withSolver(which, runtime, async (solver) => {
+      let gathers: RecordedGather[] = [];
+      await solver.model([request], record.interval, {
+        snapshot() {},
+        traces: (_, traces) => void (gathers = recordedGathers(request, record.interval, traces)),
+      });
+      return { gathers, seconds: solver.figures().seconds };
+    });
+  const multiscale = await solve(problem);
+  const fine = await solve(fineProblem(problem));
+
+  const pairs = multiscale.gathers.map((gather, k) => [gather, fine.gathers[k]]);
+  const [fields, gathers] = [new Misfits(), new Misfits()];
+  const components: Record<string, Misfit[][]> = {};
+  for (const [gather, reference] of pairs) {
+    const misfits = traceMisfits(gather, reference);
+    (components[gather.field] ??= []).push(misfits);
+    for (const misfit of misfits) {
+      fields.include(gather.field, misfit);
+      gathers.include(gather.name, misfit);
+    }
+  }
+  const error = fields.largest ?? 0;
+  const result: Verification = {
+    shot,
+    method,
+    tolerance,
+    error,
+    withinTolerance: error <= tolerance,
+    fields: fields.relative,
+    gathers: gathers.relative,
+    traces: Object.fromEntries(
+      Object.entries(components).map(([field, parts]) => [field, receiverErrors(parts)]),
+    ),
+    advice: advise(problem, error),
+    seconds: { multiscale: multiscale.seconds, fine: fine.seconds },
+  };
+  return { result, overlay: overlayFigure(shotTitle(job, shot), result, pairs) };
+}

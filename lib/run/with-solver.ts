@@ -1,0 +1,18 @@
+import { openSolver } from '../solver/open.js';
+import type { Problem } from '../solver/problem.js';
+import type { Runtime, Solver } from '../solver/solver.js';
+
+/** Opens a solver for some work, and releases its threads however the work ends. */
+export async function withSolver<T>(
+  problem: Problem,
+  runtime: Runtime,
+  work: (solver: Solver) => Promise<T>,
+): Promise<T> {
+  runtime.signal?.throwIfAborted();
+  const solver = await openSolver(problem, runtime);
+  try {
+    return await work(solver);
+  } finally {
+    await solver.close();
+  }
+}
