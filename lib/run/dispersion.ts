@@ -14,12 +14,6 @@ export type EnergySpectrum = readonly { frequency: number; share: number }[];
 /** Directions every 15° of a half turn. */
 const ANGLES = Array.from({ length: 12 }, (_, k) => (k * Math.PI) / 12);
 
-/**
- * A Rayleigh wave's relative error in frequency over (k h)², with k the S wavenumber. The interior's errors
- * nearly cancel and the surface's do not. Fitted to half-spaces with vp/vs from 1.5 to 4.
- */
-const SURFACE_DISPERSION = 0.025;
-
 /** The smaller eigenvalue of the Christoffel matrix of the wavevector (kx, kz): ρω² of the S wave. */
 function shearEigenvalue({ c11, c13, c15, c33, c35, c55 }: Rock, kx: number, kz: number): number {
   const xx = c11 * kx * kx + 2 * c15 * kx * kz + c55 * kz * kz;
@@ -65,17 +59,28 @@ export function bodyWaveError(rock: Rock, cell: Cell, spectrum: EnergySpectrum, 
   return Math.hypot(...errors) / Math.sqrt(ANGLES.length);
 }
 
-/** The same for a wave along a free surface. */
+/** A source under a free side, in metres: its depth, and the sides of a cell along the surface and across it. */
+export interface Surface {
+  rock: Rock;
+  depth: number;
+  along: number;
+  across: number;
+}
+
+/**
+ * The same for a Rayleigh wave, whose frequency is off by c (k h)² with k the S wavenumber. The errors that cancel
+ * inside the rock do not at its surface. c, h and the fading with the source's depth are fitted to runs on
+ * half-spaces with vp/vs from 1.5 to 4.
+ */
 export function surfaceWaveError(
-  rock: Rock,
-  { dx, dz }: Cell,
+  surface: Surface,
+  peak: number,
   spectrum: EnergySpectrum,
   time: number,
 ): number {
-  const { slow } = speeds(rock);
-  return signalError(
-    spectrum,
-    time,
-    (omega) => (SURFACE_DISPERSION * omega ** 2 * (dx * dx + dz * dz)) / (2 * slow ** 2),
-  );
+  const { slow, fast } = speeds(surface.rock);
+  const c = 0.0186 + 0.147 * (slow / fast) ** 4;
+  const hSquared = 0.9 * surface.along ** 2 + 0.1 * surface.across ** 2;
+  const fading = Math.exp((-surface.depth * peak) / slow);
+  return fading * signalError(spectrum, time, (omega) => c * hSquared * (omega / slow) ** 2);
 }

@@ -4,10 +4,10 @@ import { percent, rounded, withUnit } from '../report/numbers.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { figure } from '../wording.js';
 import { headerScale } from './headers.js';
-import { assessResolution, type Resolution } from './resolution.js';
+import { assessResolution, type Resolution, RESOLVED } from './resolution.js';
 
-/** The grid's error above which the user is warned. */
-const COARSE = 0.05;
+/** A grid is too coarse above this error. With fewer cells a wavelength, it is unless the waves hardly travel. */
+const COARSE = { error: 0.1, cells: 20 };
 
 export interface Preflight {
   resolution: Resolution;
@@ -15,7 +15,7 @@ export interface Preflight {
 }
 
 function resolutionWarnings({ cellsPerWavelength, slowest, error, waves, cure }: Resolution): string[] {
-  if (error <= COARSE) return [];
+  if (error <= (cellsPerWavelength < COARSE.cells ? RESOLVED : COARSE.error)) return [];
   return [
     `The grid has ${rounded(cellsPerWavelength, 2)} cells per S wavelength where vs is ${rounded(slowest)} m/s. ` +
       `Expect errors of ${error < 1 ? `about ${percent(error)}` : '100% or more'} in the ${waves} waves that ` +

@@ -1,10 +1,10 @@
 /** Whether a job's cells are fine enough for its waves. This error is the grid's, so every solver has it. */
 import type { Job } from '../job/job.js';
-import { type Medium, type Point, type Rock, rockAt } from '../medium/medium.js';
+import { type Medium, type Rock, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import { SIDES } from '../solver/problem.js';
 import { waveletAt, waveletBand } from '../survey/wavelet.js';
-import { bodyWaveError, type EnergySpectrum, surfaceWaveError } from './dispersion.js';
+import { bodyWaveError, type EnergySpectrum, type Surface, surfaceWaveError } from './dispersion.js';
 import { shotRequest } from './gathers.js';
 
 /** The error that the suggested `refine` gets below. */
@@ -72,27 +72,27 @@ function typicalRocks(patches: readonly Patch[]): Patch[] {
   return typical;
 }
 
-/** The slowest rock at a free side within a wavelength of a shot: where surface waves start. */
-function surfaceRock({ problem, shots }: Job, frequency: number): Patch | undefined {
+/** The free sides as seen from some of the shots. */
+function surfaces({ problem, shots }: Job): Surface[] {
   const { medium, boundaries } = problem;
   const { nx, nz, dx, dz, origin } = medium.grid;
-  const every = Math.ceil(shots.length / 100);
-  const sources = shots.filter((_, k) => k % every === 0).map(({ source }) => source);
-  const patches = sources.flatMap((source) => {
-    const at = { x: (source.x - origin.x) / dx, z: (source.z - origin.z) / dz };
-    const feet: Record<string, Point> = {
-      top: { ...at, z: 0 },
-      bottom: { ...at, z: nz },
-      left: { ...at, x: 0 },
-      right: { ...at, x: nx },
-    };
-    return SIDES.filter((side) => boundaries[side] === 'free').flatMap((side) => {
-      const { x, z } = feet[side];
-      const patch = patchAt(medium, x, z);
-      return Math.hypot((x - at.x) * dx, (z - at.z) * dz) < patch.slow / frequency ? [patch] : [];
+  const every = Math.ceil(shots.length / 50);
+  return shots
+    .filter((_, k) => k % every === 0)
+    .flatMap(({ source }) => {
+      const [x, z] = [(source.x - origin.x) / dx, (source.z - origin.z) / dz];
+      const feet = { top: [x, 0], bottom: [x, nz], left: [0, z], right: [nx, z] };
+      return SIDES.filter((side) => boundaries[side] === 'free').map((side) => {
+        const [ix, iz] = feet[side];
+        const [along, across] = side === 'top' || side === 'bottom' ? [dx, dz] : [dz, dx];
+        return {
+          rock: patchAt(medium, ix, iz).rock,
+          depth: Math.hypot((ix - x) * dx, (iz - z) * dz),
+          along,
+          across,
+        };
+      });
     });
-  });
-  return patches.sort((a, b) => a.slow - b.slow)[0];
 }
 
 /** The spectrum of the roughest field recorded. Far from a line force, displacement has the wavelet's over √f. */
@@ -110,16 +110,20 @@ function recordedSpectrum(job: Job): EnergySpectrum {
   return lines.map(({ frequency, share }) => ({ frequency, share: share / total }));
 }
 
-/** From the wavelet's peak to the end of the record, or until S waves have crossed a model that lets them out. */
-function travelTime({ problem }: Job, speed: number): number {
+/** From the wavelet's peak to the end of the record, or until S waves reach the far side of a model that lets them out. */
+function travelTime({ problem, shots }: Job, speed: number): number {
   const { duration, wavelet, boundaries, medium } = problem;
   const amplitudes = Array.from({ length: 2000 }, (_, k) =>
     Math.abs(waveletAt(wavelet, (k * duration) / 2000)),
   );
   const remaining = duration * (1 - amplitudes.indexOf(Math.max(...amplitudes)) / 2000);
   if (SIDES.every((side) => boundaries[side] === 'free')) return remaining;
-  const { nx, nz, dx, dz } = medium.grid;
-  return Math.min(remaining, Math.max(nx * dx, nz * dz) / speed);
+  const { nx, nz, dx, dz, origin } = medium.grid;
+  const farthest = shots.reduce((most, { source }) => {
+    const [x, z] = [source.x - origin.x, source.z - origin.z];
+    return Math.max(most, x, nx * dx - x, z, nz * dz - z);
+  }, 0);
+  return Math.min(remaining, farthest / speed);
 }
 
 export function assessResolution(job: Job): Resolution {
@@ -127,34 +131,35 @@ export function assessResolution(job: Job): Resolution {
   const { dx, dz } = medium.grid;
   const { peak } = waveletBand(wavelet);
   const rocks = typicalRocks(samplePatches(medium));
-  const surface = surfaceRock(job, peak);
+  const sides = surfaces(job);
   const spectrum = recordedSpectrum(job);
   const time = travelTime(job, rocks[rocks.length >> 1].slow);
-  const errorsAt = (split: number): { body: number; surface: number } => {
-    const cell = { dx: dx / split, dz: dz / split };
+  const errorsAt = (parts: number): { body: number; surface: number } => {
+    const cell = { dx: dx / parts, dz: dz / parts };
+    const split = sides.map((side) => ({ ...side, along: side.along / parts, across: side.across / parts }));
     return {
       body:
         Math.hypot(...rocks.map(({ rock }) => bodyWaveError(rock, cell, spectrum, time))) /
         Math.sqrt(rocks.length),
-      surface: surface ? surfaceWaveError(surface.rock, cell, spectrum, time) : 0,
+      surface: Math.max(0, ...split.map((side) => surfaceWaveError(side, peak, spectrum, time))),
     };
   };
   const errors = errorsAt(1);
   const error = Math.max(errors.body, errors.surface);
-  const cure = { split: 1, error };
+  const cure = { parts: 1, error };
   while (cure.error > RESOLVED) {
     // The error falls as the square of the cell's size, or more slowly while the phase is lost.
-    cure.split = Math.max(cure.split + 1, Math.floor(cure.split * Math.sqrt(cure.error / RESOLVED)));
-    cure.error = Math.max(...Object.values(errorsAt(cure.split)));
+    cure.parts = Math.max(cure.parts + 1, Math.floor(cure.parts * Math.sqrt(cure.error / RESOLVED)));
+    cure.error = Math.max(...Object.values(errorsAt(cure.parts)));
   }
   const { refine = 1 } = job.resolved.model as { refine?: number };
-  const slowest = Math.min(rocks[0].slow, surface?.slow ?? Infinity);
+  const slowest = rocks[0].slow;
   return {
     slowest,
     cellsPerWavelength: slowest / peak / Math.max(dx, dz),
     travelTime: time,
     error,
     waves: errors.surface > errors.body ? 'surface' : 'body',
-    cure: { refine: refine * cure.split, error: cure.error },
+    cure: { refine: refine * cure.parts, error: cure.error },
   };
 }
