@@ -32,9 +32,22 @@ const CASES: Record<string, Sections> = {
     record: { duration: 0.62 },
   },
   body: {
-    model: { ...rock, vp: 2050, epsilon: 0.26, delta: -0.05, tilt: 30, spacing: 10, size: { x: 1400, z: 1400 } },
+    model: {
+      ...rock,
+      vp: 2050,
+      epsilon: 0.26,
+      delta: -0.05,
+      tilt: 30,
+      spacing: 10,
+      size: { x: 1400, z: 1400 },
+    },
     shots: [{ x: 700, z: 700, force: { x: 1, z: 1 } }],
-    receivers: [[300, 0], [210, 210], [0, 300], [-210, 210]].map(([x, z]) => ({ x: 700 + x, z: 700 + z })),
+    receivers: [
+      [300, 0],
+      [210, 210],
+      [0, 300],
+      [-210, 210],
+    ].map(([x, z]) => ({ x: 700 + x, z: 700 + z })),
     record: { duration: 0.55 },
   },
 };
@@ -48,10 +61,15 @@ for (const [waves, sections] of Object.entries(CASES)) {
     // At second order, halving the cells removes three quarters of the error.
     const measured = misfit.relative / 0.75;
     t.equal(predicted.waves, waves);
-    t.ok(Math.abs(Math.log2(predicted.error / measured)) < 1, `predicted ${predicted.error}, measured ${measured}`);
+    t.ok(
+      Math.abs(Math.log2(predicted.error / measured)) < 1,
+      `predicted ${predicted.error}, measured ${measured}`,
+    );
 
     const { refine } = predicted.cure;
-    const [before, cured] = await Promise.all([refine - 1, refine].map(async (n) => assessResolution(await load(sections, n))));
+    const [before, cured] = await Promise.all(
+      [refine - 1, refine].map(async (n) => assessResolution(await load(sections, n))),
+    );
     t.ok(before.error > 0.02 && cured.error <= 0.02, 'the cure is the least refine that is enough');
     t.equal(cured.cure.refine, refine);
   });
