@@ -5,11 +5,12 @@ import { InputError } from '../lib/errors.js';
 import { VERSION } from '../lib/version.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
+import { initCommand } from './init.js';
 import { say } from './print.js';
 import { runCommand } from './run.js';
 import { verifyCommand } from './verify.js';
 
-const COMMANDS = [runCommand, checkCommand, verifyCommand, compareCommand];
+const COMMANDS = [initCommand, runCommand, checkCommand, verifyCommand, compareCommand];
 
 /** Faults of the program itself, which are no use to report without their stack. */
 const BUGS = [TypeError, RangeError, ReferenceError];

@@ -11,6 +11,10 @@ model:
   vp: marmousi2/vp.npy
   vs: marmousi2/vs.npy
   rho: marmousi2/rho.npy
+  # The published files are SEG-Y at 1.25 m. To use every fourth value of those, replace the three lines above:
+  # vp: {file: marmousi2/MODEL_P-WAVE_VELOCITY_1.25m.segy, every: 4}
+  # vs: {file: marmousi2/MODEL_S-WAVE_VELOCITY_1.25m.segy, every: 4}
+  # rho: {file: marmousi2/MODEL_DENSITY_1.25m.segy, every: 4, unit: g/cm3}
   crop: {x: [8000, 12000], z: [475, 3500]}   # leaves out the water
 
 wavelet: {ricker: 3}
