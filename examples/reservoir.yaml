@@ -38,8 +38,8 @@ boundaries: {top: free, bottom: absorbing, left: absorbing, right: absorbing}
 
 wavelet: {ricker: 15}         # Hz
 
-shots:                        # explosions, 1 N·m/m each
-  - {from: {x: 450, z: 30}, to: {x: 1050, z: 30}, count: 3, moment: {xx: 1, zz: 1}}
+shots:                        # buried explosions, 1 N·m/m each
+  - {from: {x: 450, z: 130}, to: {x: 1050, z: 130}, count: 3, moment: {xx: 1, zz: 1}}
 
 receivers:
   - {from: {x: 0, z: 0}, to: {x: 1500, z: 0}, count: 151}
@@ -48,4 +48,4 @@ record:
   duration: 0.8
   interval: 0.002
   fields: [displacement]      # also velocity, acceleration, pressure, strain
-  snapshots: [0.32]
+  snapshots: [0.3]

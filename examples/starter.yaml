@@ -2,14 +2,14 @@
 # SI units and degrees. x points right and z points down. Paths are relative to this file.
 
 model:
-  spacing: 4                      # a cell's side in metres, or {x: 4, z: 0.5}
+  spacing: 2                      # a cell's side in metres, or {x: 2, z: 0.5}
   size: {x: 1200, z: 800}         # metres; remove it when a file gives the shape
   vp: 3000
   vs: 1750
   rho: 2200
   # Each of those may be a file instead:
   # vp: vp.sgy                    # SEG-Y, SU and RSF have a trace for each x; .npy and .npz are [z, x]
-  # vs: {file: vs.bin, shape: {x: 300, z: 200}, fastest: z, unit: km/s}
+  # vs: {file: vs.bin, shape: {x: 600, z: 400}, fastest: z, unit: km/s}
   # Anisotropy, as numbers or files:
   # epsilon: 0.2
   # delta: 0.1

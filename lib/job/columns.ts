@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { parseCsv } from '../formats/table/csv.js';
 import { columnValues, type DecimalMark, type Table } from '../formats/table/table.js';
 import { listed, quoted } from '../wording.js';
-import { type Dimension, unitNamed, UNITS } from './units.js';
+import { type Dimension, unitNamed, unitsOf } from './units.js';
 
 /** The names that a column may have, the best first, and the kinds of unit that it may be in. */
 export interface Meaning {
@@ -29,10 +29,12 @@ function unitIn(heading: string, name: string, dimensions: readonly Dimension[])
   if (words(heading) === words(name)) return bracketed?.trim() ?? '';
   const [start, wanted] = [words(before), words(name)];
   if (start.replaceAll(' ', '') === wanted.replaceAll(' ', '')) return bracketed?.trim() ?? '';
-  if (bracketed !== undefined || !start.startsWith(wanted) || !/[ /]/.test(start[wanted.length]))
-    return undefined;
-  const rest = start.slice(wanted.length + 1);
-  return dimensions.some((dimension) => unitNamed(rest, dimension)) ? rest : undefined;
+  if (!start.startsWith(wanted) || !/[ /]/.test(start[wanted.length])) return undefined;
+  const suffix = start.slice(wanted.length + 1);
+  const unit = unitNamed(suffix, dimensions);
+  if (!unit) return undefined;
+  // Two units that disagree make one that is not known.
+  return bracketed === undefined || unitNamed(bracketed, dimensions) === unit ? suffix : heading;
 }
 
 /** Every column that has a meaning, the best first. */
@@ -76,11 +78,10 @@ export function columnUnit(
   stated?: string,
 ): string | undefined {
   if (stated !== undefined || column.unit === '') return stated;
-  const unit = dimensions.map((dimension) => unitNamed(column.unit, dimension)).find(Boolean);
+  const unit = unitNamed(column.unit, dimensions);
   if (unit) return unit;
-  const known = dimensions.flatMap((dimension) => Object.keys(UNITS[dimension]));
   throw new InputError(
-    `the unit of column ${quoted(table.headings[column.index])} is not known. Change it, or give a \`unit\`, to ${listed(known)}.`,
+    `the unit of column ${quoted(table.headings[column.index])} is not known. Change it, or give a \`unit\`, to ${listed(unitsOf(dimensions))}.`,
   );
 }
 

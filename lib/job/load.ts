@@ -21,35 +21,39 @@ export interface JobOverrides {
 }
 
 /** Each part is checked even when another has failed, so that one message lists all that is wrong. */
-function assemble(entry: JobEntry, context: Context): Job {
+function assemble(entry: Partial<JobEntry>, context: Context): Job {
   const { findings } = context;
-  const plan = planModel(entry.model, context);
+  const { model, boundaries, solver } = entry;
+  const plan = model && planModel(model, context);
   const grid = plan?.grids.refined;
-  const [wavelet, waveletEntry] = readWavelet(entry.wavelet, entry.record.duration, context) ?? [];
-  const sources = readSources(entry.shots, grid, context);
-  const spreads = readSpreads(entry.receivers, sources, grid, context);
-  const fibres = grid ? readFibres(entry.fibres, grid, findings) : [];
+  const [wavelet, waveletEntry] =
+    (entry.wavelet && readWavelet(entry.wavelet, entry.record?.duration ?? Infinity, context)) ?? [];
+  const sources = readSources(entry.shots ?? [], grid, context);
+  const spreads = readSpreads(entry.receivers ?? [], sources, grid, context);
+  const fibres = grid ? readFibres(entry.fibres ?? [], grid, findings) : [];
   const shots = sources.map((source, index) => ({ source, receivers: spreads[index] ?? [], fibres }));
-  checkRecording(entry, shots, findings);
+  if (entry.record) checkRecording(entry.record, shots, findings);
   const medium = plan?.build?.();
-  if (!plan || !medium || !wavelet || findings.errorCount > 0) throw findings.failure();
+  if (!plan || !medium || !wavelet || !entry.record || !boundaries || !solver || findings.errorCount > 0)
+    throw findings.failure();
 
-  const { boundaries, solver } = entry;
   const { duration, ...record } = entry.record;
-  const model = { ...entry.model, origin: plan.grids.whole.origin };
   return {
     problem: { medium, boundaries, wavelet, duration, solver },
     shots,
     record,
-    resolved: structuredClone({ ...entry, model, wavelet: waveletEntry }),
+    resolved: structuredClone({
+      ...entry,
+      model: { ...model, origin: plan.grids.whole.origin },
+      wavelet: waveletEntry,
+    }),
     warnings: findings.warnings,
   };
 }
 
-function readJob(contents: unknown, folder: string, overrides: JobOverrides, findings: Findings): Job {
+function readJob(contents: unknown, folder: string, { method }: JobOverrides, findings: Findings): Job {
   const entry = validateJob(contents, findings);
-  if (!entry) throw findings.failure();
-  const solver = { ...entry.solver, method: overrides.method ?? entry.solver.method };
+  const solver = entry.solver && { ...entry.solver, method: method ?? entry.solver.method };
   const files = new JobFiles(folder);
   try {
     return assemble({ ...entry, solver }, { files, findings });

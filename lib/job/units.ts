@@ -37,8 +37,12 @@ const ALIASES: Record<string, string[]> = {
   us: ['usec', 'microsecond', 'microseconds'],
 };
 
+export function unitsOf(dimensions: readonly Dimension[]): string[] {
+  return dimensions.flatMap((dimension) => Object.keys(UNITS[dimension]));
+}
+
 /** The unit that `text` spells, as in G/CC, g/cm³, µs/ft or m_s. */
-export function unitNamed(text: string, dimension: Dimension): string | undefined {
+export function unitNamed(text: string, dimensions: readonly Dimension[]): string | undefined {
   const bare = (name: string): string =>
     name
       .normalize('NFKC')
@@ -46,9 +50,7 @@ export function unitNamed(text: string, dimension: Dimension): string | undefine
       .replaceAll('μ', 'u')
       .replace(/[\s/_^.*·−-]/g, '');
   const wanted = bare(text);
-  return Object.keys(UNITS[dimension]).find(
-    (unit) => bare(unit) === wanted || ALIASES[unit]?.includes(wanted),
-  );
+  return unitsOf(dimensions).find((unit) => bare(unit) === wanted || ALIASES[unit]?.includes(wanted));
 }
 
 export function unitFactor(unit: string | undefined, dimension: Dimension): number {

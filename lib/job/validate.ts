@@ -2,8 +2,8 @@
 import type { z } from 'zod';
 import { grouped, listed, quoted } from '../wording.js';
 import type { Findings, KeyPath } from './findings.js';
-import { type JobEntry, jobSchema } from './schema/job.js';
-import { isMapping } from './schema/parts.js';
+import { type JobEntry, jobSchema, jobShape } from './schema/job.js';
+import { isMapping, respell } from './schema/parts.js';
 import { closest } from './suggest.js';
 
 type Issue = z.core.$ZodIssue;
@@ -91,10 +91,20 @@ function explain(issue: Issue, parent: KeyPath): [KeyPath, string][] {
     .reduce((best, next) => (next.length < best.length ? next : best));
 }
 
-/** The job with its defaults, or undefined if its keys or values are wrong. */
-export function validateJob(contents: unknown, findings: Findings): JobEntry | undefined {
+/** The job's sections with their defaults. Those with wrong keys or values are left out, and are in `findings`. */
+export function validateJob(contents: unknown, findings: Findings): Partial<JobEntry> {
   const result = jobSchema.safeParse(contents, { error: wording, reportInput: true });
-  const complaints = result.error?.issues.flatMap((issue) => explain(issue, [])) ?? [];
-  for (const [path, message] of complaints) findings.error(path, message);
-  return result.data;
+  if (result.success) return result.data;
+  for (const [path, message] of result.error.issues.flatMap((issue) => explain(issue, [])))
+    findings.error(path, message);
+  const sections: Record<string, z.ZodType> = jobShape;
+  const names = Object.keys(sections);
+  const written = Object.entries(isMapping(contents) ? contents : {}).map(
+    ([key, value]) => [respell(key, names), value] as const,
+  );
+  return Object.fromEntries(
+    written
+      .filter(([name]) => names.includes(name))
+      .map(([name, value]) => [name, sections[name].safeParse(value).data]),
+  );
 }

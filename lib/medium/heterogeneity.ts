@@ -12,6 +12,11 @@ export interface Heterogeneity extends Omit<RandomField, 'correlation'> {
   region?: Region;
 }
 
+/** Past these bounds, a field is white or constant on any grid. */
+function inCells(length: number, spacing: number): number {
+  return Math.min(1e9, Math.max(1e-3, length / spacing));
+}
+
 /** Keeps each cell's vp/vs and anisotropy. The field is that of the `whole` grid, whatever the crop. */
 export function addHeterogeneity(medium: Medium, heterogeneity: Heterogeneity, whole: Grid): void {
   const { grid } = medium;
@@ -21,7 +26,10 @@ export function addHeterogeneity(medium: Medium, heterogeneity: Heterogeneity, w
   const left = offsetIn(whole, grid, 'x');
   const top = offsetIn(whole, grid, 'z');
   const rowAt = fieldRows(
-    { ...heterogeneity, correlation: { x: correlation.x / grid.dx, z: correlation.z / grid.dz } },
+    {
+      ...heterogeneity,
+      correlation: { x: inCells(correlation.x, grid.dx), z: inCells(correlation.z, grid.dz) },
+    },
     { x0: left + x0, x1: left + x1, z0: top + z0, z1: top + z1 },
   );
   for (let iz = z0; iz < z1; iz++) {

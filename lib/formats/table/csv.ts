@@ -6,7 +6,9 @@ import { type DecimalMark, evidentMark, isNumber, type Row, splitLines, type Tab
 /** A space stands for any run of white space. */
 type Separator = string;
 
-const COMMENT = /^\s*"?(#(?!N\/A)|%|\/\/|!)+/;
+/** A spreadsheet's error values, such as #N/A and #DIV/0!, do not start comments. */
+const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/|!)+/;
+const SUMMARY = /^((grand|sub) ?)?(totals?|sum|summe|mean|average):?$/i;
 /** How far from either end the header and the table's style are looked for. */
 const SAMPLE_ROWS = 200;
 
@@ -55,6 +57,36 @@ interface Line {
   text: string;
 }
 
+/** The lines that say something. A quoted cell with line breaks in it stays one line. */
+function contentLines(text: string): Line[] {
+  const written = splitLines(text);
+  const oddQuotes = (line: string): boolean => line.includes('"') && line.split('"').length % 2 === 0;
+  const lines: Line[] = [];
+  for (let index = 0; index < written.length; index++) {
+    const line = { line: index + 1, text: written[index] };
+    if (oddQuotes(line.text) && !COMMENT.test(line.text) && /(^|[,;\t])"[^"]*$/.test(line.text)) {
+      const following = written.slice(index + 1, index + 20);
+      const closing = following.findIndex(oddQuotes);
+      if (closing >= 0 && /^[^"]*[^",;\t]"([,;\t]|$)/.test(following[closing])) {
+        line.text = [line.text, ...following.slice(0, closing + 1)].join(' ');
+        index += closing + 1;
+      }
+    }
+    if (/[^\s,;|"]/.test(line.text) && !/^"?sep=.?"?\s*$/i.test(line.text)) lines.push(line);
+  }
+  return lines;
+}
+
+/** Whether tabs only line the columns up, so that they come in runs or mixed with spaces. */
+function isAligned(lines: readonly Line[], sample: readonly Line[]): boolean {
+  const cells = sample.flatMap(({ text }) => splitCells(text, '\t'));
+  if (cells.some((cell) => /\s/.test(cell) && !isNumber(cell) && cell.split(/\s+/).every(isNumber)))
+    return true;
+  // Where every row has as many values as the first line has words, empty cells are not missing values.
+  const words = splitCells(lines[0].text, ' ').length;
+  return cells.includes('') && sample.every(({ text }) => splitCells(text, ' ').length === words);
+}
+
 /** The position of the line that names the most known columns, or −1. */
 function findHeader(
   lines: readonly Line[],
@@ -94,14 +126,11 @@ function decimalMark(rows: readonly Row[], separator: Separator): DecimalMark | 
 
 /** `isKnown` tells the headings that the caller can use, by which the header is told from titles. */
 export function parseCsv(text: string, isKnown: (heading: string) => boolean, decimal?: DecimalMark): Table {
-  const lines = splitLines(text)
-    .map((line, index) => ({ line: index + 1, text: line }))
-    .filter((line) => /[^\s,;|"]/.test(line.text) && !/^"?sep=.?"?\s*$/i.test(line.text));
+  const lines = contentLines(text);
   const isData = (line: Line): boolean => !COMMENT.test(line.text);
   const sample = lines.filter((line) => isData(line) && /\d/.test(line.text)).slice(-SAMPLE_ROWS);
   if (sample.length === 0) throw new InputError('it has no rows of numbers.');
   let separator = commonest(sample.map((line) => separatorOf(line.text, decimal)));
-  // Tabs that only line columns up come in runs, or mixed with spaces.
   if (separator === '\t' && isAligned(lines, sample)) separator = ' ';
   const usual = commonest(sample.map((line) => splitCells(line.text, separator).length));
 
@@ -124,6 +153,9 @@ export function parseCsv(text: string, isKnown: (heading: string) => boolean, de
     headings = headings.map((heading, k) => (units[k] ? `${heading} (${units[k]})` : heading));
   }
 
+  const summary = rows.find(({ cells }) => cells.some((cell) => SUMMARY.test(cell)));
+  if (summary)
+    throw new InputError(`line ${summary.line} looks like a total, not data. Remove it, or start it with #.`);
   const width = headings.length || usual;
   // With spaces, a short row does not show which of its values is missing.
   const ragged = rows.find(
@@ -137,20 +169,4 @@ export function parseCsv(text: string, isKnown: (heading: string) => boolean, de
     );
   }
   return { headings, width, rows, decimal: decimal ?? decimalMark(rows, separator) };
-}
-
-function isAligned(lines: readonly Line[], sample: readonly Line[]): boolean {
-  const rows = sample.map(({ text }) => splitCells(text, '\t'));
-  if (
-    rows.some((cells) =>
-      cells.some((cell) => /\d\s+\S*\d/.test(cell) && !isNumber(cell) && cell.split(/\s+/).every(isNumber)),
-    )
-  )
-    return true;
-  // Where every row has as many values as the first line has words, empty cells are not missing values.
-  const words = splitCells(lines[0].text, ' ').length;
-  return (
-    rows.some((cells) => cells.includes('')) &&
-    sample.every(({ text }) => splitCells(text, ' ').length === words)
-  );
 }

@@ -4,11 +4,10 @@ import { counted } from '../../wording.js';
 import { parseNumber } from '../text.js';
 import { type DecimalMark, evidentMark, type Row, splitLines, type Table } from './table.js';
 
-/** MNEMONIC.UNIT VALUE : DESCRIPTION. The unit touches the dot, and the description follows the last colon. */
+/** MNEMONIC.UNIT VALUE : DESCRIPTION. The unit touches the dot. The values that matter here are one word. */
 function parseItem(line: string): { name: string; unit: string; value: string } {
-  const colon = line.lastIndexOf(':');
-  const [, name, unit, value] = /^([^.]*)\.?(\S*)(.*)$/s.exec(colon < 0 ? line : line.slice(0, colon)) ?? [];
-  return { name: name.trim(), unit, value: value.trim() };
+  const [, name, unit, value] = /^([^.:]*)\.?([^\s:]*)\s*([^\s:]*)/.exec(line) ?? [];
+  return { name: name.trim(), unit, value };
 }
 
 function sectionOf(title: string): 'curves' | 'data' | 'items' | 'other' {

@@ -36,12 +36,11 @@ export function planModel(model: ModelEntry, context: Context): ModelPlan | unde
     const medium = allocateMedium(grids.cropped);
     if (!background.fill(medium)) return undefined;
     generate(medium, grids.whole);
-    // Only a box's scale can undo what has been checked.
-    const faults = model.boxes.some((box) => box.scale) ? mediumFaults(medium) : [];
-    const advised = faults.map(({ message }) => ({
-      message: `${message} Scale vp and vs more nearly alike.`,
-    }));
-    return passes(advised, ['model', 'boxes'], findings) ? refineMedium(medium, model.refine) : undefined;
+    // Scaling can undo what has been checked.
+    const blamed = model.boxes.length > 0 ? 'boxes' : 'heterogeneity';
+    const faults = model[blamed].length > 0 ? mediumFaults(medium) : [];
+    const advised = faults.map(({ message }) => ({ message: `${message} Change the rock by less.` }));
+    return passes(advised, ['model', blamed], findings) ? refineMedium(medium, model.refine) : undefined;
   };
   return { grids, build };
 }

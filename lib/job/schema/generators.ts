@@ -1,6 +1,18 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
-import { lengths, list, mapping, numeric, point, positive, real, region, whole, word } from './parts.js';
+import {
+  lengths,
+  list,
+  mapping,
+  numeric,
+  optionalPart,
+  point,
+  positive,
+  real,
+  region,
+  whole,
+  word,
+} from './parts.js';
 import { uniformRockShape } from './rock.js';
 
 const between = (least: number, most: number): z.ZodType<number> => numeric(z.number().min(least).max(most));
@@ -79,11 +91,10 @@ const box = mapping({
 
 /** In the order in which they are applied. */
 export const generatorShape = {
-  layers: list(layer, LIMITS.layers).prefault([]).describe('From the top down.'),
-  heterogeneity: list(heterogeneity, LIMITS.items)
-    .transform(withSeeds)
-    .prefault([])
-    .describe('Random fields.'),
-  cracks: list(crackSet, LIMITS.items).transform(withSeeds).prefault([]).describe('Sets of cracks.'),
-  boxes: list(box, LIMITS.items).prefault([]).describe('Regions whose rock is replaced or scaled.'),
+  layers: optionalPart(list(layer, LIMITS.layers), []).describe('From the top down.'),
+  heterogeneity: optionalPart(list(heterogeneity, LIMITS.items).transform(withSeeds), []).describe(
+    'Random fields.',
+  ),
+  cracks: optionalPart(list(crackSet, LIMITS.items).transform(withSeeds), []).describe('Sets of cracks.'),
+  boxes: optionalPart(list(box, LIMITS.items), []).describe('Regions whose rock is replaced or scaled.'),
 };

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { parseNumber } from '../../formats/text.js';
 import type { Point } from '../../medium/medium.js';
-import { type Dimension, unitNamed, UNITS } from '../units.js';
+import { type Dimension, unitNamed, unitsOf } from '../units.js';
 
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -44,6 +44,11 @@ export function whole(least: number, most: number): z.ZodType<number> {
   return numeric(z.int().min(least).max(most));
 }
 
+/** A part of the job that may be left out, or left empty as when all its lines are commented out. */
+export function optionalPart<Part>(schema: z.ZodType<Part>, empty: object): z.ZodType<Part> {
+  return z.preprocess((value) => value ?? empty, schema).prefault(empty);
+}
+
 /** A list. One item may be written without the brackets. */
 export function list<Item extends z.ZodType>(
   item: Item,
@@ -58,7 +63,16 @@ export function list<Item extends z.ZodType>(
 export const real = numeric();
 export const positive = numeric(z.number().positive());
 export const nonNegative = numeric(z.number().nonnegative());
-export const path = z.string().min(1).describe('A path, relative to the job file.');
+/** Where a number or a path may stand, a mistyped number is not taken for a path. */
+export const path = z
+  .string()
+  .min(1)
+  .refine((text) => !/^[+-]?\d[\d\s.,']*$/.test(text), 'must have a decimal point and no separators.')
+  .refine(
+    (text) => !/^[+-]?[\d.]+ ?(k?m\/s|k?g\/\w+|[GM]?Pa|°|deg)$/i.test(text),
+    'must be the number alone, in SI units.',
+  )
+  .describe('A path, relative to the job file.');
 
 const YES_NO: Record<string, boolean> = {
   true: true,
@@ -90,11 +104,9 @@ export const region = mapping({ x: range.optional(), z: range.optional() });
 
 /** A unit of any of these kinds, in any usual spelling. */
 export function unit(...dimensions: Dimension[]): z.ZodType<string> {
-  const respelt = (text: string): string =>
-    dimensions.map((dimension) => unitNamed(text, dimension)).find(Boolean) ?? text;
   return z.preprocess(
-    (value) => (typeof value === 'string' ? respelt(value) : value),
-    z.enum(dimensions.flatMap((dimension) => Object.keys(UNITS[dimension]))),
+    (value) => (typeof value === 'string' ? (unitNamed(value, dimensions) ?? value) : value),
+    z.enum(unitsOf(dimensions)),
   );
 }
 

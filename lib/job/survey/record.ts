@@ -7,8 +7,12 @@ import { LIMITS } from '../limits.js';
 import type { JobEntry } from '../schema/job.js';
 
 /** Checks that the times asked for make sense together, and that there is something to record. */
-export function checkRecording(job: JobEntry, shots: readonly JobShot[], findings: Findings): void {
-  const { duration, interval, snapshots, fields } = job.record;
+export function checkRecording(
+  record: JobEntry['record'],
+  shots: readonly JobShot[],
+  findings: Findings,
+): void {
+  const { duration, interval, snapshots, fields } = record;
   const samples = sampleCount(duration, interval);
   const receivers = shots.reduce((most, shot) => Math.max(most, shot.receivers.length), 0);
   const bytes = 4 * samples * receivers * fields.length;
@@ -37,7 +41,8 @@ export function checkRecording(job: JobEntry, shots: readonly JobShot[], finding
       `${time} s is after the end. Raise the duration from ${duration} s.`,
     );
   });
-  if (job.receivers.length + job.fibres.length + snapshots.length === 0) {
+  // Receivers may be missing only because of another error.
+  if (findings.errorCount === 0 && receivers + shots[0].fibres.length + snapshots.length === 0) {
     findings.error(['receivers'], 'nothing would be recorded. Add receivers, fibres or snapshots.');
   }
 }

@@ -28,10 +28,12 @@ export function readSources(
 ): Source[] {
   const { findings } = context;
   const all: Source[] = [];
+  let total = 0;
   for (const [index, entry] of entries.entries()) {
     const path = ['shots', index];
     const sources = entrySources(entry, path, context) ?? [];
-    if (all.length + sources.length > LIMITS.shots) {
+    total += sources.length;
+    if (total > LIMITS.shots) {
       findings.error(
         path,
         `takes the job past the limit of ${grouped(LIMITS.shots)} shots. Split the survey.`,
