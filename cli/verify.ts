@@ -9,7 +9,7 @@ import { parseShots } from '../lib/run/selection.js';
 import { type Verification, verifyShot } from '../lib/run/verify.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
-import { printResult, table, warn } from './print.js';
+import { printResult, say, table, warn } from './print.js';
 import { withRuntime } from './session.js';
 
 const OPTIONS = {
@@ -61,6 +61,8 @@ export function verifyCommand(cli: Argv): Argv {
       const picture = await picturePath(args.out, args.job, 'verify');
       const { warnings } = preflight(job);
       warnings.forEach(warn);
+      if (!args.quiet)
+        say(`Modelling shot ${shot} with ${job.problem.solver.method}, then with the fine solver.`);
       const { result, overlay } = await withRuntime(args, (runtime) => verifyShot(job, shot, runtime));
       await writeAtomically(picture, await figurePng(overlay));
       printResult(args.json, { ...result, warnings, picture }, describe(result, picture));

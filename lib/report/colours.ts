@@ -47,17 +47,17 @@ export function peak(values: ArrayLike<number>): number {
 }
 
 /**
- * The amplitude at which to saturate a picture of waves: that of the strongest hundredth of the values, so
+ * The amplitude at which to saturate a picture of waves: that of the strongest `share` of the values, so
  * that the source's near field does not hide the rest. Where waves fill less of the picture than that, the
  * floor keeps rounding noise from showing.
  */
-export function clipLevel(values: Float32Array): number {
+export function clipLevel(values: Float32Array, share = 0.01): number {
   const count = Math.min(values.length, 4096);
   // Golden-ratio steps cover rows and columns evenly, whatever the length of a row.
   const sample = new Float32Array(count).map((_, k) =>
     Math.abs(values[Math.floor(((k * 0.6180339887498949) % 1) * values.length)]),
   );
-  return Math.max(sample.sort()[Math.floor(0.99 * count)], 0.005 * peak(values));
+  return Math.max(sample.sort()[Math.floor((1 - share) * count)], 0.005 * peak(values));
 }
 
 export function waveScale(label: string, unit: string, clip: number): ColourScale {

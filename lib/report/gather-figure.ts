@@ -53,7 +53,8 @@ function receiverAxis(receivers: readonly Point[]): Axis {
 
 function imagePanel(gather: Gather): Panel {
   const { name, unit, receivers, values } = gather;
-  const scale = waveScale(name, unit, clipLevel(values));
+  // Surface waves are far stronger than reflections, so more is saturated than in a snapshot.
+  const scale = waveScale(name, unit, clipLevel(values, 0.06));
   return {
     title: name,
     x: receiverAxis(receivers),

@@ -71,7 +71,7 @@ function image({ caption, bytes }: Picture): Markup {
 /** Links to the first few pictures only: a shot may have thousands of snapshots. */
 function shotRow({ shot, source, peaks, folder, pictures }: ShotRow): Markup {
   const links = pictures.slice(0, 4).map((name) => markup`<a href="${folder}/${name}">${name}</a>`);
-  const cells = [shot, rounded(source.x, 9), rounded(source.z, 9), peaks, links];
+  const cells = [shot, rounded(source.x, 8), rounded(source.z, 8), peaks, links];
   return markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
 }
 

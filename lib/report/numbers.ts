@@ -1,6 +1,6 @@
 /** Numbers as people read them, for labels and messages. */
 
-const PREFIXES = ['µ', 'm', '', 'k', 'M', 'G', 'T'];
+const PREFIXES = ['n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
 /** Rounded to some significant digits, with thousands separated. */
 export function rounded(value: number, digits = 3): string {
@@ -22,7 +22,7 @@ export function timeSpan(seconds: number): string {
 
 export function byteSize(bytes: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log10(bytes) / 3)));
-  return `${rounded(bytes / 1000 ** power, 2)} ${PREFIXES[2 + power]}B`;
+  return `${rounded(bytes / 1000 ** power, 2)} ${PREFIXES[3 + power]}B`;
 }
 
 export function powerOfTen(exponent: number): string {
@@ -34,7 +34,7 @@ export function powerOfTen(exponent: number): string {
 export function convenientUnit(size: number, unit: string): { unit: string; factor: number } {
   if (size === 0 || (size >= 0.1 && size < 1e5)) return { unit, factor: 1 };
   const power = Math.floor(Math.log10(size) / 3);
-  const prefix = /^(m|s|Pa|Hz)(\/|$)/.test(unit) ? PREFIXES[2 + power] : undefined;
+  const prefix = /^(m|s|Pa|Hz)(\/|$)/.test(unit) ? PREFIXES[3 + power] : undefined;
   return {
     unit: prefix === undefined ? `${powerOfTen(3 * power)} ${unit}`.trim() : prefix + unit,
     factor: 1000 ** power,

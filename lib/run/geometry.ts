@@ -12,7 +12,11 @@ export function surveyPoints({ shots }: Job, chosen: readonly JobShot[] = shots)
   };
 }
 
-export function shotTitle({ shots }: Job, number: number): string {
+/** Gives the position to a hundredth of a cell. */
+export function shotTitle({ shots, problem }: Job, number: number): string {
   const { x, z } = shots[number - 1].source;
-  return `Shot ${number} at x = ${figure(x, 9)} m, z = ${figure(z, 9)} m`;
+  const { dx, dz } = problem.medium.grid;
+  const step = 10 ** Math.floor(Math.log10(Math.min(dx, dz) / 100));
+  const [across, down] = [x, z].map((metres) => figure(step * Math.round(metres / step)));
+  return `Shot ${number} at x = ${across} m, z = ${down} m`;
 }

@@ -1,6 +1,6 @@
 /** Whether a job's cells are fine enough for its waves. This error is the grid's, so every solver has it. */
 import type { Job } from '../job/job.js';
-import { type Medium, type Rock, rockAt } from '../medium/medium.js';
+import { type Rock, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import { SIDES } from '../solver/problem.js';
 import { waveletAt, waveletBand } from '../survey/wavelet.js';
@@ -30,17 +30,26 @@ interface Patch {
   slow: number;
 }
 
-/** Cells along a patch's side. Every other one is looked at. */
+/** Cells along a patch's side, before `refine` splits them. Every other one is looked at. */
 const PATCH = 9;
 const PATCHES_A_SIDE = 48;
 const ROCKS_TRIED = 24;
 
+function refineOf({ resolved }: Job): number {
+  return (resolved.model as { refine: number }).refine;
+}
+
 /** The cell of median S velocity around a cell. Waves do not feel a lone crack as a slow rock. */
-function patchAt(medium: Medium, ix: number, iz: number): Patch {
+function patchAt(job: Job, ix: number, iz: number): Patch {
+  const { medium } = job.problem;
+  const refine = refineOf(job);
   const { nx, nz } = medium.grid;
   const around = (centre: number, count: number): number[] => {
-    const first = Math.max(0, Math.min(count - PATCH, Math.floor(centre) - (PATCH >> 1)));
-    return Array.from({ length: Math.ceil(Math.min(PATCH, count) / 2) }, (_, k) => first + 2 * k);
+    const first = Math.max(0, Math.min(count / refine - PATCH, Math.floor(centre / refine) - (PATCH >> 1)));
+    return Array.from(
+      { length: Math.ceil(Math.min(PATCH, count / refine) / 2) },
+      (_, k) => refine * (first + 2 * k),
+    );
   };
   const rocks = around(iz, nz).flatMap((z) => around(ix, nx).map((x) => rockAt(medium, z * nx + x)));
   return rocks.map((rock) => ({ rock, slow: speeds(rock).slow })).sort((a, b) => a.slow - b.slow)[
@@ -49,14 +58,14 @@ function patchAt(medium: Medium, ix: number, iz: number): Patch {
 }
 
 /** From the slowest to the fastest. */
-function samplePatches(medium: Medium): Patch[] {
+function samplePatches(job: Job): Patch[] {
   const centres = (count: number): number[] => {
-    const length = Math.min(PATCHES_A_SIDE, Math.ceil(count / PATCH));
+    const length = Math.min(PATCHES_A_SIDE, Math.ceil(count / refineOf(job) / PATCH));
     return Array.from({ length }, (_, k) => ((k + 0.5) * count) / length);
   };
-  const { nx, nz } = medium.grid;
+  const { nx, nz } = job.problem.medium.grid;
   return centres(nz)
-    .flatMap((iz) => centres(nx).map((ix) => patchAt(medium, ix, iz)))
+    .flatMap((iz) => centres(nx).map((ix) => patchAt(job, ix, iz)))
     .sort((a, b) => a.slow - b.slow);
 }
 
@@ -73,7 +82,8 @@ function typicalRocks(patches: readonly Patch[]): Patch[] {
 }
 
 /** The free sides as seen from some of the shots. */
-function surfaces({ problem, shots }: Job): Surface[] {
+function surfaces(job: Job): Surface[] {
+  const { problem, shots } = job;
   const { medium, boundaries } = problem;
   const { nx, nz, dx, dz, origin } = medium.grid;
   const every = Math.ceil(shots.length / 50);
@@ -86,7 +96,7 @@ function surfaces({ problem, shots }: Job): Surface[] {
         const [ix, iz] = feet[side];
         const [along, across] = side === 'top' || side === 'bottom' ? [dx, dz] : [dz, dx];
         return {
-          rock: patchAt(medium, ix, iz).rock,
+          rock: patchAt(job, ix, iz).rock,
           depth: Math.hypot((ix - x) * dx, (iz - z) * dz),
           along,
           across,
@@ -110,7 +120,7 @@ function recordedSpectrum(job: Job): EnergySpectrum {
   return lines.map(({ frequency, share }) => ({ frequency, share: share / total }));
 }
 
-/** From the wavelet's peak to the end of the record, or until S waves reach the far side of a model that lets them out. */
+/** From the wavelet's peak to the end of the record, or until S waves have left the model. */
 function travelTime({ problem, shots }: Job, speed: number): number {
   const { duration, wavelet, boundaries, medium } = problem;
   const amplitudes = Array.from({ length: 2000 }, (_, k) =>
@@ -130,7 +140,7 @@ export function assessResolution(job: Job): Resolution {
   const { medium, wavelet } = job.problem;
   const { dx, dz } = medium.grid;
   const { peak } = waveletBand(wavelet);
-  const rocks = typicalRocks(samplePatches(medium));
+  const rocks = typicalRocks(samplePatches(job));
   const sides = surfaces(job);
   const spectrum = recordedSpectrum(job);
   const time = travelTime(job, rocks[rocks.length >> 1].slow);
@@ -146,13 +156,12 @@ export function assessResolution(job: Job): Resolution {
   };
   const errors = errorsAt(1);
   const error = Math.max(errors.body, errors.surface);
-  const cure = { parts: 1, error };
+  const cure = { refine: refineOf(job), error };
   while (cure.error > RESOLVED) {
     // The error falls as the square of the cell's size, or more slowly while the phase is lost.
-    cure.parts = Math.max(cure.parts + 1, Math.floor(cure.parts * Math.sqrt(cure.error / RESOLVED)));
-    cure.error = Math.max(...Object.values(errorsAt(cure.parts)));
+    cure.refine = Math.max(cure.refine + 1, Math.floor(cure.refine * Math.sqrt(cure.error / RESOLVED)));
+    cure.error = Math.max(...Object.values(errorsAt(cure.refine / refineOf(job))));
   }
-  const { refine = 1 } = job.resolved.model as { refine?: number };
   const slowest = rocks[0].slow;
   return {
     slowest,
@@ -160,6 +169,6 @@ export function assessResolution(job: Job): Resolution {
     travelTime: time,
     error,
     waves: errors.surface > errors.body ? 'surface' : 'body',
-    cure: { refine: refine * cure.parts, error: cure.error },
+    cure,
   };
 }
