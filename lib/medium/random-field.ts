@@ -51,32 +51,42 @@ function gaussianField(box: CellBox, length: Point, amplitude: number, key: numb
   const across = filters(box.x0, box.x1, length.x);
   const down = filters(box.z0, box.z1, length.z);
   const left = across.firsts[0];
-  const width = across.firsts[across.firsts.length - 1] + TAPS - left;
-  const held = Array.from({ length: TAPS }, () => ({ index: NaN, values: new Float64Array(width) }));
-  const blend = new Float64Array(width);
+  const lattice = new Float64Array(across.firsts[across.firsts.length - 1] + TAPS - left);
+  const held = Array.from({ length: TAPS }, () => ({
+    index: NaN,
+    values: new Float64Array(box.x1 - box.x0),
+  }));
 
-  return (row, iz) => {
-    blend.fill(0);
-    for (let k = 0; k < TAPS; k++) {
-      const index = down.firsts[iz - box.z0] + k;
-      const lattice = held[(index + TAPS) % TAPS];
-      const { values } = lattice;
-      if (lattice.index !== index) {
-        lattice.index = index;
-        const rowKey = mix(key + mix(index));
-        for (let i = 0; i < width; i++) values[i] = noise(rowKey, left + i);
-      }
-      const weight = amplitude * down.weights[TAPS * (iz - box.z0) + k];
-      for (let i = 0; i < width; i++) blend[i] += weight * values[i];
-    }
+  /** A row of the lattice, filtered along x. */
+  const filteredRow = (index: number): Float64Array => {
+    const slot = held[(index + TAPS) % TAPS];
+    const { values } = slot;
+    if (slot.index === index) return values;
+    slot.index = index;
+    const rowKey = mix(key + mix(index));
+    for (let i = 0; i < lattice.length; i++) lattice[i] = amplitude * noise(rowKey, left + i);
     const { firsts, weights } = across;
-    for (let i = 0; i < row.length; i++) {
+    for (let i = 0; i < values.length; i++) {
       const first = firsts[i] - left;
       let sum = 0;
-      for (let k = 0; k < TAPS; k++) sum += weights[TAPS * i + k] * blend[first + k];
-      row[i] += sum;
+      for (let k = 0; k < TAPS; k++) sum += weights[TAPS * i + k] * lattice[first + k];
+      values[i] = sum;
     }
+    return values;
   };
+
+  return (row, iz) => {
+    const at = iz - box.z0;
+    const rows = held.map((_, k) => filteredRow(down.firsts[at] + k));
+    addWeighted(row, rows, down.weights.subarray(TAPS * at));
+  };
+}
+
+/** The hot loop, written out for six taps. */
+function addWeighted(sum: Float64Array, [a, b, c, d, e, f]: Float64Array[], weights: Float64Array): void {
+  const [wa, wb, wc, wd, we, wf] = weights;
+  for (let i = 0; i < sum.length; i++)
+    sum[i] += wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i] + we * e[i] + wf * f[i];
 }
 
 /**

@@ -63,5 +63,6 @@ t.test('a wavelet that is cut off, uneven or in a doubtful unit is pointed out',
   t.match(await refused('0 0\n2 1\n4 -1\n6 0\n'), /looks like ms/);
   t.match(await refused('0 0\n0.01 1\n0.02 -1\n0.04 1\n0.05 0\n'), /equal steps, and do not at line 4/);
   t.match(await refused('0\n1\n-1\n0\n'), /give its `interval`/);
+  t.match(await refused('time\n0\n1\n2\n3\n'), /needs columns named time and amplitude/);
   t.match(await refused('0,0\n0,5\n-0,5\n0,0\n'), /decimal commas/);
 });

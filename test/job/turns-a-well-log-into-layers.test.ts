@@ -91,6 +91,18 @@ t.test('nulls are trimmed at the ends and bridged inside, with warnings', async 
     ]),
   );
   t.match(warnings, [/vp is interpolated across 1 gap of up to 1 m/, /only 100 to 102 m/]);
+  const zeros = {
+    file: save('zeros.csv', 'depth,vp\n0,3000\n1,0\n2,4000\n'),
+    vs: 1500,
+    rho: 2000,
+    missing: 0,
+  };
+  t.ok(
+    hasRows(
+      (await loadLog(zeros, 1, 0)).problem.medium,
+      [3000, 3500, 4000].map((vp) => [vp, 1500, 2000]),
+    ),
+  );
   t.match((await loadLog('two.csv', 1, 100, { origin: { z: 99 }, size: { x: 5, z: 9 } })).warnings, [
     /end samples fill the rest/,
   ]);

@@ -84,11 +84,10 @@ export function logCurve(
   const column = pickColumn(table, entry, curve, warn);
   const heading = table.headings[column.index];
   const unit = columnUnit(table, column, MEANINGS[curve].dimensions, choiceOf(entry, curve).unit);
-  const values = columnValues(table, column.index).map((value) =>
-    value === entry.missing || (curve !== 'depth' && value < 0 && NULL_MARKER.test(String(value)))
-      ? NaN
-      : value,
-  );
+  // A depth may really be 0 or −999, whatever those mean in the other curves.
+  const isNull = (value: number): boolean =>
+    curve !== 'depth' && (value === entry.missing || (value < 0 && NULL_MARKER.test(String(value))));
+  const values = columnValues(table, column.index).map((value) => (isNull(value) ? NaN : value));
   const declare = (likely: string): string => `${curve}: {unit: ${likely}}`;
   if (curve === 'depth') {
     if (unit === undefined && table.headings.some((other) => /[/_]f(t|\b)/i.test(other))) {

@@ -62,12 +62,12 @@ export function waveletTable(file: string, entry: WaveletEntry, files: JobFiles)
     );
   }
   let amplitude = findColumn(table, AMPLITUDE)?.index;
+  // Of two columns with unknown names, the first is time.
+  const other = amplitude === 0 ? 1 : 0;
   const time =
     findColumn(table, TIME) ??
-    (width === 2
-      ? { index: amplitude === 0 ? 1 : 0, unit: unitInBrackets(table, amplitude === 0 ? 1 : 0) }
-      : undefined);
-  if (width <= 2) amplitude ??= time ? 1 - time.index : 0;
+    (width === 2 ? { index: other, unit: unitInBrackets(table, other) } : undefined);
+  if (width === (time ? 2 : 1)) amplitude ??= time ? 1 - time.index : 0;
   if (amplitude === undefined)
     throw new InputError(`it needs columns named time and amplitude. ${headingList(table)}`);
 
