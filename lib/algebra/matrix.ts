@@ -89,3 +89,22 @@ export function gram(machine: Machine, a: Matrix, b: Matrix): Matrix {
   for (let i = 1; i < n; i++) for (let j = 0; j < i; j++) data[i * stride + j] = data[j * stride + i];
   return c;
 }
+
+/** A Aᵀ. */
+export function outerGram(machine: Machine, a: Matrix): Matrix {
+  const columns = transpose(machine, a);
+  return gram(machine, columns, columns);
+}
+
+/** A diag(factors). */
+export function scaleColumns(machine: Machine, a: Matrix, factors: ArrayLike<number>): Matrix {
+  const result = zeros(machine, a.rows, a.columns);
+  for (let row = 0; row < a.data.length; row += a.stride) {
+    for (let j = 0; j < a.columns; j++) result.data[row + j] = a.data[row + j] * factors[j];
+  }
+  return result;
+}
+
+export function addToDiagonal({ data, rows, stride }: Matrix, value: number): void {
+  for (let i = 0; i < rows; i++) data[i * (stride + 1)] += value;
+}

@@ -1,8 +1,8 @@
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
 import { gram, innerProduct, type Matrix, product, toRows } from '../algebra/matrix.js';
+import type { Patch } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import type { Machine } from '../kernels/machine.js';
-import type { Medium } from '../medium/medium.js';
 
 /** One coarse element's functions Φ, with Φᵀ M Φ = I and Φᵀ K Φ diagonal. */
 export interface ElementBasis {
@@ -16,7 +16,7 @@ export interface ElementBasis {
 const DEPENDENT = 1e-12;
 
 /** The basis for the span of some functions on an element, less any that depend on the rest. */
-export function diagonalise(machine: Machine, element: Medium, span: Matrix): ElementBasis {
+export function diagonalise(machine: Machine, element: Patch, span: Matrix): ElementBasis {
   const mass = symmetricEigen(
     machine,
     gram(machine, span, applyForm(machine, element, 1, 0, span)),

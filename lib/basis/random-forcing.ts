@@ -6,10 +6,12 @@ import type { Grid } from '../medium/medium.js';
 import { seededRandom } from '../random.js';
 import type { Band } from '../survey/wavelet.js';
 
+const FP = 1;
+const WP = 0.5;
 /** The forcing's amplitude at a frequency: f √w, with w the wavelet's spectrum, held at 1 below its peak. */
 function amplitudeAt({ peak, highest, spectrum }: Band, frequency: number): number {
   const weight = frequency < peak ? 1 : spectrum[Math.round((frequency / highest) * (spectrum.length - 1))];
-  return (frequency / peak) * Math.sqrt(weight);
+  return (frequency / peak) ** FP * weight ** WP;
 }
 
 /** Independent band-limited signals as [time, signal], each a sum of sines with random amplitudes. */
@@ -62,7 +64,8 @@ function gaussians(
 
 /**
  * Smooth random accelerations all over a grid, from signals on a lattice `spacing` metres apart. Returns a
- * function that makes those at one of `times` instants, `interval` seconds apart, the stepper's load.
+ * function that makes those at one of `times` instants, `interval` seconds apart, the stepper's first load
+ * if the instant is even, and its second if it is odd.
  */
 export function randomForcing(
   machine: Machine,
@@ -76,7 +79,7 @@ export function randomForcing(
   const count = roundUp(2 * across.points * down.points, LINE);
   const signals = randomSignals(machine, band, count, times, interval);
   const lines = machine.arena.float32(2 * down.points * stride);
-  const load = stepper.allocateLoad(0, rows);
+  const load = stepper.allocateLoads(0, rows);
   return (time) => {
     const { gemm32 } = machine.kernels;
     gemm32(
@@ -92,6 +95,18 @@ export function randomForcing(
       stride,
       0,
     );
-    gemm32(rows, 2 * stride, down.points, down.at, 1, rows, lines.at, 2 * stride, load.at, 2 * stride, 0);
+    gemm32(
+      rows,
+      2 * stride,
+      down.points,
+      down.at,
+      1,
+      rows,
+      lines.at,
+      2 * stride,
+      load.at + 4 * (time & 1) * 2 * stride,
+      4 * stride,
+      0,
+    );
   };
 }

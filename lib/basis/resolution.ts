@@ -3,7 +3,7 @@ import { type Medium, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 
 /** An element's side in S wavelengths at the peak frequency: in typical rock, and at most in the slowest. */
-const TYPICAL = 0.42;
+const TYPICAL = 0.6;
 const SLOWEST = 1;
 /** The cells in an element: too few gain nothing on the fine grid, and too many make tiles outgrow memory. */
 const [LEAST_SIDE, MOST_CELLS] = [6, 96 * 96];
@@ -26,7 +26,7 @@ export function automaticCoarseCells(medium: Medium, frequency: number): { x: nu
   const { nx, nz, dx, dz } = medium.grid;
   const overall = 1 / (frequency * meanSlowness(medium, { x0: 0, z0: 0, nx, nz }, 4096));
   // Waves feel the rock averaged over a good part of a wavelength, not the softest crack.
-  const [bx, bz] = [nx * dx, nz * dz].map((length) => clamp(Math.round(length / (overall / 3)), 1, 64));
+  const [bx, bz] = [nx * dx, nz * dz].map((length) => clamp(Math.round(length / (overall / 2)), 1, 64));
   const blocks = Array.from({ length: bx * bz }, (_, block) => {
     const [x0, z0] = [Math.floor(((block % bx) * nx) / bx), Math.floor((Math.floor(block / bx) * nz) / bz)];
     return meanSlowness(medium, { x0, z0, nx: Math.floor(nx / bx) || 1, nz: Math.floor(nz / bz) || 1 }, 96);

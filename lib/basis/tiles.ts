@@ -1,6 +1,13 @@
 import { type Axis, type CoarseMesh, evenCuts } from '../coarse/mesh.js';
-import { clamp, type Domain, extract, modelCell, type Rect } from '../fine/domain.js';
-import { type Medium, PROPERTIES } from '../medium/medium.js';
+import {
+  clamp,
+  type Domain,
+  extract,
+  modelCell,
+  type Patch,
+  PATCH_PLANES,
+  type Rect,
+} from '../fine/domain.js';
 
 /** A tile's extent along one axis: `count` elements from `first`, and cells of margin before and after. */
 export interface Span {
@@ -17,7 +24,7 @@ export interface Tile {
 
 /** All that a tile's bases depend on: the rock with its margin, and where in it the elements lie. */
 export interface TileContents {
-  patch: Medium;
+  patch: Patch;
   elements: Rect[];
 }
 
@@ -65,7 +72,7 @@ function isUniformAlong(domain: Domain, { x0, z0, nx, nz }: Rect, axis: 'x' | 'z
       const start = axis === 'x' ? modelCell(domain, x0, iz) : modelCell(domain, ix, z0);
       if (
         cell !== start &&
-        PROPERTIES.some((name) => domain.medium[name][cell] !== domain.medium[name][start])
+        PATCH_PLANES.some((name) => domain.medium[name][cell] !== domain.medium[name][start])
       )
         return false;
     }

@@ -1,11 +1,10 @@
 // The trained basis: drive a tile with random waves of the survey's band, and keep the shapes that recur.
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
 import { gram, type Matrix, product, zeros } from '../algebra/matrix.js';
-import { extract, type Rect, unpadded } from '../fine/domain.js';
+import { extract, type Patch, type Rect, unpadded } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Machine } from '../kernels/machine.js';
-import type { Medium } from '../medium/medium.js';
 import type { Band } from '../survey/wavelet.js';
 import { diagonalise, type ElementBasis } from './element-basis.js';
 import { randomForcing } from './random-forcing.js';
@@ -22,9 +21,12 @@ export interface Training {
 /** Lattice points of the forcing to a slow S wavelength. */
 const LATTICE = 5;
 /** Snapshots come at about the Nyquist rate of the band, and the forcing changes this often between them. */
-const [SNAPSHOTS_PER_CYCLE, HOLDS] = [1.85, 4];
+const SNAPSHOTS_PER_CYCLE = 1.85;
+const HOLDS = 4;
 /** Periods of the peak frequency for the waves to build up, and to decay by e. */
-const [WARM_UP, DECAY] = [2, 10];
+const WARM_UP = 2;
+const DECAY = 10;
+const NORM = 4;
 /** Fewer snapshots than this to a function, and the functions fit only those snapshots. */
 const OVERSAMPLING = 2.5;
 /** Energies below this share of the largest are float32 rounding. */
@@ -38,7 +40,7 @@ interface Film {
   length: number;
 }
 
-function film(machine: Machine, patch: Medium, band: Band, wavelength: number, count: number): Film {
+function film(machine: Machine, patch: Patch, band: Band, wavelength: number, count: number): Film {
   const interval = 1 / (SNAPSHOTS_PER_CYCLE * band.highest * HOLDS);
   const steps = Math.ceil((interval * highestFineFrequency(patch)) / (0.99 * FINE_STABILITY.lumped));
   const stepper = new GridStepper(machine, patch, interval / steps, 'lumped');
@@ -48,16 +50,20 @@ function film(machine: Machine, patch: Medium, band: Band, wavelength: number, c
   const force = randomForcing(machine, stepper, patch.grid, {
     band,
     spacing: wavelength / LATTICE,
-    times,
+    times: times + 1,
     interval,
   });
   // An acceleration of (ω dt)² gives a displacement of order one.
-  const amplitudes = new Float32Array(steps).fill(((2 * Math.PI * band.peak * interval) / steps) ** 2);
+  const size = ((2 * Math.PI * band.peak * interval) / steps) ** 2;
+  // The forcing fades from each instant to the next. Sudden changes would set the cracks ringing.
+  const rising = new Float32Array(steps).map((_, step) => (size * step) / steps);
+  const falling = rising.map((amplitude) => size - amplitude);
   const length = stepper.v.length;
   const frames = machine.arena.float32(count * length);
   for (let time = 0; time < times; time++) {
-    force(time);
-    stepper.step(amplitudes);
+    force(time + 1);
+    if (time & 1) stepper.step(rising, falling);
+    else stepper.step(falling, rising);
     const frame = (time + 1) / HOLDS - skipped - 1;
     if (frame >= 0 && Number.isInteger(frame)) frames.data.set(stepper.u.subarray(0, length), frame * length);
   }
@@ -94,8 +100,8 @@ function countFor(energies: Float64Array, residual: number): number {
 }
 
 /** Proper orthogonal decomposition in the norm M + K / ω0², which weighs the strain of a wave like its motion. */
-function decompose(machine: Machine, element: Medium, x: Matrix, { band, size }: Training): ElementBasis {
-  const weighted = applyForm(machine, element, 1, 1 / (2 * Math.PI * band.peak) ** 2, x);
+function decompose(machine: Machine, element: Patch, x: Matrix, { band, size }: Training): ElementBasis {
+  const weighted = applyForm(machine, element, 1, NORM / (2 * Math.PI * band.peak) ** 2, x);
   const { values, vectors } = symmetricEigen(machine, gram(machine, x, weighted), 'descending');
   const count = Math.min(
     'count' in size ? size.count : countFor(values, size.residual),

@@ -1,10 +1,12 @@
 import { extract } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
+import { remembered } from '../remembered.js';
 import { dampingBlock } from './damping.js';
-import { type ElementData, type FaceShare, faceShares, penaltyBound } from './faces.js';
+import { compressedFace, type FaceShare, penaltyBound } from './faces.js';
 import { elementRect, FACES, neighbour } from './mesh.js';
 import type { StiffnessBlock } from './operator.js';
 import type { Space } from './space.js';
+import type { ElementData } from './traces.js';
 
 /** Some nearby elements whose blocks are wanted. */
 export interface BlockOrder {
@@ -13,11 +15,6 @@ export interface BlockOrder {
 }
 
 const NO_FACE: FaceShare = { modes: 0, rows: new Float64Array(0) };
-
-function remembered<K, V>(memory: Map<K, V>, key: K, make: () => V): V {
-  if (!memory.has(key)) memory.set(key, make());
-  return memory.get(key)!;
-}
 
 /** A face between two orders is worked out by both, to the same bits. */
 export function projectBlocks(
@@ -40,9 +37,9 @@ export function projectBlocks(
     const [before, after] = side & 1 ? [element, across] : [across, element];
     const normal = side < 2 ? 'x' : 'z';
     const key = `${space.kindOf(before)} ${normal} ${space.kindOf(after)}`;
-    return remembered(faces, key, () => faceShares(machine, [dataOf(before), dataOf(after)], normal))[
-      1 - (side & 1)
-    ];
+    return remembered(faces, key, () =>
+      machine.arena.scoped(() => compressedFace(machine, { pair: [dataOf(before), dataOf(after)], normal })),
+    )[1 - (side & 1)];
   };
 
   const stiffnessBlock = (element: number): StiffnessBlock => {
@@ -54,7 +51,7 @@ export function projectBlocks(
     return {
       size: stiffness.length,
       modes: shares.map(({ modes }) => modes),
-      penaltyBound: penaltyBound(machine, stiffness, shares),
+      penaltyBound: machine.arena.scoped(() => penaltyBound(machine, stiffness, shares)),
       numbers,
     };
   };

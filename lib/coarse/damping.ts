@@ -3,7 +3,7 @@ import { forEachDashpot, spongeAlong } from '../fine/absorbing.js';
 import type { Domain, Rect } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import type { Machine } from '../kernels/machine.js';
-import type { ElementData } from './faces.js';
+import type { ElementData } from './traces.js';
 
 /** Whether a rectangle reaches into an absorbing layer at either end of an axis. */
 export function isDamped(domain: Domain, { x0, z0, nx, nz }: Rect, axis: 'x' | 'z'): boolean {

@@ -68,7 +68,8 @@ export function assembleOperator(
     FACES.forEach((_, side) => {
       const across = stiffness[neighbour(mesh, element, side)];
       if (across)
-        operator.penalties[4 * element + side] = PENALTY_MARGIN * (block.penaltyBound + across.penaltyBound);
+        operator.penalties[4 * element + side] =
+          PENALTY_MARGIN * Math.max(block.penaltyBound, across.penaltyBound);
     });
   });
   return operator;

@@ -1,6 +1,7 @@
 import type { ElementBasis } from '../basis/element-basis.js';
 import type { Domain } from '../fine/domain.js';
 import { forEachWeight, type Functional } from '../fine/points.js';
+import { remembered } from '../remembered.js';
 import { type CoarseMesh, elementAt, elementRect } from './mesh.js';
 
 /** The multiscale space: a basis on every coarse element. */
@@ -27,8 +28,7 @@ export function splitByElement(
   forEachWeight(functional, domain.nx, (weight, ix, iz, component, cellX, cellZ) => {
     const element = elementAt(mesh, cellX, cellZ);
     const { x0, z0, nx } = elementRect(mesh, element);
-    const part = parts.get(element) ?? { unknowns: [], weights: [] };
-    parts.set(element, part);
+    const part = remembered(parts, element, (): ElementWeights => ({ unknowns: [], weights: [] }));
     part.unknowns.push(2 * ((iz - z0) * (nx + 1) + ix - x0) + component);
     part.weights.push(weight);
   });
@@ -46,4 +46,26 @@ export function weigh(
     for (let j = 0; j < count; j++) sums[j] += weights[i] * fields[unknown * count + j];
   });
   return sums;
+}
+
+/** Weights on the coefficients of a few elements. */
+export type CoarseWeights = Map<number, Float64Array>;
+
+/** Φᵀ w. */
+export function projectFunctional({ domain, mesh, basisOf }: Space, functional: Functional): CoarseWeights {
+  return new Map(
+    Array.from(splitByElement(domain, mesh, functional), ([element, part]) => {
+      const { functions, stiffness } = basisOf(element);
+      return [element, weigh(part, functions, stiffness.length)];
+    }),
+  );
+}
+
+/** The same space, reading each basis only once. It holds on to them all. */
+export function remembering(space: Space): Space {
+  const bases = new Map<number, ElementBasis>();
+  return {
+    ...space,
+    basisOf: (element) => remembered(bases, space.kindOf(element), () => space.basisOf(element)),
+  };
 }

@@ -1,6 +1,7 @@
 import { type Medium, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import { type Boundaries, type Domain, modelCell, type Rect, type Side, SIDES } from './domain.js';
+import { markSoftCells } from './element.js';
 
 /** A layer's least width, in P wavelengths at the peak frequency. */
 const WAVELENGTHS = 2;
@@ -34,7 +35,7 @@ export function padDomain(medium: Medium, boundaries: Boundaries, frequency: num
     sponge[side] = (STRENGTH * vp) / (padding[side] * spacing);
   }
   return {
-    medium,
+    medium: markSoftCells(medium),
     padding,
     sponge,
     nx: nx + padding.left + padding.right,

@@ -4,9 +4,13 @@ export const SIDES = ['top', 'bottom', 'left', 'right'] as const;
 export type Side = (typeof SIDES)[number];
 export type Boundaries = Record<Side, 'free' | 'absorbing'>;
 
+/** Rock as the element sees it. `lumped` is 1 for the cells whose mass is lumped: see `markSoftCells`. */
+export type Patch = Medium & { lumped: Uint8Array };
+export const PATCH_PLANES = [...PROPERTIES, 'lumped'] as const;
+
 /** The model with its absorbing layers, whose rock continues the model's edge. Cells count from their corner. */
 export interface Domain {
-  medium: Medium;
+  medium: Patch;
   nx: number;
   nz: number;
   /** Each side's layer, in cells; 0 on a free side. */
@@ -24,7 +28,7 @@ export interface Rect {
 }
 
 /** A domain with four free sides. */
-export function unpadded(medium: Medium): Domain {
+export function unpadded(medium: Patch): Domain {
   const none = { top: 0, bottom: 0, left: 0, right: 0 };
   return { medium, nx: medium.grid.nx, nz: medium.grid.nz, padding: none, sponge: none };
 }
@@ -39,13 +43,16 @@ export function modelCell({ medium: { grid }, padding }: Domain, ix: number, iz:
 }
 
 /** A copy of the rock in a rectangle. A step of 0 repeats its first column or row. */
-export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, stepZ = 1): Medium {
+export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, stepZ = 1): Patch {
   const { medium } = domain;
   const columns = Int32Array.from({ length: nx }, (_, ix) => modelCell(domain, x0 + ix * stepX, 0));
-  const patch = { grid: { ...medium.grid, nx, nz } } as Medium;
-  for (const property of PROPERTIES) {
-    const from = medium[property];
-    const to = (patch[property] = new Float32Array(nx * nz));
+  const patch = { grid: { ...medium.grid, nx, nz } } as Patch;
+  for (const plane of PATCH_PLANES) {
+    const from = medium[plane];
+    const to =
+      plane === 'lumped'
+        ? (patch.lumped = new Uint8Array(nx * nz))
+        : (patch[plane] = new Float32Array(nx * nz));
     for (let iz = 0; iz < nz; iz++) {
       const row = modelCell(domain, 0, z0 + iz * stepZ);
       for (let ix = 0; ix < nx; ix++) to[iz * nx + ix] = from[row + columns[ix]];

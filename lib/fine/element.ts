@@ -2,6 +2,7 @@ import { type Matrix, zeros } from '../algebra/matrix.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
+import type { Patch } from './domain.js';
 
 /**
  * The tuned bilinear element: one-point quadrature, an hourglass stiffness that cancels the leading dispersion
@@ -30,13 +31,46 @@ export function cellStiffness(
   form[at + 6] = form[at + 8] = (scale * (c11 + c33 - 2 * c13) * (ratio + 1 / ratio)) / 24;
 }
 
+/** A cell is soft if another within this many cells has a shear speed this many times its own. */
+const [SOFT_REACH, SOFT_CONTRAST] = [2, 2.8];
+
+/**
+ * Marks the cells of cracks and other thin, soft bodies, whose mass is then lumped. They deform on the scale of
+ * one cell, where the mixed mass gains nothing and the fine solver's explicit inverse of it is poor. Where cracks
+ * cross, nodes can ring within the wavelet's band, and every solver must give those nodes the same mass.
+ */
+export function markSoftCells(medium: Medium): Patch {
+  const { c55, rho } = medium;
+  const { nx, nz } = medium.grid;
+  const lumped = new Uint8Array(new SharedArrayBuffer(nx * nz));
+  // The greatest vs² along each of the last few rows, within reach of each column.
+  const rows = Array.from({ length: 2 * SOFT_REACH + 1 }, () => new Float32Array(nx));
+  const squares = new Float32Array(nx + 2 * SOFT_REACH);
+  for (let iz = 0; iz < nz + SOFT_REACH; iz++) {
+    const greatest = rows[iz % rows.length].fill(0);
+    if (iz < nz) {
+      for (let ix = 0; ix < nx; ix++) squares[ix + SOFT_REACH] = c55[iz * nx + ix] / rho[iz * nx + ix];
+      for (let shift = 0; shift < rows.length; shift++) {
+        for (let ix = 0; ix < nx; ix++)
+          if (squares[ix + shift] > greatest[ix]) greatest[ix] = squares[ix + shift];
+      }
+    }
+    if (iz < SOFT_REACH) continue;
+    for (let ix = 0, cell = (iz - SOFT_REACH) * nx; ix < nx; ix++, cell++) {
+      const limit = (SOFT_CONTRAST ** 2 * c55[cell]) / rho[cell];
+      for (let row = 0; row < rows.length; row++) if (rows[row][ix] > limit) lumped[cell] = 1;
+    }
+  }
+  return { ...medium, lumped };
+}
+
 /** A weight for a whole patch, or one for each cell. */
 type Weight = number | Float64Array;
 
 /** (mass · M + stiffness · K) X on a patch with free edges. X's rows are [z node, x node, component]. */
 export function applyForm(
   machine: Machine,
-  patch: Medium,
+  patch: Patch,
   mass: Weight,
   stiffness: Weight,
   x: Matrix,
@@ -50,8 +84,8 @@ export function applyForm(
       // The 1D mass h [[5, 1], [1, 5]] / 12 weighs a sum by h/4 and a difference by h/6.
       const weight = patch.rho[cell] * dx * dz * (typeof mass === 'number' ? mass : mass[cell]);
       forms.data[at + 9] = weight / 16;
-      forms.data[at + 10] = weight / 24;
-      forms.data[at + 11] = weight / 36;
+      forms.data[at + 10] = weight / (patch.lumped[cell] ? 16 : 24);
+      forms.data[at + 11] = weight / (patch.lumped[cell] ? 16 : 36);
     }
     machine.kernels.applyCells(forms.at, nx, nz, dx / dz, x.at, y.at, x.stride);
   });

@@ -3,6 +3,7 @@ import { LINE, roundUp } from '../kernels/kernels.js';
 import { CELL_FORM, FINE_PLAN, FINE_PLANES } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
+import type { Patch, Rect } from './domain.js';
 import { cellStiffness } from './element.js';
 
 /**
@@ -47,7 +48,7 @@ export class GridStepper {
 
   constructor(
     private readonly machine: Machine,
-    patch: Medium,
+    patch: Patch,
     timeStep: number,
     scheme: FineScheme,
     tilted = isTilted(patch),
@@ -63,7 +64,7 @@ export class GridStepper {
     const v = arena.float32(rows * 2 * stride);
     [this.planes, this.u, this.v] = [planes.data, u.data, v.data];
     this.fillPlanes(patch, timeStep ** 2 / this.massUnit);
-    this.amplitudes = arena.float32(MOST_STEPS);
+    this.amplitudes = arena.float32(2 * MOST_STEPS);
     this.plan = arena.struct(FINE_PLAN).set({
       rows,
       stride,
@@ -72,7 +73,7 @@ export class GridStepper {
       u: u.at,
       v: v.at,
       amplitudes: this.amplitudes.at,
-      scratch: arena.float32((1 + 4 * MOST_STEPS) * 2 * stride).at,
+      scratch: arena.float32(4 * MOST_STEPS * 2 * stride).at,
       corrected: Number(scheme !== 'lumped'),
       ratio: dx / dz,
       fourth: scheme === 4 ? 1 / 12 : 0,
@@ -90,6 +91,21 @@ export class GridStepper {
     return this.massUnit / this.planes[this.line(ix, iz) + INVERSE_MASS * LINE];
   }
 
+  reset(): void {
+    this.u.fill(0);
+    this.v.fill(0);
+  }
+
+  /** `factor` times the displacement in a rectangle, as [z node, x node, component]. */
+  nodesOf({ x0, z0, nx, nz }: Rect, factor: number): Float64Array {
+    const nodes = new Float64Array(2 * (nx + 1) * (nz + 1));
+    for (let row = 0; row < 2 * (nz + 1); row++) {
+      const [from, to] = [this.index(x0, z0, row), 2 * (row >> 1) * (nx + 1) + (row & 1)];
+      for (let ix = 0; ix <= nx; ix++) nodes[to + 2 * ix] = factor * this.u[from + ix];
+    }
+    return nodes;
+  }
+
   /** Adds 2 σ u′ everywhere; `rate` is σ dt. */
   dampUniformly(rate: number): void {
     const keep = this.machine.arena.float32(2 * this.stride);
@@ -105,19 +121,22 @@ export class GridStepper {
     this.plan.set({ keep: at, keepVaries: 1 });
   }
 
-  /** Replaces the load by a new field of zeros, dt² L⁻¹ f, that covers node rows `first` up to `end`. */
-  allocateLoad(first: number, end: number): Block<Float32Array> {
-    const load = this.machine.arena.float32((end - first) * 2 * this.stride);
-    this.plan.set({ load: load.at, loadFirst: first, loadEnd: end });
-    return load;
+  /** Replaces the two loads, dt² L⁻¹ f, by zeros on node rows `first` up to `end`: [row, load, component, x]. */
+  allocateLoads(first: number, end: number): Block<Float32Array> {
+    const loads = this.machine.arena.float32((end - first) * 4 * this.stride);
+    this.plan.set({ load: loads.at, loadFirst: first, loadEnd: end });
+    return loads;
   }
 
-  /** Takes a step for each of the load's amplitudes. */
-  step(amplitudes: Float32Array): void {
-    for (let done = 0; done < amplitudes.length; done += MOST_STEPS) {
-      const pass = amplitudes.subarray(done, done + MOST_STEPS);
-      this.amplitudes.data.set(pass);
-      this.machine.kernels.fineSteps(this.plan.at, pass.length);
+  /** Takes a step for each amplitude of the first load. */
+  step(first: Float32Array, second?: Float32Array): void {
+    for (let done = 0; done < first.length; done += MOST_STEPS) {
+      const steps = Math.min(MOST_STEPS, first.length - done);
+      for (let i = 0; i < steps; i++) {
+        this.amplitudes.data[2 * i] = first[done + i];
+        this.amplitudes.data[2 * i + 1] = second ? second[done + i] : 0;
+      }
+      this.machine.kernels.fineSteps(this.plan.at, steps);
     }
   }
 
@@ -125,7 +144,7 @@ export class GridStepper {
     return (iz * this.stride + (ix & -LINE)) * this.planeCount + (ix & (LINE - 1));
   }
 
-  private fillPlanes(patch: Medium, scale: number): void {
+  private fillPlanes(patch: Patch, scale: number): void {
     const { planes, planeCount } = this;
     const { nx, nz } = patch.grid;
     const form = new Float64Array(CELL_FORM.length);
@@ -137,7 +156,7 @@ export class GridStepper {
         const around = density(ix - 1, iz - 1) + density(ix, iz - 1) + density(ix - 1, iz) + density(ix, iz);
         planes[at + INVERSE_MASS * LINE] = 4 / around;
         if (ix === nx || iz === nz) continue;
-        planes[at + MASS * LINE] = density(ix, iz) / 48;
+        planes[at + MASS * LINE] = patch.lumped[iz * nx + ix] ? 0 : density(ix, iz) / 48;
         cellStiffness(form, 0, patch, iz * nx + ix, scale);
         for (let i = 0; i < 2 * (planeCount - 2); i += 2) {
           planes[at + STIFFNESS_PLANES[i] * LINE] = form[STIFFNESS_PLANES[i + 1]];

@@ -11,6 +11,8 @@ export interface Functional {
   cells: Int32Array;
   /** For each cell, [z corner, x corner, component]. */
   weights: Float64Array;
+  /** Whether it weighs strain, and not displacement alone. */
+  strain: boolean;
 }
 
 /** Weights on displacement and on strain (xz multiplies 2 εxz) at one point. */
@@ -81,6 +83,7 @@ function touching(position: number, length: number): number[] {
 
 class FunctionalBuilder {
   private readonly cells = new Map<number, Float64Array>();
+  private strain = false;
 
   constructor(private readonly domain: Domain) {}
 
@@ -114,6 +117,7 @@ class FunctionalBuilder {
 
   add(x: AxisWeights, z: AxisWeights, share: number, terms: Terms): void {
     const { x: fx = 0, z: fz = 0, xx = 0, zz = 0, xz = 0 } = terms;
+    this.strain ||= xx !== 0 || zz !== 0 || xz !== 0;
     for (let j = 0; j < z.value.length; j++) {
       for (let i = 0; i < x.value.length; i++) {
         const cell = (z.first + j) * this.domain.nx + x.first + i;
@@ -133,7 +137,7 @@ class FunctionalBuilder {
   build(): Functional {
     const weights = new Float64Array(8 * this.cells.size);
     [...this.cells.values()].forEach((cell, i) => weights.set(cell, 8 * i));
-    return { cells: Int32Array.from(this.cells.keys()), weights };
+    return { cells: Int32Array.from(this.cells.keys()), weights, strain: this.strain };
   }
 
   private isSmooth(x0: number, z0: number, like: number): boolean {

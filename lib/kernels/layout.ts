@@ -29,13 +29,13 @@ export const FINE_PLAN = {
   keep: 'int',
   /** 1 if `keep` has every row, 0 if its first serves them all. */
   keepVaries: 'int',
-  /** The load as an acceleration, L⁻¹ f, for rows `loadFirst` up to `loadEnd`. */
+  /** Two loads as accelerations, L⁻¹ f, for rows `loadFirst` up to `loadEnd`: [row, load, component, stride]. */
   load: 'int',
   loadFirst: 'int',
   loadEnd: 'int',
-  /** The load's factor for each step of the pass. */
+  /** The two loads' factors for each step of the pass. */
   amplitudes: 'int',
-  /** One row of zeros, then four working rows for each step of the pass. */
+  /** Four working rows for each step of the pass. */
   scratch: 'int',
   /** 0 for the lumped mass; 1 to correct it, and the time error, in a second pass over the cells. */
   corrected: 'int',

@@ -1,11 +1,13 @@
-import type { CoarseOperator } from '../coarse/operator.js';
+import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
+import { projectFunctional, remembering } from '../coarse/space.js';
 import type { Domain } from '../fine/domain.js';
 import type { Functional } from '../fine/points.js';
-import { CoarseSubdomain, stiffnessMultiplier } from '../stepping/coarse-subdomain.js';
+import { CoarseSubdomain } from '../stepping/coarse-subdomain.js';
 import { FineStrip, FineSubdomain, type Strip } from '../stepping/fine-subdomain.js';
-import { type NearField, nearField } from '../stepping/near-field.js';
+import { type Resolved, resolveNearby } from '../stepping/near-field.js';
 import { OwnedBlocks } from '../stepping/owned-blocks.js';
 import type { Batch, Readings } from '../stepping/subdomain.js';
+import { Sweeper } from '../stepping/sweeper.js';
 import type { Stencil } from '../survey/interpolation.js';
 import { type Link, SharedExchange } from './mailboxes.js';
 import type { WorkerState } from './worker-state.js';
@@ -26,9 +28,10 @@ export interface Share {
 
 function ownBlocks(
   { machine, space }: WorkerState,
-  { operator, owners, rank, timeStep }: Share,
+  { operator, timeStep, ...share }: Share,
+  damped = true,
 ): OwnedBlocks {
-  return new OwnedBlocks(machine, space!.mesh, operator, owners, rank, timeStep);
+  return new OwnedBlocks(machine, space!.mesh, operator, share, timeStep, damped);
 }
 
 export const STEPPING_COMMANDS = {
@@ -48,17 +51,17 @@ export const STEPPING_COMMANDS = {
   },
 
   ownElements(state: WorkerState, share: Share): void {
-    const { machine, space } = state;
+    const { machine } = state;
     const blocks = ownBlocks(state, share);
     state.owned = {
-      start: (batch, exchange) => new CoarseSubdomain(machine, space!, blocks, batch, exchange),
+      start: (batch, exchange) => new CoarseSubdomain(machine, blocks, batch, exchange),
       release: machine.arena.mark(),
     };
   },
 
-  startBatch(state: WorkerState, { batch, links }: { batch: Batch; links: Link[] }): void {
+  startBatch(state: WorkerState, { batch, links }: { batch: Batch<unknown>; links: Link[] }): void {
     const exchange = new SharedExchange(links);
-    state.running = { subdomain: state.owned!.start(batch, exchange), exchange, busy: 0 };
+    state.running = { subdomain: state.owned!.start(batch as Batch<never>, exchange), exchange, busy: 0 };
   },
 
   /** Steps from sample `from` to `to`, and returns the size of the field. */
@@ -87,21 +90,39 @@ export const STEPPING_COMMANDS = {
     return { readings, compute: busy - exchange.waited, wait: exchange.waited };
   },
 
-  nearField(
+  /** With a `frequency` the points get their near fields, which are returned if `fields` is set. */
+  resolvePoints(
     { machine, space }: WorkerState,
-    { operator, source, frequency }: { operator: CoarseOperator; source: Functional; frequency: number },
-  ): NearField {
-    return nearField(machine, space!, operator, source, frequency);
+    {
+      operator,
+      functionals,
+      frequency,
+      fields,
+    }: { operator: CoarseOperator; functionals: Functional[]; frequency?: number; fields: boolean },
+  ): Resolved[] {
+    const local = remembering(space!);
+    if (!frequency)
+      return functionals.map((functional) => ({ weights: projectFunctional(local, functional) }));
+    const resolved = resolveNearby(machine, local, operator, functionals, frequency);
+    return fields ? resolved : resolved.map(({ weights, inertia }) => ({ weights, inertia }));
   },
 
   startMultiplying(state: WorkerState, { links, ...share }: Share & { links: Link[] }): void {
     const release = state.machine.arena.mark();
-    const multiply = stiffnessMultiplier(state.machine, ownBlocks(state, share), new SharedExchange(links));
-    state.multiplier = { multiply, release };
+    const sweeper = new Sweeper(state.machine, ownBlocks(state, share, false), 1, new SharedExchange(links));
+    state.multiplier = { sweeper, starts: coefficientStarts(share.operator), release };
   },
 
+  /** Multiplies this worker's part of a whole coarse vector by K, in place. */
   multiply({ multiplier }: WorkerState, vector: Float32Array): void {
-    multiplier!.multiply(vector);
+    const { sweeper, starts } = multiplier!;
+    const parts = new Map(
+      Array.from(sweeper.elements.keys(), (element) => [
+        element,
+        vector.subarray(starts[element], starts[element + 1]),
+      ]),
+    );
+    for (const [element, product] of sweeper.multiply(parts)) parts.get(element)!.set(product);
   },
 
   stopMultiplying(state: WorkerState): void {

@@ -1,6 +1,7 @@
 import type { Space } from '../coarse/space.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Batch, Exchange, Subdomain } from '../stepping/subdomain.js';
+import type { Sweeper } from '../stepping/sweeper.js';
 import type { SharedExchange } from './mailboxes.js';
 
 /** What a worker keeps from one command to the next. */
@@ -11,10 +12,11 @@ export interface WorkerState {
   space?: Space;
   /** The part of the model that this worker owns. */
   owned?: {
-    start(batch: Batch, exchange: Exchange): Subdomain;
+    /** The batch's weights are those of the method that gave the worker its part. */
+    start(batch: Batch<never>, exchange: Exchange): Subdomain;
     /** Frees what the last batch allocated. */
     release(): void;
   };
   running?: { subdomain: Subdomain; exchange: SharedExchange; busy: number };
-  multiplier?: { multiply(vector: Float32Array): void; release(): void };
+  multiplier?: { sweeper: Sweeper; starts: Int32Array; release(): void };
 }

@@ -3,7 +3,6 @@ import type { Backend } from '../kernels/machine.js';
 import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
 import { TRACE_POINTS } from '../stepping/clock.js';
-import type { Batch } from '../stepping/subdomain.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
 import { waveletAt } from '../survey/wavelet.js';
 import type { Engine } from './engine.js';
@@ -73,27 +72,17 @@ export class Coordinator implements Solver {
   private async runBatches(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void> {
     const { clock, domain } = this.engine;
     const resampler = new Resampler(clock, interval, sampleCount(this.problem.duration, interval));
+    let probes: Probes | undefined;
     for (let first = 0; first < shots.length;) {
       const start = performance.now();
       let [lanes, count] = [0, shots.length - first];
-      let probes: Probes, wanted: number[][][];
       do {
         lanes = this.engine.lanesFor(lanes ? count >> 1 : count);
         count = Math.min(lanes, count);
-        probes = new Probes(domain);
-        wanted = shots
-          .slice(first, first + count)
-          .map(({ gathers }) => gathers.map((gather) => probes.of(gather)));
+        probes = new Probes(domain, shots.slice(first, first + count), probes);
       } while (count > 1 && 4 * probes.functionals.length * count * clock.samples > READING_BYTES);
-      const ours = shots.slice(first, first + count);
-      const batch: Batch = {
-        clock,
-        lanes,
-        probes: probes.functionals,
-        sources: ours.map(({ source }) => sourceFunctional(domain, source)),
-      };
       const offset = first;
-      const aside = await this.runBatch(batch, ours, wanted, resampler, {
+      const aside = await this.runBatch(shots.slice(first, first + count), lanes, probes, resampler, {
         snapshot: (lane, index, snapshot) => sink.snapshot(offset + lane, index, snapshot),
         traces: (lane, gathers) => sink.traces(offset + lane, gathers),
         progress: (sample) =>
@@ -110,9 +99,9 @@ export class Coordinator implements Solver {
 
   /** Returns the milliseconds that went on drawing snapshots and in the sink. */
   private async runBatch(
-    batch: Batch,
     shots: readonly Shot[],
-    wanted: number[][][],
+    lanes: number,
+    { functionals, wanted }: Probes,
     resampler: Resampler,
     sink: ResultSink & { progress(sample: number): void },
   ): Promise<number> {
@@ -127,15 +116,16 @@ export class Coordinator implements Solver {
     };
 
     sink.progress(0);
-    const finisher = await engine.finisher(
-      batch,
-      shots.map(({ snapshots }, lane) => ({
+    const prepared = await engine.prepare({
+      sources: shots.map(({ source }) => sourceFunctional(engine.domain, source)),
+      probes: functionals,
+      wanted: shots.map(({ snapshots }, lane) => ({
         probes: wanted[lane].flat(),
         times: snapshots.map(({ time }) => time),
       })),
-    );
-    const units = batch.sources.map((source) => engine.unit(source) * clock.peak);
-    const snapshots = new SnapshotQueue(engine, shots, units, this.arrays);
+    });
+    const batch = { clock, lanes, sources: prepared.sources, probes: prepared.probes };
+    const snapshots = new SnapshotQueue(engine, shots, prepared, this.arrays);
     await team.each(
       'startBatch',
       connect(subdomains, engine.borders(batch.lanes)).map((links) => ({
@@ -152,7 +142,7 @@ export class Coordinator implements Solver {
       if (!(largest < 1e3 * (to * clock.stepsPerSample) ** 2)) throw blownUp(to * interval);
       const time = to * interval;
       await setAside(() =>
-        snapshots.reached(to, finisher, async (lane, index, snapshot) => {
+        snapshots.reached(to, async (lane, index, snapshot) => {
           if (!isFinite32(snapshot.values)) throw blownUp(time);
           await sink.snapshot(lane, index, snapshot);
         }),
@@ -178,9 +168,9 @@ export class Coordinator implements Solver {
       const gathers = shot.gathers.map(({ derivative }, gather) => {
         const traces = new Float32Array(wanted[lane][gather].length * resampler.outputs);
         wanted[lane][gather].forEach((probe, receiver) => {
-          const missing = finisher.missing(lane, probe);
-          for (let i = 0; i < stepped.length; i++) stepped[i] = missing * wavelet[i];
-          readings.addTo(stepped, probe, lane, units[lane]);
+          const [missing, reading] = [prepared.missing(lane, probe), readings.of(probe, lane)];
+          const unit = prepared.units[lane] * clock.peak;
+          for (let i = 0; i < stepped.length; i++) stepped[i] = unit * reading[i] + missing * wavelet[i];
           resampler.resample(
             traces.subarray(receiver * resampler.outputs, (receiver + 1) * resampler.outputs),
             signal,

@@ -12,9 +12,19 @@ export interface Captured extends SnapshotRequest {
   values: Float32Array;
 }
 
-/** What a method adds to a batch's stepped fields to make them displacement on the fine grid. */
-export interface Finisher {
-  /** What each probe of a lane misses, for a wavelet of 1. */
+/** What a batch is to do, before a method has put it in its own terms. */
+export interface BatchOrder {
+  sources: readonly Functional[];
+  probes: readonly Functional[];
+  /** For each shot, which of the probes it records, and the times of its snapshots. */
+  wanted: readonly { probes: readonly number[]; times: readonly number[] }[];
+}
+
+/** A batch's sources and probes as a method's subdomains take them, and how to make sense of what they give. */
+export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'probes'> {
+  /** For each lane, the SI value of a unit of the stepped field, for a load of amplitude 1. */
+  units: number[];
+  /** What a probe's reading in a lane misses, for a wavelet of 1. */
   missing(lane: number, probe: number): number;
   /** Turns captured fields into snapshots, each into the zeroed shared array at the same place in `into`. */
   draw(captured: readonly Captured[], into: readonly Float32Array[]): Promise<void>;
@@ -30,15 +40,9 @@ export interface Engine {
   /** The lanes for the next batch, when it may have up to so many shots. */
   lanesFor(shots: number): number;
   borders(lanes: number): Border[];
-  /** The SI value of a unit of the stepped field, for a load of amplitude 1. */
-  unit(source: Functional): number;
   /** The numbers in a captured field. */
   captureLength(stride: number): number;
-  /** `wanted` gives, for each lane, its probes and the times of its snapshots. */
-  finisher(
-    batch: Batch,
-    wanted: readonly { probes: readonly number[]; times: readonly number[] }[],
-  ): Promise<Finisher>;
+  prepare(order: BatchOrder): Promise<PreparedBatch>;
 }
 
 /** The nodes along each axis of a snapshot. */

@@ -56,9 +56,11 @@ export async function fineEngine(team: Team, problem: Problem, domain: Domain): 
     figures: { unknowns: 2 * (domain.nx + 1) * rows },
     lanesFor: () => 1,
     borders: () => ends.slice(1).map((_, rank) => ({ ranks: [rank, rank + 1], length })),
-    unit: (source) => fineUnit(domain, source, clock.timeStep),
     captureLength: (stride) => snapshotLength(domain, stride),
-    finisher: async () => ({
+    prepare: async ({ sources, probes }) => ({
+      sources,
+      probes,
+      units: sources.map((source) => fineUnit(domain, source, clock.timeStep)),
       missing: () => 0,
       draw: async (captured, into) => captured.forEach(({ values }, i) => into[i].set(values)),
     }),

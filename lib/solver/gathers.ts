@@ -1,25 +1,30 @@
 import type { Domain } from '../fine/domain.js';
 import { type Functional, probeFunctional } from '../fine/points.js';
+import { remembered } from '../remembered.js';
 import { type Clock, TRACE_POINTS } from '../stepping/clock.js';
 import type { Readings } from '../stepping/subdomain.js';
 import { stencilAt } from '../survey/interpolation.js';
-import type { GatherRequest } from '../survey/survey.js';
+import type { Shot } from '../survey/survey.js';
 
-/** The distinct things that a batch's shots record. */
+/** The distinct things that a batch's shots record. Those of the batch `before` keep their identity. */
 export class Probes {
   readonly functionals: Functional[] = [];
+  /** For each shot and gather, the probe of each receiver. */
+  readonly wanted: number[][][];
   private readonly known = new Map<string, number>();
 
-  constructor(private readonly domain: Domain) {}
-
-  /** The probe of each receiver in a gather. */
-  of({ quantity, receivers }: GatherRequest): number[] {
-    return receivers.map((receiver) => {
-      const key = `${quantity} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
-      if (!this.known.has(key))
-        this.known.set(key, this.functionals.push(probeFunctional(this.domain, quantity, receiver)) - 1);
-      return this.known.get(key)!;
-    });
+  constructor(domain: Domain, shots: readonly Shot[], before?: Probes) {
+    this.wanted = shots.map(({ gathers }) =>
+      gathers.map(({ quantity, receivers }) =>
+        receivers.map((receiver) => {
+          const key = `${quantity} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
+          return remembered(this.known, key, () => {
+            const old = before?.functionals[before.known.get(key) ?? -1];
+            return this.functionals.push(old ?? probeFunctional(domain, quantity, receiver)) - 1;
+          });
+        }),
+      ),
+    );
   }
 }
 
@@ -67,11 +72,10 @@ export class Resampler {
 export class BatchReadings {
   /** For each probe, its pieces in order, each as [lane, sample]. */
   private readonly pieces: { rank: number; values: Float32Array }[][] = [];
+  private readonly sum: Float32Array;
 
-  constructor(
-    readings: readonly Readings[],
-    private readonly samples: number,
-  ) {
+  constructor(readings: readonly Readings[], samples: number) {
+    this.sum = new Float32Array(samples + 1);
     for (const { pieces, values } of readings) {
       const length = values.length / pieces.length;
       pieces.forEach(({ probe, rank }, i) =>
@@ -81,11 +85,13 @@ export class BatchReadings {
     this.pieces.forEach((pieces) => pieces.sort((a, b) => a.rank - b.rank));
   }
 
-  /** Adds a probe's reading in one lane, times `unit`, to a signal. */
-  addTo(signal: Float64Array, probe: number, lane: number, unit: number): void {
-    const length = this.samples + 1;
+  /** A probe's reading in one lane. The array is used again by the next call. */
+  of(probe: number, lane: number): Float32Array {
+    const { sum } = this;
+    sum.fill(0);
     for (const { values } of this.pieces[probe] ?? []) {
-      for (let i = 0; i < length; i++) signal[i] += unit * values[lane * length + i];
+      for (let i = 0; i < sum.length; i++) sum[i] += values[lane * sum.length + i];
     }
+    return sum;
   }
 }

@@ -1,5 +1,4 @@
 import { coefficientStarts, type CoarseOperator } from '../coarse/operator.js';
-import { splitByElement, weigh } from '../coarse/space.js';
 import type { Domain } from '../fine/domain.js';
 import { LINE } from '../kernels/kernels.js';
 import type { Backend } from '../kernels/machine.js';
@@ -11,12 +10,11 @@ import {
   makeClock,
   requireStable,
 } from '../stepping/clock.js';
-import { coarseUnit } from '../stepping/coarse-subdomain.js';
-import { correctedElements, type NearField } from '../stepping/near-field.js';
-import { findBorders } from '../stepping/sweeper.js';
+import { findBorders, loadUnit } from '../stepping/sweeper.js';
 import type { StoredSpace } from '../store/space.js';
 import { waveletAt, waveletBand } from '../survey/wavelet.js';
 import type { Engine } from './engine.js';
+import { PointResolver } from './point-resolver.js';
 import type { Problem } from './problem.js';
 import { planTiling, provideBasis } from './provide-basis.js';
 import { decompose, provideOperator } from './provide-operator.js';
@@ -50,43 +48,34 @@ function coarseClock({ wavelet, duration, solver }: Problem, highestFrequency: n
 /** A line of lanes costs as much as a few shots alone, so fewer than this go one at a time. */
 const WORTH_A_LINE = { native: 4, wasm: 6 };
 
-function finisher(
+function preparer(
   team: Team,
   { wavelet }: Problem,
+  clock: Clock,
   space: StoredSpace,
   operator: CoarseOperator,
-): Engine['finisher'] {
+): Engine['prepare'] {
   const starts = coefficientStarts(operator);
-  const frequency = waveletBand(wavelet).peak;
-  return async ({ sources, probes, clock }, wanted) => {
-    const parts = probes.map((probe) => [...splitByElement(space.domain, space.mesh, probe)]);
-    const lanes = [...sources.keys()].filter((lane) => {
-      const near = new Set(correctedElements(space, sources[lane]));
-      return (
-        wanted[lane].probes.some((probe) => parts[probe].some(([element]) => near.has(element))) ||
-        wanted[lane].times.some((time) => Math.abs(waveletAt(wavelet, time)) > 1e-6 * clock.peak)
-      );
-    });
-    const found = await team.map(
-      'nearField',
-      lanes.map((lane) => ({ operator, source: sources[lane], frequency })),
+  const resolver = new PointResolver(team, space, operator, waveletBand(wavelet).peak);
+  return async ({ sources, probes, wanted }) => {
+    const reading = await resolver.resolveProbes(probes);
+    const loading = await resolver.resolveSources(
+      sources,
+      wanted.map((shot) => ({
+        probes: shot.probes.map((probe) => probes[probe]),
+        inSnapshot: shot.times.some((time) => Math.abs(waveletAt(wavelet, time)) > 1e-6 * clock.peak),
+      })),
     );
-    const fields = new Map<number, NearField>(lanes.map((lane, i) => [lane, found[i]]));
     return {
-      missing: (lane, probe) =>
-        parts[probe].reduce((sum, [element, part]) => {
-          const field = fields.get(lane)?.get(element);
-          return field ? sum + weigh(part, field, 1)[0] : sum;
-        }, 0),
+      sources: loading.map(({ weights }) => weights),
+      probes: reading.map(({ weights }) => weights),
+      units: loading.map(({ weights }) => loadUnit(weights, clock.timeStep)),
+      missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
       async draw(captured, into) {
         const snapshots = captured.map(({ values, lane, time, stride }, i) => {
-          const near = fields.get(lane);
-          return {
-            coefficients: values,
-            extra: near && { fields: near, factor: waveletAt(wavelet, time) },
-            stride,
-            into: into[i],
-          };
+          const [fields, factor] = [loading[lane].missing, waveletAt(wavelet, time)];
+          const extra = fields && Math.abs(factor) > 1e-6 * clock.peak ? { fields, factor } : undefined;
+          return { coefficients: values, extra, stride, into: into[i] };
         });
         for (const parity of [0, 1]) {
           const rows = Array.from({ length: space.mesh.nz }, (_, row) => row).filter(
@@ -144,8 +133,7 @@ export async function multiscaleEngine(
           ? 2 * LINE
           : LINE,
     borders: (lanes) => findBorders(mesh, operator, owners, lanes),
-    unit: (source) => coarseUnit(basis.space, source, clock.timeStep),
     captureLength: () => unknowns,
-    finisher: finisher(team, problem, basis.space, operator),
+    prepare: preparer(team, problem, clock, basis.space, operator),
   };
 }

@@ -10,6 +10,9 @@ import { waveletBand } from '../survey/wavelet.js';
 import type { Problem } from './problem.js';
 import type { Runtime } from './solver.js';
 
+const RESIDUAL = 0.5;
+const MARGIN = 0.5;
+
 function training({ wavelet, duration, solver }: Problem): Training {
   const band = waveletBand(wavelet);
   const { count } = solver.basis;
@@ -17,7 +20,7 @@ function training({ wavelet, duration, solver }: Problem): Training {
   return {
     type: 'trained',
     band,
-    size: count ? { count } : { residual: solver.tolerance * 0.5 },
+    size: count ? { count } : { residual: solver.tolerance * RESIDUAL },
   };
 }
 
@@ -26,8 +29,8 @@ export function planTiling(problem: Problem, domain: Domain): Tiling & { cells: 
   const { coarseCells } = problem.solver;
   const cells = coarseCells === 'auto' ? automaticCoarseCells(domain.medium, recipe.band.peak) : coarseCells;
   const margin = {
-    x: Math.ceil(cells.x * 0.5),
-    z: Math.ceil(cells.z * 0.5),
+    x: Math.ceil(cells.x * MARGIN),
+    z: Math.ceil(cells.z * MARGIN),
   };
   return { domain, mesh: coarseMesh(domain, cells), cells, most: elementsPerTile(cells), margin, recipe };
 }

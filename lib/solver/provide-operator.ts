@@ -109,7 +109,7 @@ async function highestFrequency(
   const vector = new Float32Array(new SharedArrayBuffer(4 * coefficientStarts(operator).at(-1)!));
   const largest = await largestEigenvalue(vector, () => team.all('multiply', vector, subdomains));
   await team.all('stopMultiplying', undefined, subdomains);
-  return scale * Math.sqrt(largest);
+  return Math.sqrt(largest);
 }
 
 /** Reads the coarse operator from the store, or builds and stores it. The workers must be using the space. */

@@ -2,7 +2,7 @@ import type { Capture } from '../parallel/stepping-commands.js';
 import { SNAPSHOT_POINTS } from '../stepping/clock.js';
 import { stencilAt } from '../survey/interpolation.js';
 import type { Shot } from '../survey/survey.js';
-import { type Captured, type Engine, type Finisher, snapshotLength, snapshotShape } from './engine.js';
+import { type Captured, type Engine, type PreparedBatch, snapshotLength, snapshotShape } from './engine.js';
 import type { Snapshot } from './solver.js';
 
 /** Snapshots wait until they would fill this many bytes, since drawing any number costs one read of the basis. */
@@ -39,15 +39,22 @@ export class SnapshotQueue {
   constructor(
     private readonly engine: Engine,
     shots: readonly Shot[],
-    units: readonly number[],
+    private readonly prepared: PreparedBatch,
     private readonly arrays: SharedArrays,
   ) {
-    const { timeStep, stepsPerSample } = engine.clock;
+    const { timeStep, stepsPerSample, peak } = engine.clock;
     this.ahead = shots
       .flatMap(({ snapshots }, lane) =>
         snapshots.map(({ time, stride }, index) => {
           const { first, weights } = stencilAt(time, timeStep * stepsPerSample, SNAPSHOT_POINTS);
-          return { lane, index, time, stride, first, weights: weights.map((weight) => weight * units[lane]) };
+          return {
+            lane,
+            index,
+            time,
+            stride,
+            first,
+            weights: weights.map((weight) => weight * peak * prepared.units[lane]),
+          };
         }),
       )
       .sort((a, b) => a.time - b.time);
@@ -71,7 +78,6 @@ export class SnapshotQueue {
   /** Notes that a sample has been reached, and hands over what is complete if that is much, or all. */
   async reached(
     sample: number,
-    finisher: Finisher,
     deliver: (lane: number, index: number, snapshot: Snapshot) => Promise<void>,
   ): Promise<void> {
     const { domain } = this.engine;
@@ -85,7 +91,7 @@ export class SnapshotQueue {
       if (bytes < WAITING_BYTES && this.ahead.length > 0) continue;
       const captured = this.captured.splice(0);
       const drawn = captured.map(({ stride }) => this.arrays.take(snapshotLength(domain, stride)));
-      await finisher.draw(captured, drawn);
+      await this.prepared.draw(captured, drawn);
       for (const [i, { lane, index, stride }] of captured.entries()) {
         await deliver(lane, index, { ...snapshotShape(domain, stride), values: drawn[i].slice() });
       }

@@ -37,9 +37,9 @@ export function loadSource(
     });
   let [first, end] = [grid.rows, 0];
   inside((_weight, _ix, iz) => ([first, end] = [Math.min(first, iz), Math.max(end, iz + 1)]));
-  const { data } = grid.allocateLoad(first, Math.max(first, end));
+  const { data } = grid.allocateLoads(first, Math.max(first, end));
   inside((weight, ix, iz, component) => {
-    data[grid.index(ix, iz - first, component)] += (scale * weight) / grid.massAt(ix, iz);
+    data[grid.index(ix, 2 * (iz - first), component)] += (scale * weight) / grid.massAt(ix, iz);
   });
 }
 
@@ -86,12 +86,11 @@ export class FineSubdomain implements Subdomain {
 
   constructor(
     private readonly part: FineStrip,
-    private readonly batch: Batch,
+    private readonly batch: Batch<Functional>,
     private readonly exchange: Exchange,
   ) {
     const { grid, domain, rect, strip } = part;
-    grid.u.fill(0);
-    grid.v.fill(0);
+    grid.reset();
     loadSource(grid, domain, rect, batch.sources[0], batch.clock.timeStep);
     batch.probes.forEach((functional, probe) => {
       const rows = new Map<number, (typeof this.taps)[number]>();

@@ -1,113 +1,222 @@
-// A source's near field is far sharper than any wave, so the basis lacks it. It is also nearly static: what is
-// missing is, to first order, the fine solution of (K + s² M) w = f less the coarse one, times the wavelet.
-// That difference fades within an element or two, so both are solved on a small patch with free edges.
-import { elementRect, locate } from '../coarse/mesh.js';
+// The field near a source is far sharper than any wave, so the basis lacks it. It is also nearly static: to first
+// order, what is missing is δ, the fine solution of (K + s² M) w = f less the coarse one, times the wavelet.
+// δ fades within an element or two, so both are solved on a small patch with free edges.
+//
+// δ also has inertia, b = Φᵀ M δ, which matters where f is a strain: the basis gives strain at a point less well
+// than displacement, and an explosion in soft rock magnifies that into false S waves. Adding (K + s²) b to the
+// coarse weights of a moment tensor, or by reciprocity of a strain receiver, cancels the error to first order.
+import { fromRows, toRows } from '../algebra/matrix.js';
+import { elementAt, elementRect, locate } from '../coarse/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
-import type { Space } from '../coarse/space.js';
-import { extract } from '../fine/domain.js';
-import { highestFineFrequency } from '../fine/element.js';
+import { type CoarseWeights, projectFunctional, type Space, weigh } from '../coarse/space.js';
+import { clamp, extract, modelCell } from '../fine/domain.js';
+import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Functional } from '../fine/points.js';
 import type { Machine } from '../kernels/machine.js';
-import { coarseUnit, loadSources } from './coarse-subdomain.js';
+import { rockAt } from '../medium/medium.js';
+import { speeds } from '../medium/speeds.js';
 import { fineUnit, loadSource } from './fine-subdomain.js';
 import { OwnedBlocks } from './owned-blocks.js';
-import { Sweeper } from './sweeper.js';
+import { loadUnit, Sweeper } from './sweeper.js';
 
-/** For each element near a source, the displacement that the basis misses, in metres to a unit of the wavelet. */
-export type NearField = Map<number, Float32Array>;
-
-/** Rings of elements around the source's own: those corrected, and those solved on. */
-const [CORRECTED, SOLVED] = [1, 2];
-/** The load grows by e this many times, after which the start's transient is negligible. */
-const GROWTH = 8;
-
-function around(
-  { domain, mesh }: Pick<Space, 'domain' | 'mesh'>,
-  { cells }: Functional,
-  rings: number,
-): { elements: number[]; columns: number; rows: number } {
-  const range = (axis: 'x' | 'z', along: (cell: number) => number): number[] => {
-    const places = cells.map(along).sort();
-    const last = mesh[axis].edges.length - 2;
-    const first = Math.max(0, locate(mesh[axis], places[0]) - rings);
-    return Array.from(
-      { length: Math.min(last, locate(mesh[axis], places.at(-1)!) + rings) - first + 1 },
-      (_, i) => first + i,
-    );
-  };
-  const columns = range('x', (cell) => cell % domain.nx);
-  const rows = range('z', (cell) => Math.floor(cell / domain.nx));
-  return {
-    elements: rows.flatMap((ez) => columns.map((ex) => ez * mesh.nx + ex)),
-    columns: columns.length,
-    rows: rows.length,
-  };
+/** A source or a probe in the coarse space. */
+export interface Resolved {
+  weights: CoarseWeights;
+  /** b, where it has been added to the weights. A source's coefficients then run ahead by b times the wavelet. */
+  inertia?: CoarseWeights;
+  /** For each element nearby, the displacement that a source's coefficients miss, for a wavelet of 1. */
+  missing?: Map<number, Float32Array>;
 }
 
-export function correctedElements(space: Pick<Space, 'domain' | 'mesh'>, source: Functional): number[] {
-  return around(space, source, CORRECTED).elements;
+/** δ is kept within this many element sizes of the point, and solved for on one ring of elements more. */
+const REACH = 1;
+/** For b, whose parts nearly cancel, it is kept for this many of the P wave's decay lengths, within limits. */
+const DECAYS = 2.7;
+const [LEAST_REACH, MOST_REACH] = [1.25, 4];
+/** s, in units of the peak angular frequency. */
+const SHIFT = 1.25;
+/** The load grows by e this many times. The start's transient is by then small, and the same in both solutions. */
+const GROWTH = 5;
+
+function shiftFor(frequency: number): number {
+  return 2 * Math.PI * SHIFT * frequency;
+}
+
+/** A block of elements: the first and last along each axis. */
+type Block = Record<'x' | 'z', [number, number]>;
+
+export function nearBlock(
+  { domain, mesh }: Pick<Space, 'domain' | 'mesh'>,
+  { cells, strain }: Functional,
+  frequency: number,
+): Block {
+  const { medium } = domain;
+  const middle = cells[cells.length >> 1];
+  const rect = elementRect(mesh, elementAt(mesh, middle % domain.nx, Math.floor(middle / domain.nx)));
+  // The rock at three places on the element's diagonal, since one might be in a crack.
+  const vp = Math.max(
+    ...[0.2, 0.5, 0.8].map(
+      (at) =>
+        speeds(
+          rockAt(
+            medium,
+            modelCell(domain, rect.x0 + Math.floor(at * rect.nx), rect.z0 + Math.floor(at * rect.nz)),
+          ),
+        ).fast,
+    ),
+  );
+  const range = (axis: 'x' | 'z', along: (cell: number) => number): [number, number] => {
+    const places = cells.map(along).sort();
+    const { edges } = mesh[axis];
+    const size = edges.at(-1)! / (edges.length - 1);
+    const decay = vp / shiftFor(frequency) / (axis === 'x' ? medium.grid.dx : medium.grid.dz);
+    const reach = strain ? clamp(DECAYS * decay, LEAST_REACH * size, MOST_REACH * size) : REACH * size;
+    return [locate(mesh[axis], places[0] - reach), locate(mesh[axis], places.at(-1)! + reach)];
+  };
+  return { x: range('x', (cell) => cell % domain.nx), z: range('z', (cell) => Math.floor(cell / domain.nx)) };
+}
+
+export function elementsIn({ x, z }: Block, meshWidth: number): number[] {
+  const columns = x[1] - x[0] + 1;
+  return Array.from(
+    { length: columns * (z[1] - z[0] + 1) },
+    (_, i) => (z[0] + Math.floor(i / columns)) * meshWidth + x[0] + (i % columns),
+  );
 }
 
 /**
  * A load that grows as exp(s t) drives the field w exp(s t), so the time steppers solve (K + s² M) w = f.
- * These are its amplitudes, growing to 1 just after the last step, at the rate that makes that exact.
+ * These are its amplitudes: eased in, and growing to 1 just after the last step at the rate that makes that exact.
  */
 function growingLoad(s: number, timeStep: number): Float32Array {
   const rate = 2 * Math.asinh((s * timeStep) / 2);
   const steps = Math.ceil(GROWTH / rate);
-  return new Float32Array(steps).map((_, step) => Math.exp(rate * (step - steps)));
+  return new Float32Array(steps).map((_, step) => {
+    const behind = rate * (steps - step);
+    return Math.exp(-behind) * Math.sin((Math.PI / 2) * clamp((GROWTH - behind) / 2, 0, 1)) ** 2;
+  });
 }
 
-export function nearField(
-  machine: Machine,
-  space: Space,
-  operator: CoarseOperator,
-  source: Functional,
-  frequency: number,
-): NearField {
-  const { domain, mesh } = space;
-  const s = 2 * Math.PI * frequency;
-  const { elements, columns, rows } = around(space, source, SOLVED);
-  const rect = elementRect(mesh, elements[0], columns, rows);
-  return machine.arena.scoped(() => {
-    const patch = extract(domain, rect);
-    const fineStep = (0.99 * FINE_STABILITY[2]) / highestFineFrequency(patch);
-    const fine = new GridStepper(machine, patch, fineStep, 2);
-    loadSource(fine, domain, rect, source, fineStep);
-    fine.step(growingLoad(s, fineStep));
+/** The fine and the coarse problem around one block of elements. */
+class LocalProblem {
+  private readonly rect;
+  private readonly fineStep: number;
+  private readonly fine: GridStepper;
+  private readonly blocks: OwnedBlocks;
+  private readonly coarse: Sweeper;
 
+  constructor(
+    private readonly machine: Machine,
+    private readonly space: Space,
+    operator: CoarseOperator,
+    private readonly near: Block,
+    private readonly s: number,
+  ) {
+    const { domain, mesh } = space;
+    const grown = (range: number[], count: number): [number, number] => [
+      Math.max(0, range[0] - 1),
+      Math.min(count - 1, range[1] + 1),
+    ];
+    const { x, z } = { x: grown(near.x, mesh.nx), z: grown(near.z, mesh.nz) };
+    const elements = elementsIn({ x, z }, mesh.nx);
+    this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
+    const patch = extract(domain, this.rect);
+    this.fineStep = Math.min((0.99 * FINE_STABILITY[2]) / highestFineFrequency(patch), 0.1 / s);
+    this.fine = new GridStepper(machine, patch, this.fineStep, 2);
     const owners = new Int32Array(mesh.nx * mesh.nz).fill(1);
     for (const element of elements) owners[element] = 0;
-    const blocks = new OwnedBlocks(
+    this.blocks = new OwnedBlocks(
       machine,
       mesh,
       operator,
-      owners,
-      0,
-      1 / Math.max(s, operator.highestFrequency),
+      { owners, rank: 0 },
+      Math.min(1 / operator.highestFrequency, 0.1 / s),
+      false,
     );
-    const coarse = new Sweeper(machine, blocks, 1, undefined, false);
-    loadSources(machine, space, blocks, coarse, { sources: [source], lanes: 1 });
-    for (const amplitude of growingLoad(s, blocks.timeStep)) coarse.step(2, amplitude);
+    this.coarse = new Sweeper(machine, this.blocks, 1);
+  }
 
-    const units = [fineUnit(domain, source, fineStep), coarseUnit(space, source, blocks.timeStep)];
-    const missing = (element: number): Float32Array => {
-      const { x0, z0, nx, nz } = elementRect(mesh, element);
+  resolve(functional: Functional): Resolved {
+    const { machine, space, fine, coarse, rect, s } = this;
+    const { domain, mesh } = space;
+    const weights = projectFunctional(space, functional);
+    fine.reset();
+    loadSource(fine, domain, rect, functional, this.fineStep);
+    fine.step(growingLoad(s, this.fineStep));
+    const unit = fineUnit(domain, functional, this.fineStep);
+    coarse.state.fill(0);
+    coarse.refreshFaces();
+    coarse.load([weights]);
+    const coarseUnit = loadUnit(weights, this.blocks.timeStep);
+    for (const amplitude of growingLoad(s, this.blocks.timeStep)) coarse.step(2, amplitude);
+
+    const inertia: CoarseWeights = new Map();
+    const missing = new Map<number, Float32Array>();
+    for (const element of elementsIn(this.near, mesh.nx)) {
+      const own = elementRect(mesh, element);
       const { functions } = space.basisOf(element);
-      const { u } = coarse.elements[blocks.elements.findIndex((owned) => owned.element === element)];
-      return new Float32Array(2 * (nx + 1) * (nz + 1)).map((_, unknown) => {
-        const node = unknown >> 1;
-        const at = fine.index(
-          x0 - rect.x0 + (node % (nx + 1)),
-          z0 - rect.z0 + Math.floor(node / (nx + 1)),
-          unknown & 1,
+      const { u } = coarse.elements.get(element)!;
+      const delta = fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, unit);
+      subtractProduct(
+        delta,
+        functions,
+        u.map((value) => value * coarseUnit),
+      );
+      if (functional.strain) {
+        const forces = machine.arena.scoped(() =>
+          toRows(
+            new Float64Array(delta.length),
+            applyForm(machine, extract(domain, own), 1, 0, fromRows(machine, delta, 1)),
+          ),
         );
-        let sum = 0;
-        for (let j = 0; j < u.length; j++) sum += functions[unknown * u.length + j] * u[j];
-        return units[0] * fine.u[at] - units[1] * sum;
-      });
-    };
-    return new Map(correctedElements(space, source).map((element) => [element, missing(element)]));
+        const b = weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, u.length);
+        inertia.set(element, b);
+        subtractProduct(delta, functions, b);
+      }
+      missing.set(element, Float32Array.from(delta));
+    }
+    if (!functional.strain) return { weights, missing };
+
+    for (const [element, stiff] of coarse.multiply(inertia, loadUnit(inertia, 1))) {
+      const [plain, b] = [weights.get(element), inertia.get(element)];
+      const sum = stiff.map((value, j) => value + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0));
+      if (sum.some((value) => value !== 0)) weights.set(element, sum);
+    }
+    return { weights, inertia, missing };
+  }
+}
+
+/** field −= Φ coefficients. */
+function subtractProduct(
+  field: Float64Array,
+  functions: Float32Array,
+  coefficients: Float32Array | Float64Array,
+): void {
+  const size = coefficients.length;
+  for (let i = 0; i < field.length; i++) {
+    let sum = 0;
+    for (let j = 0; j < size; j++) sum += functions[i * size + j] * coefficients[j];
+    field[i] -= sum;
+  }
+}
+
+/** Functionals that have the same `nearBlock`, each with its near field. */
+export function resolveNearby(
+  machine: Machine,
+  space: Space,
+  operator: CoarseOperator,
+  functionals: readonly Functional[],
+  frequency: number,
+): Resolved[] {
+  return machine.arena.scoped(() => {
+    const local = new LocalProblem(
+      machine,
+      space,
+      operator,
+      nearBlock(space, functionals[0], frequency),
+      shiftFor(frequency),
+    );
+    return functionals.map((functional) => machine.arena.scoped(() => local.resolve(functional)));
   });
 }

@@ -1,5 +1,5 @@
 import { factorise, solveLower } from '../algebra/cholesky.js';
-import { fromRows, gram, toRows, zeros } from '../algebra/matrix.js';
+import { addToDiagonal, fromRows, gram, toRows, zeros } from '../algebra/matrix.js';
 import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
@@ -34,10 +34,8 @@ function dampingInverse(
       size,
     );
     const inverse = zeros(machine, size, size);
-    for (let i = 0; i < size; i++) {
-      a.data[i * a.stride + i] += 1;
-      inverse.data[i * a.stride + i] = 1;
-    }
+    addToDiagonal(a, 1);
+    addToDiagonal(inverse, 1);
     factorise(a);
     solveLower(inverse, a);
     return toRows(new Float64Array(size * size), gram(machine, inverse, inverse));
@@ -62,11 +60,12 @@ export class OwnedBlocks {
     machine: Machine,
     readonly mesh: CoarseMesh,
     readonly operator: CoarseOperator,
-    /** Each element's subdomain. */
-    readonly owners: Int32Array,
-    readonly rank: number,
+    /** Each element's subdomain, and which of them this is. */
+    readonly share: { owners: Int32Array; rank: number },
     readonly timeStep: number,
+    damped = true,
   ) {
+    const { owners, rank } = share;
     const isForeign = (element: number): boolean => element >= 0 && owners[element] !== rank;
     const border: number[] = [];
     const interior: number[] = [];
@@ -95,7 +94,7 @@ export class OwnedBlocks {
       const faceMatrix =
         rows &&
         place(blocks[element] + size, rows * size, (values) => placeMatrix(machine, values, size, timeStep));
-      const damping = place(dampings[element], size * size, (values) =>
+      const damping = place(damped ? dampings[element] : -1, size * size, (values) =>
         placeMatrix(machine, dampingInverse(machine, values, size, timeStep), size),
       );
       return { element, size, faceMatrix, diagonal, damping };

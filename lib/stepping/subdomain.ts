@@ -1,4 +1,3 @@
-import type { Functional } from '../fine/points.js';
 import type { Clock } from './clock.js';
 
 /** How a subdomain reaches its neighbours. Every subdomain posts and receives once in each round. */
@@ -10,14 +9,14 @@ export interface Exchange {
 }
 
 /** Shots that are stepped together, one to a lane, and everything that any of them records. */
-export interface Batch {
+export interface Batch<Weights> {
   clock: Clock;
   lanes: number;
-  sources: readonly Functional[];
-  probes: readonly Functional[];
+  sources: readonly Weights[];
+  probes: readonly Weights[];
 }
 
-/** A part of one probe's reading. Parts are added in order of `rank`, which no partition changes. */
+/** A part of one probe's reading. Parts are added in float32 in order of `rank`, which no partition changes. */
 export interface Piece {
   probe: number;
   rank: number;
@@ -29,7 +28,7 @@ export interface Readings {
   values: Float32Array;
 }
 
-/** One worker's part of a batch in progress. Fields are in units of their own: see `Engine.unit`. */
+/** One worker's part of a batch in progress. Fields are in units of their own: see `PreparedBatch.units`. */
 export interface Subdomain {
   /** Steps from the sample before to this one, and reads the probes. */
   advance(sample: number): void;

@@ -1,5 +1,6 @@
 import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
+import type { CoarseWeights } from '../coarse/space.js';
 import { type Block, Struct, wordsIn } from '../kernels/arena.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import { ELEMENT_RECORD, FACE_RECORD, SWEEP, SWEEP_PLAN } from '../kernels/layout.js';
@@ -41,6 +42,14 @@ export function findBorders(
   return [...borders.values()];
 }
 
+/** The SI value of a unit of the coefficients, chosen so that a source's greatest load in a step is 1. */
+export function loadUnit(source: CoarseWeights, timeStep: number): number {
+  let greatest = 0;
+  for (const weights of source.values())
+    greatest = weights.reduce((most, weight) => Math.max(most, Math.abs(weight)), greatest);
+  return (greatest || 1) * timeStep ** 2;
+}
+
 /**
  * The coarse state of one subdomain for a batch of shots, and the sweeps that step it. Without an exchange the
  * subdomain stands alone, with its borders free.
@@ -48,8 +57,11 @@ export function findBorders(
 export class Sweeper {
   /** u, v and a of every element. */
   readonly state: Float32Array;
-  /** For each of the blocks' elements: u and v as [function, lane], and the record that the kernel reads. */
-  readonly elements: { u: Float32Array; v: Float32Array; record: Struct<typeof ELEMENT_RECORD> }[] = [];
+  /** Each element's u and v as [function, lane], and the record that the kernel reads. */
+  readonly elements = new Map<
+    number,
+    { u: Float32Array; v: Float32Array; record: Struct<typeof ELEMENT_RECORD> }
+  >();
   private readonly records: Block<Uint32Array>;
   private readonly plan: Struct<typeof SWEEP_PLAN>;
   /** The face numbers that the last sweep wrote, and the buffer for the next. */
@@ -60,12 +72,12 @@ export class Sweeper {
   constructor(
     private readonly machine: Machine,
     private readonly blocks: OwnedBlocks,
-    lanes: number,
+    private readonly lanes: number,
     private readonly exchange?: Exchange,
-    damped = true,
   ) {
     const { arena } = machine;
-    const { mesh, operator, owners, rank } = blocks;
+    const { mesh, operator } = blocks;
+    const { owners, rank } = blocks.share;
     const slots = new Map<number, number>();
     let length = 0;
     const slotOf = (face: number): number => {
@@ -94,7 +106,6 @@ export class Sweeper {
       const record = new Struct(ELEMENT_RECORD, words).set({
         ...owned,
         state: state.at + 4 * at,
-        damping: damped ? owned.damping : 0,
       });
       FACES.forEach((_, side) => {
         const across = neighbour(mesh, element, side);
@@ -111,7 +122,7 @@ export class Sweeper {
       const [u, v] = [at, at + vectorLength(size)].map((start) =>
         state.data.subarray(start, start + size * lanes),
       );
-      this.elements.push({ u, v, record });
+      this.elements.set(element, { u, v, record });
       at += 3 * vectorLength(size);
       longest = Math.max(longest, size, faceRows(operator, element));
     });
@@ -121,6 +132,43 @@ export class Sweeper {
     this.plan = arena
       .struct(SWEEP_PLAN)
       .set({ lanes, scratch: arena.float32(2 * scratch).at, scratchStride: 4 * scratch, eta: 1 });
+  }
+
+  /** Gives each lane its source, in units of `loadUnit`. */
+  load(sources: readonly CoarseWeights[]): void {
+    const { timeStep } = this.blocks;
+    const scales = sources.map((source) => timeStep ** 2 / loadUnit(source, timeStep));
+    for (const [element, { u, record }] of this.elements) {
+      const load = sources.some((source) => source.has(element))
+        ? this.machine.arena.float32(u.length)
+        : undefined;
+      record.set({ load: load?.at ?? 0 });
+      sources.forEach((source, lane) =>
+        source
+          .get(element)
+          ?.forEach((value, j) => (load!.data[j * this.lanes + lane] = value * scales[lane])),
+      );
+    }
+  }
+
+  /**
+   * K x on this subdomain, with one lane and no damping; `scale` is the size of x. It uses up the state, and
+   * every subdomain must call it.
+   */
+  multiply(x: ReadonlyMap<number, Float32Array | Float64Array>, scale = 1): CoarseWeights {
+    this.state.fill(0);
+    this.load([]);
+    for (const [element, { u }] of this.elements)
+      x.get(element)?.forEach((value, j) => (u[j] = value / scale));
+    this.refreshFaces();
+    this.step(2, 0);
+    const factor = -scale / this.blocks.timeStep ** 2;
+    return new Map(
+      Array.from(this.elements, ([element, { v }]) => [
+        element,
+        new Float64Array(v).map((value) => factor * value),
+      ]),
+    );
   }
 
   /** Must follow any change made to u from outside. */

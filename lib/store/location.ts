@@ -14,7 +14,7 @@ export function defaultCache(): string {
 }
 
 /** The name of whatever is made from these settings and arrays. */
-export function contentKey(settings: unknown, arrays: readonly (Float32Array | Int32Array)[] = []): string {
+export function contentKey(settings: unknown, arrays: readonly NodeJS.ArrayBufferView[] = []): string {
   const hash = createHash('sha256').update(JSON.stringify([FORMAT_VERSION, RECIPE_VERSION, settings]));
   for (const array of arrays) hash.update(array);
   return hash.digest('hex').slice(0, 32);

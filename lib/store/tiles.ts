@@ -1,6 +1,6 @@
 import type { ElementBasis } from '../basis/element-basis.js';
 import type { TileContents } from '../basis/tiles.js';
-import { PROPERTIES } from '../medium/medium.js';
+import { PATCH_PLANES } from '../fine/domain.js';
 import { type Entry, readArrays, writeEntry } from './entry.js';
 import { contentKey } from './location.js';
 
@@ -16,7 +16,7 @@ export function tileKey({ patch, elements }: TileContents, recipe: unknown): str
   const { nx, nz, dx, dz } = patch.grid;
   return contentKey(
     { nx, nz, dx, dz, elements, recipe },
-    PROPERTIES.map((property) => patch[property]),
+    PATCH_PLANES.map((plane) => patch[plane]),
   );
 }
 

@@ -7,13 +7,14 @@ typedef struct {
 enum { K11 = 0, K13 = 16, K33 = 32, K55 = 48, KAPPA = 64, MASS = 80, INVERSE_MASS = 96, K15 = 112, K35 = 128 };
 
 INLINE void cell_row(const int tilted, const int second, const int last, char *arena, const FinePlan *plan, size_t row,
-                     const float *top, const float *bottom, float *carry, float *out, float factor) {
+                     const float *top, const float *bottom, float *carry, float *out, const float *amplitudes) {
   const size_t z = plan->stride, line = tilted ? 144 : 112, offset = row * 2 * z;
   float *u = AT(float, plan->u) + offset, *v = AT(float, plan->v) + offset;
   const float *keep = AT(float, plan->keep) + offset * plan->keep_varies;
   const int loaded = row >= plan->load_first && row < plan->load_end;
-  const float *load = loaded ? AT(float, plan->load) + (row - plan->load_first) * 2 * z : AT(float, plan->scratch);
+  const float *load = AT(float, plan->load) + (loaded ? row - plan->load_first : 0) * 4 * z;
   const float *planes = AT(float, plan->planes) + row * (z / 16) * line, ratio = plan->ratio;
+  const float factor = second ? plan->fourth : amplitudes[0], other = second ? 0 : amplitudes[1];
   Floats upper[2] = {{0}, {0}}, lower[2] = {{0}, {0}};
 
   for (size_t i = 0; i < z; i += LANES) {
@@ -45,7 +46,9 @@ INLINE void cell_row(const int tilted, const int second, const int last, char *a
       const Floats force = FLOATS(carry + j) + (twist - p) + shift(upper[n], b);
       FLOATS(carry + j) = shift(lower[n], d) - (q + twist);
       upper[n] = b, lower[n] = d;
-      const Floats next = second ? a[n] - inverse_mass * force : factor * FLOATS(load + j) - inverse_mass * force;
+      if (!second) a[n] = (Floats){0};
+      if (!second && loaded) a[n] = factor * FLOATS(load + j) + other * FLOATS(load + j + 2 * z);
+      const Floats next = a[n] - inverse_mass * force;
       if (last) {
         const Floats kept = FLOATS(keep + j), increment = kept * (kept * FLOATS(v + j) + next);
         FLOATS(v + j) = increment;
@@ -59,20 +62,20 @@ INLINE void cell_row(const int tilted, const int second, const int last, char *a
 
 INLINE void wavefront(const int tilted, char *arena, const FinePlan *plan, long steps) {
   const long length = 2 * (long)plan->stride, rows = plan->rows, lag = plan->corrected ? 2 : 1;
-  float *scratch = AT(float, plan->scratch) + length;
+  float *scratch = AT(float, plan->scratch);
   memset(scratch, 0, steps * 4 * length * sizeof(float));
   for (long front = 0; front < rows + lag * steps; front++) {
     for (long step = 0; step < steps; step++) {
       const long row = front - lag * step;
       if (row < 0 || row > rows) continue;
       float *work = scratch + 4 * step * length;
-      const float *u = AT(float, plan->u) + row * length, amplitude = AT(float, plan->amplitudes)[step];
+      const float *u = AT(float, plan->u) + row * length, *amplitudes = AT(float, plan->amplitudes) + 2 * step;
       if (plan->corrected) {
         float *b = work + (2 + row % 2) * length, *above = work + (3 - row % 2) * length;
-        if (row < rows) cell_row(tilted, 0, 0, arena, plan, row, u, u + length, work, b, amplitude);
-        if (row > 0) cell_row(tilted, 1, 1, arena, plan, row - 1, above, b, work + length, NULL, plan->fourth);
+        if (row < rows) cell_row(tilted, 0, 0, arena, plan, row, u, u + length, work, b, amplitudes);
+        if (row > 0) cell_row(tilted, 1, 1, arena, plan, row - 1, above, b, work + length, NULL, NULL);
       } else if (row < rows) {
-        cell_row(tilted, 0, 1, arena, plan, row, u, u + length, work, NULL, amplitude);
+        cell_row(tilted, 0, 1, arena, plan, row, u, u + length, work, NULL, amplitudes);
       }
     }
   }

@@ -41,6 +41,12 @@ function shift(previous: v128, current: v128): v128 {
   return v128.shuffle<f32>(previous, current, 3, 4, 5, 6);
 }
 
+/** The two loads, `apart` bytes apart, times their amplitudes. */
+function blend(load: usize, apart: usize, amplitudes: usize): v128 {
+  const first = mul(v128.load32_splat(amplitudes), v128.load(load));
+  return add(first, mul(v128.load32_splat(amplitudes, 4), v128.load(load + apart)));
+}
+
 /** v ← keep (keep v + acceleration), u ← u + v. */
 function advance(u: usize, v: usize, keep: usize, acceleration: v128): void {
   const q = v128.load(keep);
@@ -62,7 +68,7 @@ function cellRow<Tilted, Second, Last>(
   bottom: usize,
   carry: usize,
   out: usize,
-  amplitude: f32,
+  amplitudes: usize,
 ): void {
   const z = plan.stride * 4;
   const lineBytes: usize = is<Tilted>() ? 576 : 448;
@@ -71,11 +77,12 @@ function cellRow<Tilted, Second, Last>(
     v = plan.v + offset,
     keep = plan.keep + offset * plan.keepVaries;
   const loaded = row >= plan.loadFirst && row < plan.loadEnd;
-  const load = loaded ? plan.load + <usize>(row - plan.loadFirst) * 2 * z : plan.scratch;
+  const load = plan.load + <usize>(row - plan.loadFirst) * 4 * z;
+  const zero = i32x4(0, 0, 0, 0);
   const planes = plan.planes + <usize>row * (z >> 6) * lineBytes;
   const ratio = f32x4.splat(plan.ratio);
-  const factor = f32x4.splat(is<Second>() ? plan.fourth : amplitude);
-  let topX = i32x4(0, 0, 0, 0),
+  const fourth = f32x4.splat(plan.fourth);
+  let topX = zero,
     bottomX = topX,
     topZ = topX,
     bottomZ = topX;
@@ -119,11 +126,11 @@ function cellRow<Tilted, Second, Last>(
     if (is<Second>()) {
       // The plane holds the cell's mass / 48, which is L − M on a difference; on the hourglass it is 5/3 of that.
       const mass = v128.load(cell, MASS);
-      sxx = sub(mul(factor, sxx), mul(mass, gxx));
-      szx = sub(mul(factor, szx), mul(mass, gzx));
-      sxz = sub(mul(factor, sxz), mul(mass, gxz));
-      szz = sub(mul(factor, szz), mul(mass, gzz));
-      kappa = sub(mul(factor, kappa), mul(mass, f32x4(5.0 / 3, 5.0 / 3, 5.0 / 3, 5.0 / 3)));
+      sxx = sub(mul(fourth, sxx), mul(mass, gxx));
+      szx = sub(mul(fourth, szx), mul(mass, gzx));
+      sxz = sub(mul(fourth, sxz), mul(mass, gxz));
+      szz = sub(mul(fourth, szz), mul(mass, gzz));
+      kappa = sub(mul(fourth, kappa), mul(mass, f32x4(5.0 / 3, 5.0 / 3, 5.0 / 3, 5.0 / 3)));
     }
     const inverseMass = v128.load(cell, INVERSE_MASS);
 
@@ -137,7 +144,7 @@ function cellRow<Tilted, Second, Last>(
     topX = b;
     bottomX = d;
     let next = sub(
-      is<Second>() ? v128.load(top + i) : mul(factor, v128.load(load + i)),
+      is<Second>() ? v128.load(top + i) : loaded ? blend(load + i, z + z, amplitudes) : zero,
       mul(inverseMass, force),
     );
     if (is<Last>()) advance(u + i, v + i, keep + i, next);
@@ -152,7 +159,10 @@ function cellRow<Tilted, Second, Last>(
     v128.store(carry + j, sub(shift(bottomZ, d), add(q, h)));
     topZ = b;
     bottomZ = d;
-    next = sub(is<Second>() ? v128.load(top + j) : mul(factor, v128.load(load + j)), mul(inverseMass, force));
+    next = sub(
+      is<Second>() ? v128.load(top + j) : loaded ? blend(load + j, z + z, amplitudes) : zero,
+      mul(inverseMass, force),
+    );
     if (is<Last>()) advance(u + j, v + j, keep + j, next);
     else v128.store(out + j, next);
   }
@@ -162,21 +172,21 @@ function cellRow<Tilted, Second, Last>(
 function wavefront<Tilted>(plan: Plan, steps: i32): void {
   const rowBytes = plan.stride * 8;
   const lag = plan.corrected ? 2 : 1;
-  memory.fill(plan.scratch + rowBytes, 0, <usize>steps * 4 * rowBytes);
+  memory.fill(plan.scratch, 0, <usize>steps * 4 * rowBytes);
   for (let front = 0; front < plan.rows + lag * steps; front++) {
     for (let step = 0; step < steps; step++) {
       const row = front - lag * step;
       if (row < 0 || row > plan.rows) continue;
-      const work = plan.scratch + <usize>(1 + 4 * step) * rowBytes;
+      const work = plan.scratch + <usize>(4 * step) * rowBytes;
       const u = plan.u + <usize>row * rowBytes;
-      const amplitude = load<f32>(plan.amplitudes + 4 * step);
+      const amplitudes = plan.amplitudes + 8 * step;
       if (plan.corrected) {
         const b = work + <usize>(2 + (row & 1)) * rowBytes;
         const above = work + <usize>(3 - (row & 1)) * rowBytes;
-        if (row < plan.rows) cellRow<Tilted, i8, i8>(plan, row, u, u + rowBytes, work, b, amplitude);
+        if (row < plan.rows) cellRow<Tilted, i8, i8>(plan, row, u, u + rowBytes, work, b, amplitudes);
         if (row > 0) cellRow<Tilted, i32, i32>(plan, row - 1, above, b, work + rowBytes, 0, 0);
       } else if (row < plan.rows) {
-        cellRow<Tilted, i8, i32>(plan, row, u, u + rowBytes, work, 0, amplitude);
+        cellRow<Tilted, i8, i32>(plan, row, u, u + rowBytes, work, 0, amplitudes);
       }
     }
   }
