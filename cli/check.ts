@@ -5,7 +5,8 @@ import { figurePng } from '../lib/report/figure.js';
 import { modelFigure } from '../lib/report/model-figure.js';
 import { checkFacts, checkJob } from '../lib/run/check.js';
 import { surveyPoints } from '../lib/run/geometry.js';
-import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
+import { parseShots } from '../lib/run/selection.js';
+import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table, warn } from './print.js';
 
@@ -16,10 +17,10 @@ export function checkCommand(cli: Argv): Argv {
     (command) =>
       command
         .positional('job', JOB_ARGUMENT)
-        .options({ ...PICTURE_OPTION, ...METHOD_OPTION, ...RUNTIME_OPTIONS }),
+        .options({ ...PICTURE_OPTION, ...SHOTS_OPTION, ...METHOD_OPTION, ...RUNTIME_OPTIONS }),
     async (args) => {
       const job = await loadJob(args.job, { method: args.method });
-      const check = checkJob(job);
+      const check = checkJob(job, parseShots(args.shots, job.shots.length), args);
       const picture = await picturePath(args.out, args.job, 'check');
       await writeAtomically(picture, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
       printResult(args.json, { ...check, picture }, table([...checkFacts(job, check), ['Picture', picture]]));

@@ -30,7 +30,7 @@ export function runCommand(cli: Argv): Argv {
     async (args) => {
       const { out: folder, overwrite, pictures } = args;
       const job = await loadJob(args.job, { method: args.method });
-      const shots = args.shots === undefined ? undefined : parseShots(args.shots, job.shots.length);
+      const shots = parseShots(args.shots, job.shots.length);
       // The total time counts from the start of the process.
       const options = {
         folder,

@@ -4,8 +4,8 @@ import { InputError } from '../lib/errors.js';
 import { loadJob } from '../lib/job/load.js';
 import { figurePng } from '../lib/report/figure.js';
 import { percent, timeSpan } from '../lib/report/numbers.js';
-import { preflight } from '../lib/run/preflight.js';
-import { parseShots } from '../lib/run/selection.js';
+import { preflight, requireMemory } from '../lib/run/preflight.js';
+import { allShots, parseShots } from '../lib/run/selection.js';
 import { type Verification, verifyShot } from '../lib/run/verify.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
@@ -59,7 +59,9 @@ export function verifyCommand(cli: Argv): Argv {
       const [shot, ...more] = parseShots(args.shot, job.shots.length);
       if (more.length > 0) throw new InputError(`verify checks one shot at a time. Try --shot ${shot}.`);
       const picture = await picturePath(args.out, args.job, 'verify');
-      const { warnings } = preflight(job);
+      // The costs are those of the survey that the shot stands for.
+      const { warnings, costs } = preflight(job, allShots(job.shots.length), args);
+      requireMemory(job, costs.fine, 'the fine solver');
       warnings.forEach(warn);
       if (!args.quiet)
         say(`Modelling shot ${shot} with ${job.problem.solver.method}, then with the fine solver.`);

@@ -4,18 +4,24 @@ import type { Grid } from '../medium/medium.js';
 import { extremes } from '../report/colours.js';
 import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
-import { percent, rounded, withUnit } from '../report/numbers.js';
+import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
+import { counted } from '../wording.js';
+import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { jobFacts, span } from './facts.js';
-import { type Preflight, preflight } from './preflight.js';
+import { type Costs, type Preflight, preflight } from './preflight.js';
 
 export interface Check extends Preflight {
+  costs: Required<Costs>;
   grid: Grid;
+  /** How many the costs are for. */
   shots: number;
   /** vp and vs are along z. */
   ranges: Record<string, { min: number; max: number; unit: string }>;
 }
 
-export function checkJob(job: Job): Check {
+export function checkJob(job: Job, shots: readonly number[], hardware: Hardware): Check {
+  const found = preflight(job, shots, hardware);
+  const { fine, multiscale = estimateCost(job, shots, hardware, 'multiscale') } = found.costs;
   const { medium } = job.problem;
   const ranges = Array.from(modelViews(medium), ({ name, unit, values }) => [
     name,
@@ -23,14 +29,23 @@ export function checkJob(job: Job): Check {
   ]);
   return {
     grid: medium.grid,
-    shots: job.shots.length,
+    shots: shots.length,
     ranges: Object.fromEntries(ranges),
-    ...preflight(job),
+    ...found,
+    costs: { fine, multiscale },
   };
 }
 
-export function checkFacts(job: Job, { ranges, resolution }: Check): Fact[] {
+function costInWords({ seconds, bytes }: Cost, shots: number): string {
+  if (seconds.total === Infinity) return `does not fit in memory: about ${byteSize(bytes)}`;
+  const once =
+    seconds.basis > 0 ? `, of which ${timeSpan(seconds.basis)} is for a basis that is then stored` : '';
+  return `about ${byteSize(bytes)} and ${timeSpan(seconds.total)} for ${counted(shots, 'shot')}${once}`;
+}
+
+export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check): Fact[] {
   const { cellsPerWavelength, slowest, error, waves, travelTime, cure } = resolution;
+  const { fine, multiscale } = costs;
   const cured = cure.error < error ? `; ${percent(cure.error)} with \`refine: ${cure.refine}\`` : '';
   return [
     ...jobFacts(job),
@@ -43,5 +58,11 @@ export function checkFacts(job: Job, { ranges, resolution }: Check): Fact[] {
       `${rounded(cellsPerWavelength)} cells per S wavelength, where vs is ${rounded(slowest)} m/s`,
     ],
     ['Grid error', `about ${percent(error)} in ${waves} waves after ${withUnit(travelTime, 's', 2)}${cured}`],
+    ['Multiscale', costInWords(multiscale, shots)],
+    ['Fine solver', costInWords(fine, shots)],
+    [
+      'Quicker',
+      fine.seconds.total < multiscale.seconds.total ? 'the fine solver, --method cg-fem' : 'multiscale',
+    ],
   ];
 }

@@ -1,15 +1,28 @@
 /** What can be known about a job before any heavy work: its refusals, its warnings and its cost. */
+import { InputError } from '../errors.js';
+import { padDomain } from '../fine/absorbing.js';
 import type { Job } from '../job/job.js';
-import { percent, rounded, withUnit } from '../report/numbers.js';
+import { memoryLimit } from '../memory.js';
+import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { waveletBand } from '../survey/wavelet.js';
-import { figure } from '../wording.js';
+import { counted, figure, grouped } from '../wording.js';
+import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { headerScale } from './headers.js';
 import { assessResolution, type Resolution, RESOLVED } from './resolution.js';
 
 /** A grid is too coarse above this error. With fewer cells a wavelength, it is unless the waves hardly travel. */
 const COARSE = { error: 0.1, cells: 20 };
 
+/** Seconds below which a run is not worth making quicker. */
+const WORTH_SAYING = 20;
+
+export interface Costs {
+  fine: Cost;
+  multiscale?: Cost;
+}
+
 export interface Preflight {
+  costs: Costs;
   resolution: Resolution;
   warnings: string[];
 }
@@ -43,14 +56,44 @@ function formatWarnings({ record }: Job): string[] {
   ];
 }
 
-export function preflight(job: Job): Preflight {
+export function requireMemory({ problem }: Job, cost: Cost, method: string): void {
+  if (cost.bytes <= memoryLimit()) return;
+  const { nx, nz } = problem.medium.grid;
+  const { peak } = waveletBand(problem.wavelet);
+  const padded = padDomain(problem.medium, problem.boundaries, peak);
+  const layers =
+    padded.nx * padded.nz > 4 * nx * nz
+      ? ` At ${withUnit(peak, 'Hz')}, absorbing layers widen the model from ${grouped(nx)} × ${grouped(nz)} cells to ` +
+        `${grouped(padded.nx)} × ${grouped(padded.nz)}: check the frequency and model.spacing, or make the sides free.`
+      : ' Crop the model, lower model.refine, record less, or use fewer threads.';
+  throw new InputError(
+    `This job needs about ${byteSize(cost.bytes)} of memory with ${method}, and there is ` +
+      `${byteSize(memoryLimit())}.${layers}`,
+  );
+}
+
+function solverWarnings({ fine, multiscale }: Costs, shots: number): string[] {
+  if (!multiscale || multiscale.seconds.total < Math.max(WORTH_SAYING, 2 * fine.seconds.total)) return [];
+  return [
+    `For ${counted(shots, 'shot')} the fine solver would be quicker, unless this job's basis is already stored: about ` +
+      `${timeSpan(fine.seconds.total)} against ${timeSpan(multiscale.seconds.total)}. Choose it with --method cg-fem.`,
+  ];
+}
+
+/** Refuses a job whose results could not be written, or which would not fit in memory. */
+export function preflight(job: Job, shots: readonly number[], hardware: Hardware): Preflight {
   headerScale(job);
+  const costs: Costs = { fine: estimateCost(job, shots, hardware, 'fine') };
+  if (job.problem.solver.method !== 'cg-fem')
+    costs.multiscale = estimateCost(job, shots, hardware, 'multiscale');
+  requireMemory(job, costs.multiscale ?? costs.fine, job.problem.solver.method);
   const resolution = assessResolution(job);
   const warnings = [
     ...job.warnings,
     ...resolutionWarnings(resolution),
     ...aliasingWarnings(job),
     ...formatWarnings(job),
+    ...solverWarnings(costs, shots.length),
   ];
-  return { resolution, warnings };
+  return { resolution, costs, warnings };
 }

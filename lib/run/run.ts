@@ -33,7 +33,7 @@ export interface RunOptions {
 export async function runJob(job: Job, options: RunOptions, runtime: Runtime): Promise<RunRecord> {
   const { folder, name, overwrite = false, pictures = true, started = performance.now() } = options;
   const shots = options.shots ?? allShots(job.shots.length);
-  const { warnings } = preflight(job);
+  const { warnings } = preflight(job, shots, runtime);
   const claim = { folder, overwrite, fingerprint: fingerprint(job) };
   await checkFolder(claim);
   for (const warning of warnings) options.onWarning?.(warning);

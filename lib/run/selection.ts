@@ -6,8 +6,9 @@ export function allShots(count: number): number[] {
   return Array.from({ length: count }, (_, k) => k + 1);
 }
 
-/** The numbers in a list, rising and without repeats. */
-export function parseShots(list: string, count: number): number[] {
+/** The numbers in a list, rising and without repeats. With no list, all of them. */
+export function parseShots(list: string | undefined, count: number): number[] {
+  if (list === undefined) return allShots(count);
   const chosen = new Uint8Array(count + 1);
   for (const part of list.split(',')) {
     const match = /^\s*(\d+)\s*(?:-\s*(\d+)\s*)?$/.exec(part);

@@ -34,7 +34,7 @@ export interface Verification {
 const QUIET = 1e-2;
 
 /** The same problem for the fine solver, which must choose its own time step. */
-export function fineProblem(problem: Problem): Problem {
+function fineProblem(problem: Problem): Problem {
   return { ...problem, solver: { ...problem.solver, method: 'cg-fem', timeStep: 'auto' } };
 }
 

@@ -1,0 +1,50 @@
+import t from 'tap';
+import { jobFromObject } from '../../lib/job/load.js';
+import { estimateCost } from '../../lib/run/cost.js';
+import { preflight } from '../../lib/run/preflight.js';
+import { allShots } from '../../lib/run/selection.js';
+import { smallJob } from './support.js';
+
+const hardware = { threads: 1, kernels: 'wasm' } as const;
+
+t.test('a job that cannot fit in memory is refused, with the likely cause', async (t) => {
+  for (const method of ['cg-fem', 'dg-gmsfem']) {
+    const job = await jobFromObject(
+      smallJob({
+        boundaries: {},
+        wavelet: { ricker: 1e-6 },
+        record: { duration: 4e6, interval: 1e4 },
+        solver: { method },
+      }),
+    );
+    t.throws(() => preflight(job, [1], hardware), {
+      name: 'InputError',
+      message: /of memory.*from 60 × 40 cells.*frequency/,
+    });
+  }
+});
+
+t.test('the fine solver is advised for one shot, and not for a survey', async (t) => {
+  const job = await jobFromObject(
+    smallJob({
+      model: {
+        spacing: 2,
+        size: { x: 2000, z: 1000 },
+        heterogeneity: [{ correlation: 20, strength: 0.05, seed: 1 }],
+      },
+      shots: [{ from: { x: 100, z: 80 }, to: { x: 200, z: 80 }, count: 64, force: { x: 0, z: 1 } }],
+      record: { duration: 1 },
+    }),
+  );
+  t.match(preflight(job, [1], hardware).warnings, [/For 1 shot the fine solver would be quicker/]);
+  t.strictSame(preflight(job, allShots(64), hardware).warnings, []);
+});
+
+t.test("halving the cells multiplies the fine solver's time by eight", async (t) => {
+  const [coarse, fine] = await Promise.all(
+    [1, 2].map(async (refine) =>
+      estimateCost(await jobFromObject(smallJob({ model: { refine } })), [1], hardware, 'fine'),
+    ),
+  );
+  t.equal((fine.seconds.total / coarse.seconds.total).toFixed(3), '8.000');
+});
