@@ -21,8 +21,8 @@ import { shotRequest } from './gathers.js';
 const RATES = {
   // fine: a cell and step. training: a cell and step of a tile. projection: a cell and pair of functions.
   // element: its small matrices. alone, batched: a function, step and shot.
-  native: { fine: 2, training: 1.3, projection: 8, element: 2.3e6, alone: 55, batched: 14 },
-  wasm: { fine: 6, training: 4, projection: 24, element: 4e6, alone: 90, batched: 42 },
+  native: { fine: 2, training: 1.3, projection: 8, element: 2.3e6, alone: 33, batched: 8.5 },
+  wasm: { fine: 6, training: 4, projection: 24, element: 4e6, alone: 55, batched: 28 },
 };
 
 /** Shots that are stepped together, and the fewest for which that pays. */
@@ -30,9 +30,9 @@ const BATCH = { lanes: 16, least: 4 };
 /** Periods of the peak frequency for which a tile is trained. */
 const TRAINING_PERIODS = 24;
 /** Coarse steps to a period of the wavelet's highest frequency. */
-const COARSE_STEPS = 13;
+const COARSE_STEPS = 14;
 /** Functions in an element of automatic size at a tolerance of 1%. */
-const FUNCTIONS = 36;
+const FUNCTIONS = 56;
 /** Bytes of the program itself, of a worker, and of the fine solver's arrays for a cell and for a step. */
 const BYTES = { program: 170e6, worker: 25e6, fineCell: 60, step: 12 };
 
