@@ -6,12 +6,14 @@ import type { Grid } from '../medium/medium.js';
 import { seededRandom } from '../random.js';
 import type { Band } from '../survey/wavelet.js';
 
-const FP = 1;
-const WP = 0.5;
-/** The forcing's amplitude at a frequency: f √w, with w the wavelet's spectrum, held at 1 below its peak. */
+/** The forcing goes this far past the band, whose tail the accelerations from a moment tensor still hold. */
+const BEYOND = 1.1;
+
+/** The forcing's amplitude at a frequency: f w^0.3, with w the wavelet's spectrum, held at 1 below its peak. */
 function amplitudeAt({ peak, highest, spectrum }: Band, frequency: number): number {
-  const weight = frequency < peak ? 1 : spectrum[Math.round((frequency / highest) * (spectrum.length - 1))];
-  return (frequency / peak) ** FP * weight ** WP;
+  const weight =
+    frequency < peak ? 1 : spectrum[Math.round(Math.min(1, frequency / highest) * (spectrum.length - 1))];
+  return (frequency / peak) * weight ** 0.3;
 }
 
 /** Independent band-limited signals as [time, signal], each a sum of sines with random amplitudes. */
@@ -24,10 +26,10 @@ function randomSignals(
 ): Block<Float32Array> {
   const signals = arena.float32(times * count);
   arena.scoped(() => {
-    const terms = 2 * Math.max(1, Math.floor(band.highest * times * interval));
+    const terms = 2 * Math.max(1, Math.floor(BEYOND * band.highest * times * interval));
     const sines = arena.float32(times * terms);
     for (let term = 0; term < terms; term++) {
-      const frequency = (((term >> 1) + 1) * band.highest) / (terms / 2);
+      const frequency = (((term >> 1) + 1) * BEYOND * band.highest) / (terms / 2);
       const amplitude = amplitudeAt(band, frequency) / Math.sqrt(terms);
       for (let time = 0; time < times; time++) {
         // They are ramped in over a period.

@@ -26,7 +26,8 @@ const HOLDS = 4;
 /** Periods of the peak frequency for the waves to build up, and to decay by e. */
 const WARM_UP = 2;
 const DECAY = 10;
-const NORM = 4;
+/** Strain counts as it would in a wave of half the peak frequency: moment tensors need it to be accurate. */
+const STRAIN_WEIGHT = 4;
 /** Fewer snapshots than this to a function, and the functions fit only those snapshots. */
 const OVERSAMPLING = 2.5;
 /** Energies below this share of the largest are float32 rounding. */
@@ -99,9 +100,9 @@ function countFor(energies: Float64Array, residual: number): number {
   return count;
 }
 
-/** Proper orthogonal decomposition in the norm M + K / ω0², which weighs the strain of a wave like its motion. */
+/** Proper orthogonal decomposition in the norm M + 4 K / ω0². */
 function decompose(machine: Machine, element: Patch, x: Matrix, { band, size }: Training): ElementBasis {
-  const weighted = applyForm(machine, element, 1, NORM / (2 * Math.PI * band.peak) ** 2, x);
+  const weighted = applyForm(machine, element, 1, STRAIN_WEIGHT / (2 * Math.PI * band.peak) ** 2, x);
   const { values, vectors } = symmetricEigen(machine, gram(machine, x, weighted), 'descending');
   const count = Math.min(
     'count' in size ? size.count : countFor(values, size.residual),

@@ -7,8 +7,8 @@ import type { Space } from './space.js';
 export interface Recovery {
   /** In SI units. */
   coefficients: Float32Array;
-  /** Fine fields on some elements, to be added times `factor`. */
-  extra?: { fields: Map<number, Float32Array>; factor: number };
+  /** Two fine fields on some elements, as [fine unknown, field], to be added times their `factors`. */
+  extra?: { fields: Map<number, Float32Array>; factors: number[] };
   stride: number;
   /** [component, z node, x node] for every `stride`-th node. */
   into: Float32Array;
@@ -69,7 +69,7 @@ export function recoverRow(
       snapshots.forEach(({ extra, stride, into }, s) => {
         extra?.fields
           .get(element)
-          ?.forEach((value, unknown) => (fields.data[unknown * width + s] += extra.factor * value));
+          ?.forEach((value, i) => (fields.data[(i >> 1) * width + s] += extra.factors[i & 1] * value));
         const across = columns(stride);
         const length = Math.floor(grid.nx / stride) + 1;
         for (const [iz, toZ, shareZ] of rows(stride)) {

@@ -3,11 +3,16 @@ import { speeds } from '../medium/speeds.js';
 import { type Boundaries, type Domain, modelCell, type Rect, type Side, SIDES } from './domain.js';
 import { markSoftCells } from './element.js';
 
-/** A layer's least width, in P wavelengths at the peak frequency. */
+/** A layer's least width, in P wavelengths λ at the peak frequency. */
 const WAVELENGTHS = 2;
-/** σ at the outer edge, in units of vp / width. */
-const STRENGTH = 3;
-const POWER = 2;
+/**
+ * Beside a side of length L it is at least this many times √(λ L). A wave that runs along the side spreads over
+ * that Fresnel zone, and a sponge that rises any faster turns it back.
+ */
+const FRESNEL_ZONES = 1.25;
+/** σ rises as this power of the depth into the layer, to so many times vp / width at its outer edge. */
+const POWER = 3;
+const STRENGTH = 4;
 
 function fastestAlong(medium: Medium, side: Side): number {
   const { nx, nz } = medium.grid;
@@ -29,9 +34,12 @@ export function padDomain(medium: Medium, boundaries: Boundaries, frequency: num
   const sponge = { ...padding };
   for (const side of SIDES) {
     if (boundaries[side] === 'free') continue;
-    const spacing = side === 'left' || side === 'right' ? dx : dz;
+    const [spacing, length] = side === 'left' || side === 'right' ? [dx, nz * dz] : [dz, nx * dx];
     const vp = fastestAlong(medium, side);
-    padding[side] = Math.ceil((WAVELENGTHS * vp) / frequency / spacing);
+    const wavelength = vp / frequency;
+    padding[side] = Math.ceil(
+      Math.max(WAVELENGTHS * wavelength, FRESNEL_ZONES * Math.sqrt(wavelength * length)) / spacing,
+    );
     sponge[side] = (STRENGTH * vp) / (padding[side] * spacing);
   }
   return {

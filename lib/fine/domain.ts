@@ -45,17 +45,22 @@ export function modelCell({ medium: { grid }, padding }: Domain, ix: number, iz:
 /** A copy of the rock in a rectangle. A step of 0 repeats its first column or row. */
 export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, stepZ = 1): Patch {
   const { medium } = domain;
-  const columns = Int32Array.from({ length: nx }, (_, ix) => modelCell(domain, x0 + ix * stepX, 0));
   const patch = { grid: { ...medium.grid, nx, nz } } as Patch;
+  // The columns from `start` to `end` are the model's own, and those on either side repeat the nearest.
+  const left = domain.padding.left - x0;
+  const start = stepX ? clamp(left, 0, nx - 1) : 0;
+  const end = stepX ? clamp(left + medium.grid.nx, start + 1, nx) : 1;
   for (const plane of PATCH_PLANES) {
     const from = medium[plane];
     const to =
       plane === 'lumped'
         ? (patch.lumped = new Uint8Array(nx * nz))
         : (patch[plane] = new Float32Array(nx * nz));
-    for (let iz = 0; iz < nz; iz++) {
-      const row = modelCell(domain, 0, z0 + iz * stepZ);
-      for (let ix = 0; ix < nx; ix++) to[iz * nx + ix] = from[row + columns[ix]];
+    for (let iz = 0, row = 0; iz < nz; iz++, row += nx) {
+      const first = modelCell(domain, x0 + start, z0 + iz * stepZ);
+      to.set(from.subarray(first, first + end - start), row + start);
+      if (start > 0) to.fill(from[first], row, row + start);
+      if (end < nx) to.fill(from[first + end - start - 1], row + end, row + nx);
     }
   }
   return patch;

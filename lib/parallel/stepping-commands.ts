@@ -90,21 +90,20 @@ export const STEPPING_COMMANDS = {
     return { readings, compute: busy - exchange.waited, wait: exchange.waited };
   },
 
-  /** With a `frequency` the points get their near fields, which are returned if `fields` is set. */
+  /** With a `frequency` the points get their near fields. */
   resolvePoints(
     { machine, space }: WorkerState,
     {
       operator,
       functionals,
       frequency,
-      fields,
-    }: { operator: CoarseOperator; functionals: Functional[]; frequency?: number; fields: boolean },
+      asSources,
+    }: { operator: CoarseOperator; functionals: Functional[]; frequency?: number; asSources: boolean },
   ): Resolved[] {
     const local = remembering(space!);
     if (!frequency)
       return functionals.map((functional) => ({ weights: projectFunctional(local, functional) }));
-    const resolved = resolveNearby(machine, local, operator, functionals, frequency);
-    return fields ? resolved : resolved.map(({ weights, inertia }) => ({ weights, inertia }));
+    return resolveNearby(machine, local, operator, functionals, { frequency, asSources });
   },
 
   startMultiplying(state: WorkerState, { links, ...share }: Share & { links: Link[] }): void {

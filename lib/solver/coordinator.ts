@@ -2,9 +2,8 @@ import { sourceFunctional } from '../fine/points.js';
 import type { Backend } from '../kernels/machine.js';
 import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
-import { TRACE_POINTS } from '../stepping/clock.js';
+import { TRACE_POINTS, waveletPair } from '../stepping/clock.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
-import { waveletAt } from '../survey/wavelet.js';
 import type { Engine } from './engine.js';
 import { BatchReadings, Probes, Resampler } from './gathers.js';
 import type { Problem } from './problem.js';
@@ -59,8 +58,8 @@ export class Coordinator implements Solver {
     };
   }
 
-  model(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void> {
-    const done = this.turn.then(() => this.runBatches(shots, interval, sink));
+  model(shots: readonly Shot[], interval: number, sink: ResultSink, asked = shots.length): Promise<void> {
+    const done = this.turn.then(() => this.runBatches(shots, interval, sink, asked));
     this.turn = done.catch(() => {});
     return done;
   }
@@ -69,18 +68,23 @@ export class Coordinator implements Solver {
     return this.team.close();
   }
 
-  private async runBatches(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void> {
+  private async runBatches(
+    shots: readonly Shot[],
+    interval: number,
+    sink: ResultSink,
+    asked: number,
+  ): Promise<void> {
     const { clock, domain } = this.engine;
     const resampler = new Resampler(clock, interval, sampleCount(this.problem.duration, interval));
     let probes: Probes | undefined;
     for (let first = 0; first < shots.length;) {
       const start = performance.now();
-      let [lanes, count] = [0, shots.length - first];
-      do {
-        lanes = this.engine.lanesFor(lanes ? count >> 1 : count);
-        count = Math.min(lanes, count);
+      let count = Math.min(shots.length - first, this.engine.lanesFor(shots.length - first, asked));
+      for (; ; count >>= 1) {
         probes = new Probes(domain, shots.slice(first, first + count), probes);
-      } while (count > 1 && 4 * probes.functionals.length * count * clock.samples > READING_BYTES);
+        if (count === 1 || 4 * probes.functionals.length * count * clock.samples <= READING_BYTES) break;
+      }
+      const lanes = this.engine.lanesFor(count, asked);
       const offset = first;
       const aside = await this.runBatch(shots.slice(first, first + count), lanes, probes, resampler, {
         snapshot: (lane, index, snapshot) => sink.snapshot(offset + lane, index, snapshot),
@@ -159,8 +163,8 @@ export class Coordinator implements Solver {
       finished.map((part) => part.readings),
       clock.samples,
     );
-    const wavelet = new Float64Array(clock.samples + 1).map((_, sample) =>
-      waveletAt(this.problem.wavelet, sample * interval),
+    const wavelet = Array.from({ length: clock.samples + 1 }, (_, sample) =>
+      waveletPair(this.problem.wavelet, clock, sample * interval),
     );
     const signal = new Float64Array(TRACE_POINTS + wavelet.length);
     const stepped = signal.subarray(TRACE_POINTS);
@@ -170,7 +174,9 @@ export class Coordinator implements Solver {
         wanted[lane][gather].forEach((probe, receiver) => {
           const [missing, reading] = [prepared.missing(lane, probe), readings.of(probe, lane)];
           const unit = prepared.units[lane] * clock.peak;
-          for (let i = 0; i < stepped.length; i++) stepped[i] = unit * reading[i] + missing * wavelet[i];
+          for (let i = 0; i < stepped.length; i++) stepped[i] = unit * reading[i];
+          if (missing[0] !== 0)
+            wavelet.forEach(([r, curvature], i) => (stepped[i] += missing[0] * r + missing[1] * curvature));
           resampler.resample(
             traces.subarray(receiver * resampler.outputs, (receiver + 1) * resampler.outputs),
             signal,

@@ -24,8 +24,8 @@ export interface BatchOrder {
 export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'probes'> {
   /** For each lane, the SI value of a unit of the stepped field, for a load of amplitude 1. */
   units: number[];
-  /** What a probe's reading in a lane misses, for a wavelet of 1. */
-  missing(lane: number, probe: number): number;
+  /** What a probe's reading in a lane misses: the factors on the wavelet and on its second derivative. */
+  missing(lane: number, probe: number): number[];
   /** Turns captured fields into snapshots, each into the zeroed shared array at the same place in `into`. */
   draw(captured: readonly Captured[], into: readonly Float32Array[]): Promise<void>;
 }
@@ -37,8 +37,8 @@ export interface Engine {
   /** The workers that own a subdomain: the first so many of the team. */
   subdomains: number;
   figures: Pick<SolverFigures, 'unknowns' | 'basis'>;
-  /** The lanes for the next batch, when it may have up to so many shots. */
-  lanesFor(shots: number): number;
+  /** The lanes for the next batch, when it may have up to so many of the `asked` shots. */
+  lanesFor(shots: number, asked: number): number;
   borders(lanes: number): Border[];
   /** The numbers in a captured field. */
   captureLength(stride: number): number;

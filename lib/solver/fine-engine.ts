@@ -61,7 +61,7 @@ export async function fineEngine(team: Team, problem: Problem, domain: Domain): 
       sources,
       probes,
       units: sources.map((source) => fineUnit(domain, source, clock.timeStep)),
-      missing: () => 0,
+      missing: () => [0, 0],
       draw: async (captured, into) => captured.forEach(({ values }, i) => into[i].set(values)),
     }),
   };

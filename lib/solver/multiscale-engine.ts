@@ -9,6 +9,7 @@ import {
   longestSampleInterval,
   makeClock,
   requireStable,
+  waveletPair,
 } from '../stepping/clock.js';
 import { findBorders, loadUnit } from '../stepping/sweeper.js';
 import type { StoredSpace } from '../store/space.js';
@@ -57,13 +58,15 @@ function preparer(
 ): Engine['prepare'] {
   const starts = coefficientStarts(operator);
   const resolver = new PointResolver(team, space, operator, waveletBand(wavelet).peak);
+  const isActing = (time: number): boolean =>
+    [-1, 1].some((side) => Math.abs(waveletAt(wavelet, time + side * clock.timeStep)) > 1e-6 * clock.peak);
   return async ({ sources, probes, wanted }) => {
     const reading = await resolver.resolveProbes(probes);
     const loading = await resolver.resolveSources(
       sources,
       wanted.map((shot) => ({
         probes: shot.probes.map((probe) => probes[probe]),
-        inSnapshot: shot.times.some((time) => Math.abs(waveletAt(wavelet, time)) > 1e-6 * clock.peak),
+        inSnapshot: shot.times.some(isActing),
       })),
     );
     return {
@@ -73,8 +76,9 @@ function preparer(
       missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
       async draw(captured, into) {
         const snapshots = captured.map(({ values, lane, time, stride }, i) => {
-          const [fields, factor] = [loading[lane].missing, waveletAt(wavelet, time)];
-          const extra = fields && Math.abs(factor) > 1e-6 * clock.peak ? { fields, factor } : undefined;
+          const fields = loading[lane].missing;
+          const extra =
+            fields && isActing(time) ? { fields, factors: waveletPair(wavelet, clock, time) } : undefined;
           return { coefficients: values, extra, stride, into: into[i] };
         });
         for (const parity of [0, 1]) {
@@ -126,8 +130,8 @@ export async function multiscaleEngine(
         tiles: { built: basis.built, reused: basis.space.tiles.length - basis.built },
       },
     },
-    lanesFor: (shots) =>
-      shots < WORTH_A_LINE[backend.kernels]
+    lanesFor: (shots, asked) =>
+      asked < WORTH_A_LINE[backend.kernels]
         ? 1
         : shots > LINE && backend.kernels === 'native'
           ? 2 * LINE

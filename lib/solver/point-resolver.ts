@@ -2,7 +2,8 @@ import type { CoarseOperator } from '../coarse/operator.js';
 import { type ElementWeights, type Space, splitByElement, weigh } from '../coarse/space.js';
 import type { Functional } from '../fine/points.js';
 import type { Team } from '../parallel/team.js';
-import { elementsIn, nearBlock, type Resolved } from '../stepping/near-field.js';
+import { remembered } from '../remembered.js';
+import { elementsIn, inertiaError, nearBlock, type Resolved } from '../stepping/near-field.js';
 
 /** Puts sources and probes into the coarse space, on the workers. A probe is done once, whatever the batches. */
 export class PointResolver {
@@ -40,38 +41,32 @@ export class PointResolver {
     return this.resolve(sources, isNeeded, true);
   }
 
-  /** What a probe's reading lacks of a source's near field, for a wavelet of 1. */
-  missing(source: Resolved, probe: Functional): number {
-    let sum = 0;
+  /** What a probe's reading lacks of a source's near field: the factors on the wavelet and its second derivative. */
+  missing(source: Resolved, probe: Functional): number[] {
+    const { inertia } = this.probes.get(probe)!;
+    const factors = inertia ? inertiaError(source, inertia, this.frequency) : [0, 0];
     for (const [element, part] of this.partsOf(probe)) {
-      const field = source.missing?.get(element);
-      if (field) sum += weigh(part, field, 1)[0];
+      const fields = source.missing?.get(element);
+      if (fields) weigh(part, fields, 2).forEach((value, i) => (factors[i] += value));
     }
-    // The probe's K b stands for −b u″, which beside the source also holds the load.
-    for (const [element, b] of this.probes.get(probe)!.inertia ?? []) {
-      source.weights.get(element)?.forEach((load, j) => (sum -= b[j] * load));
-    }
-    return sum;
+    return factors;
   }
 
   private partsOf(probe: Functional): Map<number, ElementWeights> {
-    if (!this.parts.has(probe))
-      this.parts.set(probe, splitByElement(this.space.domain, this.space.mesh, probe));
-    return this.parts.get(probe)!;
+    return remembered(this.parts, probe, () => splitByElement(this.space.domain, this.space.mesh, probe));
   }
 
   /** Points that share their surroundings go to a worker together. */
   private async resolve(
     functionals: readonly Functional[],
     needsNearField: (functional: Functional, index: number) => boolean,
-    fields: boolean,
+    asSources: boolean,
   ): Promise<Resolved[]> {
     const groups = new Map<string, { frequency?: number; indices: number[] }>();
     functionals.forEach((functional, index) => {
       const frequency = needsNearField(functional, index) ? this.frequency : undefined;
       const key = JSON.stringify([frequency, nearBlock(this.space, functional, this.frequency)]);
-      if (!groups.has(key)) groups.set(key, { frequency, indices: [] });
-      groups.get(key)!.indices.push(index);
+      remembered(groups, key, () => ({ frequency, indices: [] })).indices.push(index);
     });
     const orders = [...groups.values()];
     const results = await this.team.map(
@@ -80,7 +75,7 @@ export class PointResolver {
         operator: this.operator,
         functionals: indices.map((i) => functionals[i]),
         frequency,
-        fields,
+        asSources,
       })),
     );
     const resolved: Resolved[] = [];

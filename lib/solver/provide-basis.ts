@@ -6,22 +6,25 @@ import type { Domain } from '../fine/domain.js';
 import type { KeyedTile, Tiling } from '../parallel/basis-commands.js';
 import type { Team } from '../parallel/team.js';
 import type { StoredSpace } from '../store/space.js';
+import type { TileEntry } from '../store/tiles.js';
 import { waveletBand } from '../survey/wavelet.js';
 import type { Problem } from './problem.js';
 import type { Runtime } from './solver.js';
 
+/** The share of the snapshots' norm that a basis may leave out, for a unit of tolerance. */
 const RESIDUAL = 0.5;
-const MARGIN = 0.5;
+/** Records up to this many periods long share a basis. Phase errors grow with time, so longer ones get a richer one. */
+const PERIODS = 32;
+/** A tile's margin, in element sizes. */
+const MARGIN = 0.35;
 
 function training({ wavelet, duration, solver }: Problem): Training {
   const band = waveletBand(wavelet);
   const { count } = solver.basis;
-  void duration;
-  return {
-    type: 'trained',
-    band,
-    size: count ? { count } : { residual: solver.tolerance * RESIDUAL },
-  };
+  const doublings = Math.max(0, Math.ceil(Math.log2((duration * band.peak) / PERIODS)));
+  // The phase error goes as the square of the residual.
+  const residual = solver.tolerance * RESIDUAL * Math.SQRT1_2 ** Math.min(doublings, 4);
+  return { type: 'trained', band, size: count ? { count } : { residual } };
 }
 
 export function planTiling(problem: Problem, domain: Domain): Tiling & { cells: { x: number; z: number } } {
@@ -52,15 +55,23 @@ async function identifyTiles(team: Team, tiling: Tiling): Promise<KeyedTile[]> {
   return (await team.map('identifyTiles', orders)).flat();
 }
 
-/** Makes sure that every tile is in the store and sound, building those that are not. */
-export async function provideBasis(
+/** One of `count` equal shares of a basis's tiles, from 0. */
+export interface BasisPart {
+  index: number;
+  count: number;
+}
+
+/** Makes sure that a part's distinct tiles are in the store and sound, building those that are not. */
+export async function provideTiles(
   team: Team,
   tiling: Tiling,
   { cache, onProgress, onNotice }: Runtime,
-): Promise<ProvidedBasis> {
-  const { domain, mesh } = tiling;
+  part: BasisPart = { index: 0, count: 1 },
+): Promise<{ keyed: KeyedTile[]; distinct: KeyedTile[]; entries: TileEntry[]; built: number }> {
   const keyed = await identifyTiles(team, tiling);
-  const distinct = [...new Map(keyed.map((tile) => [tile.key, tile])).values()];
+  const distinct = [...new Map(keyed.map((tile) => [tile.key, tile])).values()].filter(
+    (_, i) => i % part.count === part.index,
+  );
   onProgress?.({ stage: 'basis', done: 0, total: distinct.length });
   const provided = await team.map(
     'provideTile',
@@ -70,7 +81,17 @@ export async function provideBasis(
       onProgress?.({ stage: 'basis', done, total: distinct.length });
     },
   );
+  return {
+    keyed,
+    distinct,
+    entries: provided.map(({ entry }) => entry),
+    built: provided.filter(({ found }) => found !== 'sound').length,
+  };
+}
 
+export async function provideBasis(team: Team, tiling: Tiling, runtime: Runtime): Promise<ProvidedBasis> {
+  const { domain, mesh } = tiling;
+  const { keyed, distinct, entries, built } = await provideTiles(team, tiling, runtime);
   const places = new Map(distinct.map(({ key }, index) => [key, index]));
   const [tileOf, slotOf] = [0, 1].map(() => new Int32Array(mesh.nx * mesh.nz));
   const groups = keyed.map(({ tile, repeated, key }) => {
@@ -81,6 +102,5 @@ export async function provideBasis(
     });
     return group;
   });
-  const space = { domain, mesh, tiles: provided.map(({ entry }) => entry), tileOf, slotOf };
-  return { space, groups, built: provided.filter(({ found }) => found !== 'sound').length };
+  return { space: { domain, mesh, tiles: entries, tileOf, slotOf }, groups, built };
 }

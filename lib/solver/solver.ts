@@ -65,7 +65,11 @@ export interface SolverFigures {
 /** A problem made ready for shots. It holds threads until it is closed. */
 export interface Solver {
   figures(): SolverFigures;
-  /** Models the shots in order, with traces sampled every `interval` seconds. Never yields NaN. */
-  model(shots: readonly Shot[], interval: number, sink: ResultSink): Promise<void>;
+  /**
+   * Models the shots in order, with traces sampled every `interval` seconds. Never yields NaN.
+   * A few shots go one at a time and more go in batches, which round differently. If these are what is left of
+   * `asked` shots, saying so gives them the bits that they would have had among them all.
+   */
+  model(shots: readonly Shot[], interval: number, sink: ResultSink, asked?: number): Promise<void>;
   close(): Promise<void>;
 }

@@ -75,3 +75,14 @@ export function makeClock(
     amplitudes: Float32Array.from(load, (value) => value / peak),
   };
 }
+
+/** The wavelet and its second derivative, the latter as a difference over a sample of the clock. */
+export function waveletPair(
+  wavelet: Wavelet,
+  { timeStep, stepsPerSample }: Clock,
+  time: number,
+): [number, number] {
+  const interval = timeStep * stepsPerSample;
+  const [before, now, after] = [-1, 0, 1].map((shift) => waveletAt(wavelet, time + shift * interval));
+  return [now, (before - 2 * now + after) / interval ** 2];
+}

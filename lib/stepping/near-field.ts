@@ -1,6 +1,7 @@
-// The field near a source is far sharper than any wave, so the basis lacks it. It is also nearly static: to first
-// order, what is missing is δ, the fine solution of (K + s² M) w = f less the coarse one, times the wavelet.
-// δ fades within an element or two, so both are solved on a small patch with free edges.
+// The field near a source is far sharper than any wave, so the basis lacks it. What is missing, δ, is the fine
+// solution of (K + s² M) w = f less the coarse one, where s² stands for d²/dt². It is nearly static, so solving at
+// two real s and drawing a line in s² gives it as a part that follows the wavelet R and a part that follows R″.
+// δ fades within an element or two, so both problems are solved on a small patch with free edges.
 //
 // δ also has inertia, b = Φᵀ M δ, which matters where f is a strain: the basis gives strain at a point less well
 // than displacement, and an explosion in soft rock magnifies that into false S waves. Adding (K + s²) b to the
@@ -25,22 +26,49 @@ export interface Resolved {
   weights: CoarseWeights;
   /** b, where it has been added to the weights. A source's coefficients then run ahead by b times the wavelet. */
   inertia?: CoarseWeights;
-  /** For each element nearby, the displacement that a source's coefficients miss, for a wavelet of 1. */
+  /** A source's coefficients at the second s, from which an inertia's own error is found. */
+  response?: CoarseWeights;
+  /** For each element nearby, the displacement that a source's coefficients miss: [fine unknown, R or R″]. */
   missing?: Map<number, Float32Array>;
 }
 
 /** δ is kept within this many element sizes of the point, and solved for on one ring of elements more. */
 const REACH = 1;
 /** For b, whose parts nearly cancel, it is kept for this many of the P wave's decay lengths, within limits. */
-const DECAYS = 2.7;
+const DECAYS = 2;
 const [LEAST_REACH, MOST_REACH] = [1.25, 4];
-/** s, in units of the peak angular frequency. */
-const SHIFT = 1.25;
+/** The two s, in units of the peak angular frequency. b is found at the first. */
+const SHIFT = 0.8;
+const SECOND_SHIFT = 1.2;
 /** The load grows by e this many times. The start's transient is by then small, and the same in both solutions. */
 const GROWTH = 5;
 
-function shiftFor(frequency: number): number {
-  return 2 * Math.PI * SHIFT * frequency;
+function shiftFor(frequency: number, shift = SHIFT): number {
+  return 2 * Math.PI * shift * frequency;
+}
+
+/** The factors on R and R″ of something that is `first` and `second` at the two s. */
+export function alongTheLine(first: number, second: number, frequency: number): [number, number] {
+  const slope = (second - first) / (shiftFor(frequency, SECOND_SHIFT) ** 2 - shiftFor(frequency) ** 2);
+  return [first - slope * shiftFor(frequency) ** 2, slope];
+}
+
+/**
+ * What must be added to a probe's reading because it has an inertia b. Its (K + s²) b stands for b (s² u − u″),
+ * but beside a source K u also holds the load.
+ */
+export function inertiaError(
+  { weights, response }: Resolved,
+  inertia: CoarseWeights,
+  frequency: number,
+): [number, number] {
+  const dot = (other?: CoarseWeights): number => {
+    let sum = 0;
+    for (const [element, b] of inertia) other?.get(element)?.forEach((value, j) => (sum += b[j] * value));
+    return sum;
+  };
+  const gap = shiftFor(frequency, SECOND_SHIFT) ** 2 - shiftFor(frequency) ** 2;
+  return alongTheLine(-dot(weights), gap * dot(response) - dot(weights), frequency);
 }
 
 /** A block of elements: the first and last along each axis. */
@@ -111,8 +139,9 @@ class LocalProblem {
     private readonly space: Space,
     operator: CoarseOperator,
     private readonly near: Block,
-    private readonly s: number,
+    private readonly frequency: number,
   ) {
+    const s = shiftFor(frequency, SECOND_SHIFT);
     const { domain, mesh } = space;
     const grown = (range: number[], count: number): [number, number] => [
       Math.max(0, range[0] - 1),
@@ -137,62 +166,83 @@ class LocalProblem {
     this.coarse = new Sweeper(machine, this.blocks, 1);
   }
 
-  resolve(functional: Functional): Resolved {
-    const { machine, space, fine, coarse, rect, s } = this;
+  /** With `asSource`, it also finds what the coefficients miss. */
+  resolve(functional: Functional, asSource: boolean): Resolved {
+    const { machine, space, frequency } = this;
+    const s = shiftFor(frequency);
+    const resolved: Resolved = { weights: projectFunctional(space, functional) };
+    const { weights } = resolved;
+    const { deltas } = this.solve(functional, weights, s);
+    if (functional.strain) {
+      const inertia: CoarseWeights = (resolved.inertia = new Map());
+      for (const [element, delta] of deltas) {
+        const { functions, stiffness } = space.basisOf(element);
+        const rock = extract(space.domain, elementRect(space.mesh, element));
+        const forces = machine.arena.scoped(() =>
+          toRows(new Float64Array(delta.length), applyForm(machine, rock, 1, 0, fromRows(machine, delta, 1))),
+        );
+        inertia.set(
+          element,
+          weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, stiffness.length),
+        );
+        if (asSource) subtractProduct(delta, functions, inertia.get(element)!);
+      }
+      for (const [element, stiff] of this.coarse.multiply(inertia, loadUnit(inertia, 1))) {
+        const [plain, b] = [weights.get(element), inertia.get(element)];
+        const sum = stiff.map((value, j) => value + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0));
+        if (sum.some((value) => value !== 0)) weights.set(element, sum);
+      }
+    }
+    if (!asSource) return resolved;
+
+    const second = this.solve(functional, weights, shiftFor(frequency, SECOND_SHIFT));
+    const missing = new Map<number, Float32Array>();
+    const [[a, b], [c, d]] = [alongTheLine(1, 0, frequency), alongTheLine(0, 1, frequency)];
+    for (const [element, delta] of deltas) {
+      const other = second.deltas.get(element)!;
+      const parts = new Float32Array(2 * delta.length);
+      for (let i = 0; i < delta.length; i++) {
+        parts[2 * i] = a * delta[i] + c * other[i];
+        parts[2 * i + 1] = b * delta[i] + d * other[i];
+      }
+      missing.set(element, parts);
+    }
+    return { ...resolved, missing, response: second.response };
+  }
+
+  /** The coarse solution at one s, and δ, on the elements near the point. */
+  private solve(
+    functional: Functional,
+    weights: CoarseWeights,
+    s: number,
+  ): { response: CoarseWeights; deltas: Map<number, Float64Array> } {
+    const { space, fine, coarse, rect, fineStep } = this;
     const { domain, mesh } = space;
-    const weights = projectFunctional(space, functional);
     fine.reset();
-    loadSource(fine, domain, rect, functional, this.fineStep);
-    fine.step(growingLoad(s, this.fineStep));
-    const unit = fineUnit(domain, functional, this.fineStep);
+    loadSource(fine, domain, rect, functional, fineStep);
+    fine.step(growingLoad(s, fineStep));
     coarse.state.fill(0);
     coarse.refreshFaces();
     coarse.load([weights]);
-    const coarseUnit = loadUnit(weights, this.blocks.timeStep);
     for (const amplitude of growingLoad(s, this.blocks.timeStep)) coarse.step(2, amplitude);
 
-    const inertia: CoarseWeights = new Map();
-    const missing = new Map<number, Float32Array>();
+    const units = [fineUnit(domain, functional, fineStep), loadUnit(weights, this.blocks.timeStep)];
+    const [response, deltas] = [0, 1].map(() => new Map<number, Float64Array>());
     for (const element of elementsIn(this.near, mesh.nx)) {
       const own = elementRect(mesh, element);
-      const { functions } = space.basisOf(element);
-      const { u } = coarse.elements.get(element)!;
-      const delta = fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, unit);
-      subtractProduct(
-        delta,
-        functions,
-        u.map((value) => value * coarseUnit),
+      response.set(
+        element,
+        new Float64Array(coarse.elements.get(element)!.u).map((value) => value * units[1]),
       );
-      if (functional.strain) {
-        const forces = machine.arena.scoped(() =>
-          toRows(
-            new Float64Array(delta.length),
-            applyForm(machine, extract(domain, own), 1, 0, fromRows(machine, delta, 1)),
-          ),
-        );
-        const b = weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, u.length);
-        inertia.set(element, b);
-        subtractProduct(delta, functions, b);
-      }
-      missing.set(element, Float32Array.from(delta));
+      deltas.set(element, fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, units[0]));
+      subtractProduct(deltas.get(element)!, space.basisOf(element).functions, response.get(element)!);
     }
-    if (!functional.strain) return { weights, missing };
-
-    for (const [element, stiff] of coarse.multiply(inertia, loadUnit(inertia, 1))) {
-      const [plain, b] = [weights.get(element), inertia.get(element)];
-      const sum = stiff.map((value, j) => value + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0));
-      if (sum.some((value) => value !== 0)) weights.set(element, sum);
-    }
-    return { weights, inertia, missing };
+    return { response, deltas };
   }
 }
 
 /** field −= Φ coefficients. */
-function subtractProduct(
-  field: Float64Array,
-  functions: Float32Array,
-  coefficients: Float32Array | Float64Array,
-): void {
+function subtractProduct(field: Float64Array, functions: Float32Array, coefficients: Float64Array): void {
   const size = coefficients.length;
   for (let i = 0; i < field.length; i++) {
     let sum = 0;
@@ -207,7 +257,7 @@ export function resolveNearby(
   space: Space,
   operator: CoarseOperator,
   functionals: readonly Functional[],
-  frequency: number,
+  { frequency, asSources }: { frequency: number; asSources: boolean },
 ): Resolved[] {
   return machine.arena.scoped(() => {
     const local = new LocalProblem(
@@ -215,8 +265,8 @@ export function resolveNearby(
       space,
       operator,
       nearBlock(space, functionals[0], frequency),
-      shiftFor(frequency),
+      frequency,
     );
-    return functionals.map((functional) => machine.arena.scoped(() => local.resolve(functional)));
+    return functionals.map((functional) => machine.arena.scoped(() => local.resolve(functional, asSources)));
   });
 }

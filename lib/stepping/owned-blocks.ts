@@ -42,6 +42,25 @@ function dampingInverse(
   });
 }
 
+/**
+ * A subdomain's elements by their distance from its border, or from one edge if it has none. An element's
+ * neighbours are in its own level or the next either way.
+ */
+function levelsFromBorder(mesh: CoarseMesh, owners: Int32Array, rank: number): number[][] {
+  const around = (element: number): number[] =>
+    FACES.map((_, side) => neighbour(mesh, element, side)).filter((other) => other >= 0);
+  const ours = Array.from(owners.keys()).filter((element) => owners[element] === rank);
+  let level = ours.filter((element) => around(element).some((other) => owners[other] !== rank));
+  if (level.length === 0)
+    level = ours.filter((element) => neighbour(mesh, element, mesh.nx > mesh.nz ? 0 : 2) < 0);
+  const waiting = new Set(ours);
+  level.forEach((element) => waiting.delete(element));
+  const levels: number[][] = [];
+  for (; level.length > 0; level = level.flatMap(around).filter((element) => waiting.delete(element)))
+    levels.push(level);
+  return levels;
+}
+
 export interface OwnedElement {
   element: number;
   size: number;
@@ -52,9 +71,10 @@ export interface OwnedElement {
 
 /** One subdomain's blocks in its worker's arena, scaled so that a step is the unit of time. */
 export class OwnedBlocks {
-  /** Those on a border come first, so that their fluxes travel while the others are swept. */
+  /** Level by level. */
   readonly elements: OwnedElement[];
-  readonly onBorder: number;
+  /** Where each of the `levelsFromBorder` starts among them, and the last ends. */
+  readonly levels: number[];
 
   constructor(
     machine: Machine,
@@ -65,17 +85,8 @@ export class OwnedBlocks {
     readonly timeStep: number,
     damped = true,
   ) {
-    const { owners, rank } = share;
-    const isForeign = (element: number): boolean => element >= 0 && owners[element] !== rank;
-    const border: number[] = [];
-    const interior: number[] = [];
-    owners.forEach((owner, element) => {
-      if (owner === rank)
-        (FACES.some((_, side) => isForeign(neighbour(mesh, element, side))) ? border : interior).push(
-          element,
-        );
-    });
-    this.onBorder = border.length;
+    const levels = levelsFromBorder(mesh, share.owners, share.rank);
+    this.levels = levels.reduce((ends, level) => [...ends, ends.at(-1)! + level.length], [0]);
 
     const { sizes, blocks, dampings, numbers } = operator;
     const placed = new Map<number, number>([[-1, 0]]);
@@ -83,7 +94,7 @@ export class OwnedBlocks {
       if (!placed.has(start)) placed.set(start, copy(numbers.subarray(start, start + length)));
       return placed.get(start)!;
     };
-    this.elements = [...border, ...interior].map((element) => {
+    this.elements = levels.flat().map((element) => {
       const size = sizes[element];
       const diagonal = place(blocks[element], size, (values) => {
         const { at, data } = machine.arena.float32(size);

@@ -63,7 +63,8 @@ export class Sweeper {
     { u: Float32Array; v: Float32Array; record: Struct<typeof ELEMENT_RECORD> }
   >();
   private readonly records: Block<Uint32Array>;
-  private readonly plan: Struct<typeof SWEEP_PLAN>;
+  /** One for each stage of a step. */
+  private readonly plans: Struct<typeof SWEEP_PLAN>[];
   /** The face numbers that the last sweep wrote, and the buffer for the next. */
   private faces: Block<Float32Array>[];
   /** Where each neighbour's faces lie in those buffers. */
@@ -129,9 +130,8 @@ export class Sweeper {
 
     this.faces = [arena.float32(length), arena.float32(length)];
     const scratch = vectorLength(longest + 4) + LINE;
-    this.plan = arena
-      .struct(SWEEP_PLAN)
-      .set({ lanes, scratch: arena.float32(2 * scratch).at, scratchStride: 4 * scratch, eta: 1 });
+    const settings = { lanes, scratch: arena.float32(2 * scratch).at, scratchStride: 4 * scratch, eta: 1 };
+    this.plans = [0, 1].map(() => arena.struct(SWEEP_PLAN).set(settings));
   }
 
   /** Gives each lane its source, in units of `loadUnit`. */
@@ -178,28 +178,53 @@ export class Sweeper {
 
   /** One time step, with the loads times `amplitude`. Probes write at `readings`. */
   step(order: 2 | 4, amplitude: number, readings = 0): void {
-    this.plan.set({ amplitude, readings });
+    for (const plan of this.plans) plan.set({ amplitude, readings });
     if (order === 2) return this.sweep(SWEEP.leapfrog);
-    this.sweep(SWEEP.accelerate);
-    this.sweep(SWEEP.correct);
+    // The second stage follows a level behind the first, so that each block comes from memory once a step.
+    const [before, between] = this.faces;
+    const first = this.plans[0].set({ stage: SWEEP.accelerate, facesIn: before.at, facesOut: between.at });
+    const second = this.plans[1].set({ stage: SWEEP.correct, facesIn: between.at, facesOut: before.at });
+    this.run(first, 0, 1);
+    this.post(between);
+    this.run(first, 1, 2);
+    this.receive(between);
+    this.run(second, 0, 1);
+    this.post(before);
+    for (let level = 1; level < this.blocks.levels.length - 1; level++) {
+      this.run(first, level + 1, level + 2);
+      this.run(second, level, level + 1);
+    }
+    this.receive(before);
   }
 
+  /** The border goes first, so that its fluxes travel while the rest is swept. */
   private sweep(stage: number): void {
-    const { plan, records, exchange } = this;
-    const { coarseSweep } = this.machine.kernels;
-    const { onBorder, elements } = this.blocks;
     const [before, after] = this.faces;
-    const shared = (peer: number): Float32Array => after.data.subarray(...this.borders.get(peer)!);
-    plan.set({ stage, facesIn: before.at, facesOut: after.at });
-    coarseSweep(plan.at, records.at, onBorder);
-    exchange?.post((peer, into) => into.set(shared(peer)));
-    coarseSweep(plan.at, records.at + 4 * RECORD_WORDS * onBorder, elements.length - onBorder);
-    // A sum of two numbers is the same either way round, so both sides, and any partition, get the same bits.
-    exchange?.receive((peer, from) => {
-      const ours = shared(peer);
-      for (let i = 0; i < from.length; i++) ours[i] += from[i];
-    });
-    if (!exchange) for (const peer of this.borders.keys()) shared(peer).fill(0);
+    const plan = this.plans[0].set({ stage, facesIn: before.at, facesOut: after.at });
+    this.run(plan, 0, 1);
+    this.post(after);
+    this.run(plan, 1, Infinity);
+    this.receive(after);
     this.faces = [after, before];
+  }
+
+  /** Sweeps the levels from one up to another. */
+  private run(plan: Struct<typeof SWEEP_PLAN>, from: number, to: number): void {
+    const { levels, elements } = this.blocks;
+    const [first, end] = [levels[from] ?? elements.length, levels[to] ?? elements.length];
+    this.machine.kernels.coarseSweep(plan.at, this.records.at + 4 * RECORD_WORDS * first, end - first);
+  }
+
+  private post(faces: Block<Float32Array>): void {
+    this.exchange?.post((peer, into) => into.set(faces.data.subarray(...this.borders.get(peer)!)));
+  }
+
+  private receive({ data }: Block<Float32Array>): void {
+    if (!this.exchange) return this.borders.forEach((range) => data.fill(0, ...range));
+    // A sum of two numbers is the same either way round, so both sides, and any partition, get the same bits.
+    this.exchange.receive((peer, from) => {
+      const [start] = this.borders.get(peer)!;
+      for (let i = 0; i < from.length; i++) data[start + i] += from[i];
+    });
   }
 }
