@@ -1,0 +1,76 @@
+import fc from 'fast-check';
+import t from 'tap';
+import { partition } from '../../lib/parallel/partition.js';
+import { below, KERNELS, misfit, scratchFolder, solve, TILTED_SHALE } from '../support/solve.js';
+
+const job = (count) => ({
+  model: {
+    spacing: 8,
+    size: { x: 488, z: 376 },
+    ...TILTED_SHALE,
+    cracks: [{ count: 12, length: 50, dip: 60, stiffness: 0.2 }],
+  },
+  boundaries: { top: 'free', bottom: 'absorbing', left: 'free', right: 'free' },
+  wavelet: { ricker: 10 },
+  shots: [{ from: { x: 50, z: 20 }, to: { x: 450, z: 350 }, count, moment: { xx: 1, zz: 0.5 } }],
+  receivers: [{ from: { x: 0, z: 0 }, to: { x: 488, z: 376 }, count: 9 }],
+  record: { duration: 0.4, interval: 0.004, snapshots: [0.16, 0.4] },
+});
+const record = ['ux', "uz'", 'pressure'];
+const bytes = ({ traces, snapshots }) =>
+  Buffer.concat([traces, snapshots].flat(2).map((values) => Buffer.from(values.buffer)));
+
+for (const kernels of KERNELS) {
+  // Seventeen shots make one wide batch, or for WebAssembly two narrow ones.
+  for (const [method, count] of [
+    ['cg-fem', 2],
+    ['dg-gmsfem', 17],
+  ]) {
+    t.test(`${method} on ${kernels} kernels`, async (t) => {
+      const results = [];
+      for (const threads of [1, 2, 5])
+        results.push(await solve(job(count), { method, kernels, threads, record, cache: scratchFolder() }));
+      t.equal(results[2].figures.workers.length, 5);
+      t.ok(results[0].traces.flat().every((gather) => gather.some((value) => value !== 0)));
+      t.ok(bytes(results[1]).equals(bytes(results[0])), 'two threads');
+      t.ok(bytes(results[2]).equals(bytes(results[0])), 'five threads');
+    });
+  }
+}
+
+t.test('a shot is the same, but for rounding, alone and in a batch', async (t) => {
+  const together = await solve(job(37), { record });
+  for (const shot of [0, 20, 36]) {
+    const alone = await solve({ ...job(37), shots: [together.job.shots[shot].source] }, { record });
+    record.forEach((name, i) =>
+      below(t, misfit(alone.traces[0][i], together.traces[shot][i]), 1e-4, `shot ${shot + 1}, ${name}`),
+    );
+    below(t, misfit(alone.snapshots[0], together.snapshots[shot]), 1e-5, 'snapshots');
+  }
+});
+
+t.test('a shot has the same bits in any batch', async (t) => {
+  const all = await solve(job(37), { record });
+  const some = await solve(
+    { ...job(37), shots: all.job.shots.slice(29, 35).map(({ source }) => source) },
+    { record },
+  );
+  t.strictSame(some.traces, all.traces.slice(29, 35));
+});
+
+t.test('subdomains are never empty, and cost about the same', async (t) => {
+  const meshes = fc.tuple(
+    fc.integer({ min: 1, max: 20 }),
+    fc.integer({ min: 1, max: 20 }),
+    fc.integer({ min: 1, max: 16 }),
+    fc.infiniteStream(fc.integer({ min: 1, max: 9 })),
+  );
+  const property = fc.property(meshes, ([nx, nz, threads, stream]) => {
+    const costs = [...stream.take(nx * nz)];
+    const totals = new Array(Math.min(threads, nx * nz)).fill(0);
+    partition(costs, nx, totals.length).forEach((owner, element) => (totals[owner] += costs[element]));
+    const mean = costs.reduce((sum, cost) => sum + cost) / totals.length;
+    return totals.every((total) => total > 0 && Math.abs(total - mean) <= 12);
+  });
+  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 200 }));
+});
