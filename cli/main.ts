@@ -5,15 +5,14 @@ import { InputError } from '../lib/errors.js';
 import { VERSION } from '../lib/version.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
+import { describeFailure, exitStatus } from './failure.js';
+import { gatherCommand } from './gather.js';
 import { initCommand } from './init.js';
 import { say } from './print.js';
 import { runCommand } from './run.js';
 import { verifyCommand } from './verify.js';
 
-const COMMANDS = [initCommand, runCommand, checkCommand, verifyCommand, compareCommand];
-
-/** Faults of the program itself, which are no use to report without their stack. */
-const BUGS = [TypeError, RangeError, ReferenceError];
+const COMMANDS = [initCommand, runCommand, checkCommand, verifyCommand, compareCommand, gatherCommand];
 
 const cli = yargs(hideBin(process.argv))
   .scriptName('gmsfem')
@@ -22,7 +21,11 @@ const cli = yargs(hideBin(process.argv))
   .alias('help', 'h')
   .locale('en')
   .wrap(Math.min(110, process.stdout.columns || 110))
-  .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })
+  .parserConfiguration({
+    'duplicate-arguments-array': false,
+    'dot-notation': false,
+    'parse-positional-numbers': false,
+  })
   .strict()
   .demandCommand(1, 'Name a command.')
   .recommendCommands()
@@ -41,7 +44,6 @@ try {
   for (const register of COMMANDS) register(cli);
   await cli.parseAsync();
 } catch (thrown) {
-  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
-  say(BUGS.some((kind) => error instanceof kind) ? String(error.stack) : error.message);
-  process.exitCode = error instanceof InputError ? 2 : 1;
+  say(describeFailure(thrown));
+  process.exitCode = exitStatus(thrown);
 }

@@ -1,11 +1,10 @@
 /** Options that several commands share. */
-import { availableParallelism } from 'node:os';
 import type { InferredOptionTypes, Options, PositionalOptions } from 'yargs';
 import { InputError } from '../lib/errors.js';
 import { METHODS } from '../lib/solver/problem.js';
 import { KERNEL_CHOICES } from '../lib/solver/solver.js';
-
-const MOST_THREADS = 1024;
+import { defaultThreads, MOST_THREADS } from '../lib/threads.js';
+import { quoted } from '../lib/wording.js';
 
 export const JOB_ARGUMENT = {
   type: 'string',
@@ -35,10 +34,36 @@ export const CACHE_OPTION = {
   cache: { type: 'string', requiresArg: true, describe: 'The folder of stored bases' },
 } as const satisfies Record<string, Options>;
 
-function threadCount(text: string): number {
-  const count = Number(text);
-  if (Number.isInteger(count) && count >= 1 && count <= MOST_THREADS) return count;
-  throw new InputError(`--threads is "${text}". Give a whole number from 1 to ${MOST_THREADS}.`);
+/** For commands that fill a folder with results. */
+export const RESULT_OPTIONS = {
+  out: {
+    type: 'string',
+    demandOption: true,
+    requiresArg: true,
+    coerce: folderName,
+    describe: 'The folder for the results',
+  },
+  overwrite: {
+    type: 'boolean',
+    default: false,
+    describe: "Use a folder that holds other files, or another job's results",
+  },
+  pictures: { type: 'boolean', default: true, describe: 'Draw pictures; --no-pictures leaves them out' },
+} as const satisfies Record<string, Options>;
+
+/** An unset shell variable must not come to mean the current folder. */
+function folderName(text: string): string {
+  if (text) return text;
+  throw new InputError('--out is empty. Name a folder for the results.');
+}
+
+/** Reads an option that is a count. */
+export function wholeNumber(option: string, most: number): (text: string) => number {
+  return (text) => {
+    const count = Number(text);
+    if (Number.isInteger(count) && count >= 1 && count <= most) return count;
+    throw new InputError(`--${option} is ${quoted(String(text))}. Give a whole number from 1 to ${most}.`);
+  };
 }
 
 /** All that `withRuntime` needs. */
@@ -46,8 +71,8 @@ export const RUNTIME_OPTIONS = {
   threads: {
     type: 'string',
     requiresArg: true,
-    coerce: threadCount,
-    default: String(availableParallelism()),
+    coerce: wholeNumber('threads', MOST_THREADS),
+    default: String(defaultThreads()),
     defaultDescription: 'the cores available',
     describe: 'How many threads to use',
   },

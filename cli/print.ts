@@ -1,5 +1,8 @@
 /** Results go to standard output. Everything else goes to standard error. */
+import { join } from 'node:path';
 import type { Fact } from '../lib/report/html.js';
+import { runFacts } from '../lib/run/facts.js';
+import { RUN_FILES, type RunRecord } from '../lib/run/layout.js';
 
 export function say(message: string): void {
   process.stderr.write(`${message}\n`);
@@ -21,4 +24,12 @@ export function table(rows: readonly (Fact | readonly string[])[]): string {
 export function printResult(json: boolean, result: unknown, words?: string): void {
   const text = json ? JSON.stringify(result, null, 2) : words;
   if (text !== undefined) process.stdout.write(`${text}\n`);
+}
+
+export function printRun(
+  { out, quiet, json }: { out: string; quiet: boolean; json: boolean },
+  record: RunRecord,
+): void {
+  if (!quiet) say(table([...runFacts(record), ['Report', join(out, RUN_FILES.report)]]));
+  printResult(json, record);
 }

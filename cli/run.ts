@@ -1,49 +1,70 @@
-import { basename, join } from 'node:path';
-import type { Argv } from 'yargs';
+import { basename } from 'node:path';
+import type { Argv, InferredOptionTypes } from 'yargs';
 import { loadJob } from '../lib/job/load.js';
-import { runFacts } from '../lib/run/facts.js';
-import { RUN_FILES } from '../lib/run/layout.js';
-import { runJob } from '../lib/run/run.js';
+import type { RunRecord } from '../lib/run/layout.js';
+import { runJob, runTask } from '../lib/run/run.js';
 import { parseShots } from '../lib/run/selection.js';
-import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
-import { printResult, say, table, warn } from './print.js';
+import type { Runtime } from '../lib/solver/solver.js';
+import { JOB_ARGUMENT, METHOD_OPTION, RESULT_OPTIONS, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
+import { printResult, printRun, say, warn } from './print.js';
 import { withRuntime } from './session.js';
+import { runStudy } from './study.js';
 
 const OPTIONS = {
-  out: { type: 'string', demandOption: true, requiresArg: true, describe: 'The folder for the results' },
+  ...RESULT_OPTIONS,
   ...SHOTS_OPTION,
   ...METHOD_OPTION,
-  overwrite: {
+  redo: { type: 'boolean', default: false, describe: 'Model shots even if they are finished' },
+  report: {
     type: 'boolean',
-    default: false,
-    describe: "Use a folder that holds other files, or another job's results",
+    default: true,
+    describe: 'Write run.json and the report; --no-report leaves them to gmsfem gather',
   },
-  pictures: { type: 'boolean', default: true, describe: 'Draw pictures; --no-pictures leaves them out' },
   ...RUNTIME_OPTIONS,
 } as const;
+
+/** Gives nothing under --no-report. `args.out` is this job's own folder. */
+async function runFile(
+  file: string,
+  args: InferredOptionTypes<typeof OPTIONS> & { started: number },
+  runtime: Runtime,
+): Promise<RunRecord | undefined> {
+  const { out: folder, overwrite, redo, pictures, started } = args;
+  const job = await loadJob(file, { method: args.method });
+  const shots = parseShots(args.shots, job.shots.length);
+  const listeners = { onWarning: warn, onResume: args.quiet ? undefined : say };
+  const options = { folder, name: basename(file), shots, overwrite, redo, pictures, started, ...listeners };
+  if (args.report) return runJob(job, options, runtime);
+  await runTask(job, options, runtime);
+}
 
 export function runCommand(cli: Argv): Argv {
   return cli.command(
     'run <job>',
-    'Model the shots of a job',
-    (command) => command.positional('job', JOB_ARGUMENT).options(OPTIONS),
+    'Model the shots of a job, or of several in turn',
+    (command) =>
+      command
+        .usage('$0 run <job> [more jobs] --out <folder>\n\nModel the shots of a job, or of several in turn')
+        .positional('job', JOB_ARGUMENT)
+        .options(OPTIONS)
+        // yargs keeps only the last of a list of positionals, when it keeps only the last of a repeated option.
+        .strict(false)
+        .strictOptions(),
     async (args) => {
-      const { out: folder, overwrite, pictures } = args;
-      const job = await loadJob(args.job, { method: args.method });
-      const shots = parseShots(args.shots, job.shots.length);
+      const files = [args.job, ...args._.slice(1).map(String)];
+      if (files.length > 1) {
+        return withRuntime(args, (runtime) =>
+          runStudy(files, { ...args, signal: runtime.signal }, (file, out) =>
+            runFile(file, { ...args, out, started: performance.now() }, runtime),
+          ),
+        );
+      }
       // The total time counts from the start of the process.
-      const options = {
-        folder,
-        name: basename(args.job),
-        shots,
-        overwrite,
-        pictures,
-        started: 0,
-        onWarning: warn,
-      };
-      const record = await withRuntime(args, (runtime) => runJob(job, options, runtime));
-      if (!args.quiet) say(table([...runFacts(record), ['Report', join(folder, RUN_FILES.report)]]));
-      printResult(args.json, record);
+      const record = await withRuntime(args, (runtime) =>
+        runFile(args.job, { ...args, started: 0 }, runtime),
+      );
+      if (record) printRun(args, record);
+      else printResult(args.json, { out: args.out });
     },
   );
 }

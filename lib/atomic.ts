@@ -1,26 +1,124 @@
-import { randomBytes } from 'node:crypto';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdir, open, readdir, rename, rm, link, stat, writeFile } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
 
-/** Matches the name that a file has until it is complete. */
-export const UNFINISHED = /\.[0-9a-f]{12}\.part$/;
+export type Contents = string | Uint8Array | Iterable<string | Uint8Array>;
 
-/** Writes a file that appears whole or not at all, even if the process is killed or the power fails. */
-export async function writeAtomically(
+/** Matches the name that a file has until it is complete: chance, then its writer's machine and process. */
+export const UNFINISHED = /\.[0-9a-f]{12}(?:-([0-9a-f]{8})-(\d+))?\.part$/;
+
+const MACHINE = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
+
+/** Milliseconds after which an untouched file is taken to have lost its writer, wherever that ran. */
+const ABANDONED_AFTER = 3600e3;
+
+const CAUSES: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it is past the limit on the size of a file',
+  EROFS: 'the disk is read-only',
+  EACCES: 'permission is denied',
+  EIO: 'the disk reports an error',
+};
+
+export const errorCode = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
+
+/** What some work gives, or `otherwise` if the file that it needs is not there. */
+export async function ifPresent<T, U>(work: Promise<T>, otherwise: U): Promise<T | U> {
+  try {
+    return await work;
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error))) return otherwise;
+    throw error;
+  }
+}
+
+/** An error of the disk in the user's words. Any other is given back as it is. */
+export function writeFailure(path: string, error: unknown): unknown {
+  const cause = CAUSES[errorCode(error)];
+  if (!cause) return error;
+  return new Error(
+    `${path} could not be written: ${cause} (${errorCode(error)}). ` +
+      'Put that right and run the same command again. What is finished is kept.',
+    { cause: error },
+  );
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error) => Promise.reject(writeFailure(path, error)));
+}
+
+export function temporaryPath(path: string): string {
+  return `${path}.${randomBytes(6).toString('hex')}-${MACHINE}-${process.pid}.part`;
+}
+
+/** Gives the file's size in bytes. */
+async function write(
   path: string,
-  contents: string | Uint8Array | Iterable<string | Uint8Array>,
-): Promise<void> {
-  const temporary = `${path}.${randomBytes(6).toString('hex')}.part`;
+  contents: Contents,
+  publish: (temporary: string) => Promise<void>,
+): Promise<number> {
+  const temporary = temporaryPath(path);
   try {
     const file = await open(temporary, 'wx');
+    let size: number;
     try {
       await writeFile(file, contents);
       await file.datasync();
+      ({ size } = await file.stat());
     } finally {
       await file.close();
     }
-    await rename(temporary, path);
+    await publish(temporary);
+    return size;
   } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {});
+    throw writeFailure(path, error);
+  }
+}
+
+/** Writes a file that appears whole or not at all, even if the process is killed or the power fails. Gives its size. */
+export function writeAtomically(path: string, contents: Contents): Promise<number> {
+  return write(path, contents, (temporary) => rename(temporary, path));
+}
+
+/** The same, unless the file exists. Of several processes that try at once, one succeeds. */
+export async function createAtomically(path: string, contents: Contents): Promise<void> {
+  await write(path, contents, async (temporary) => {
+    await link(temporary, path).catch(async () => {
+      // Either the name is taken, or this file system has no links.
+      if (!(await ifPresent(stat(path), false))) await rename(temporary, path);
+    });
     await rm(temporary, { force: true });
-    throw error;
+  });
+}
+
+/** Makes the names in a folder survive a power cut, on the systems that can. */
+export async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r').catch(() => undefined);
+  await folder?.sync().catch(() => {});
+  await folder?.close();
+}
+
+function hasEnded(pid: number): boolean {
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'ESRCH';
+  }
+}
+
+/** Removes the unfinished files in a folder whose writers are gone. Those of running processes stay. */
+export async function sweepUnfinished(folder: string): Promise<void> {
+  for (const name of await readdir(folder).catch(() => [])) {
+    const match = UNFINISHED.exec(name);
+    if (!match) continue;
+    const path = join(folder, name);
+    const touched = (await ifPresent(stat(path), undefined))?.mtimeMs ?? Infinity;
+    if ((match[1] === MACHINE && hasEnded(Number(match[2]))) || Date.now() - touched > ABANDONED_AFTER) {
+      // In a shared cache it may be another user's, which is no reason to stop.
+      await rm(path, { force: true }).catch(() => {});
+    }
   }
 }

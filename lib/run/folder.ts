@@ -1,16 +1,20 @@
 /** Decides whether a job may write in a folder. */
 import { createHash } from 'node:crypto';
 import { access, constants, mkdir, readdir, rm, rmdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join, resolve, sep } from 'node:path';
+import { createAtomically, errorCode, ifPresent, syncFolder, writeFailure } from '../atomic.js';
 import { InputError } from '../errors.js';
 import type { Job } from '../job/job.js';
 import { PROPERTIES } from '../medium/medium.js';
 import {
   isResultFile,
+  type Level,
+  levelOf,
   readRecord,
+  recordText,
   RUN_FILES,
   SHOT_FILES,
-  SHOT_FOLDER,
+  unlessDamaged,
   versioned,
   writeRecord,
 } from './layout.js';
@@ -42,28 +46,11 @@ export async function requireWritable(folder: string): Promise<void> {
     await mkdir(folder, { recursive: true });
     await access(folder, constants.W_OK);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOSPC' || code === 'EDQUOT') throw error;
+    const code = errorCode(error);
+    if (code === 'ENOSPC' || code === 'EDQUOT') throw writeFailure(folder, error);
     const reason = code === 'EEXIST' || code === 'ENOTDIR' ? 'a file is in the way' : code;
     throw new InputError(`Cannot write in the folder "${folder}" (${reason}). Choose another with --out.`);
   }
-}
-
-/** Paths within the folder, by whether a run could have made them. */
-async function contents(folder: string): Promise<{ results: string[]; shots: string[]; others: string[] }> {
-  const found = { results: [] as string[], shots: [] as string[], others: [] as string[] };
-  const visit = async (within: string, level: 'run' | 'shot'): Promise<void> => {
-    for (const entry of await readdir(join(folder, within), { withFileTypes: true })) {
-      const path = join(within, entry.name);
-      if (level === 'run' && entry.isDirectory() && SHOT_FOLDER.test(entry.name)) {
-        found.shots.push(path);
-        await visit(path, 'shot');
-      } else if (entry.isFile() && isResultFile(entry.name, level)) found.results.push(path);
-      else if (!LITTER.test(entry.name)) found.others.push(path);
-    }
-  };
-  await visit('', 'run');
-  return found;
 }
 
 export interface Claim {
@@ -71,48 +58,96 @@ export interface Claim {
   fingerprint: string;
   /** Allows a folder that holds something else: earlier results are removed, and other files stay. */
   overwrite: boolean;
+  /** The folder of stored bases, which may lie inside. */
+  cache?: string;
 }
 
-/** Refuses a folder that holds anything but this job's results. Changes nothing that is in it. */
-export async function checkFolder({ folder, fingerprint, overwrite }: Claim): Promise<void> {
-  await requireWritable(folder);
-  if (overwrite) return;
-  const { results, others } = await contents(folder);
-  const owner = await readRecord<{ fingerprint: string }>(join(folder, RUN_FILES.owner), 'owner');
-  if (owner && owner.fingerprint !== fingerprint) {
-    throw new InputError(
-      `${folder} holds the results of another job, or of this one before it was changed. ` +
-        'Choose another folder with --out, or add --overwrite to replace them.',
-    );
-  }
-  const foreign = owner
-    ? others
-    : [...others, ...results.filter((name) => !name.startsWith(RUN_FILES.owner))];
-  if (foreign.length > 0) {
-    const names =
-      foreign.slice(0, 3).join(', ') + (foreign.length > 3 ? ` and ${foreign.length - 3} more` : '');
-    throw new InputError(
-      `${folder} holds files that are not this job's results: ${names}. Choose another folder with --out, ` +
-        'or add --overwrite, which replaces files named as results are and leaves the rest.',
-    );
-  }
+/** Paths within the folder, by whether a run could have made them. */
+async function contents({
+  folder,
+  cache,
+}: Claim): Promise<Record<'results' | 'folders' | 'others', string[]>> {
+  const found = { results: [] as string[], folders: [] as string[], others: [] as string[] };
+  const holdsCache = (path: string): boolean =>
+    cache !== undefined && (resolve(cache) + sep).startsWith(resolve(folder, path) + sep);
+  const visit = async (within: string, level: Level): Promise<void> => {
+    for (const entry of await ifPresent(readdir(join(folder, within), { withFileTypes: true }), [])) {
+      const path = join(within, entry.name);
+      const inner = level === 'run' && entry.isDirectory() && levelOf(entry.name);
+      if (inner) {
+        found.folders.push(path);
+        await visit(path, inner);
+      } else if (entry.isFile() && isResultFile(entry.name, level)) found.results.push(path);
+      else if (!LITTER.test(entry.name) && !holdsCache(path)) found.others.push(path);
+    }
+  };
+  await visit('', 'run');
+  return found;
+}
+
+/** The fingerprint of the job whose folder this is. */
+export async function ownerOf(folder: string): Promise<string | undefined> {
+  return (await readRecord<{ fingerprint: string }>(join(folder, RUN_FILES.owner), 'owner'))?.fingerprint;
+}
+
+function anotherJob(folder: string): InputError {
+  return new InputError(
+    `${folder} holds the results of another job, or of this one before it was changed. ` +
+      'Choose another folder with --out, or add --overwrite to replace them.',
+  );
+}
+
+/** Whether the folder is already this job's. Refuses one that the job may not have, and changes nothing. */
+export async function checkFolder(claim: Claim): Promise<boolean> {
+  const { folder, fingerprint, overwrite } = claim;
+  if (overwrite) return (await unlessDamaged(ownerOf(folder))) === fingerprint;
+  if ((await ownerOf(folder)) === fingerprint) return true;
+  const { results, others } = await contents(claim);
+  // Asked again, since another process of this job may have claimed the folder and written in it meanwhile.
+  const owner = await ownerOf(folder);
+  if (owner === fingerprint) return true;
+  if (owner) throw anotherJob(folder);
+  const foreign = [...others, ...results.filter((name) => !name.startsWith(RUN_FILES.owner))];
+  if (foreign.length === 0) return false;
+  const names =
+    foreign.slice(0, 3).join(', ') + (foreign.length > 3 ? ` and ${foreign.length - 3} more` : '');
+  throw new InputError(
+    `${folder} holds files that are not this job's results: ${names}. Choose another folder with --out, ` +
+      'or add --overwrite, which replaces files named as results are and leaves the rest.',
+  );
+}
+
+async function removeResults(claim: Claim): Promise<void> {
+  const { results, folders } = await contents(claim);
+  // Another process of this job may have got here first, and then what was listed is its work.
+  if (await checkFolder(claim)) return;
+  // Records go first, so that a kill part-way leaves none that vouches for a missing file.
+  const records = results.filter((name) => [RUN_FILES.run, SHOT_FILES.record].includes(basename(name)));
+  for (const name of [...records, ...results.filter((name) => !name.startsWith(RUN_FILES.owner))])
+    await rm(join(claim.folder, name), { force: true });
+  // One that holds files of the user's stays.
+  for (const name of folders) await rmdir(join(claim.folder, name)).catch(() => {});
+  await syncFolder(claim.folder);
 }
 
 /** Marks the folder as this job's. With `overwrite`, first removes results that are not this job's. */
 export async function claimFolder(claim: Claim): Promise<void> {
   const { folder, fingerprint } = claim;
-  await checkFolder(claim);
-  const path = join(folder, RUN_FILES.owner);
-  const owner = await readRecord<{ fingerprint: string }>(path, 'owner').catch(() => undefined);
-  if (owner?.fingerprint === fingerprint) return;
+  await requireWritable(folder);
+  if (await checkFolder(claim)) return;
+  const [path, record] = [join(folder, RUN_FILES.owner), versioned('owner', { fingerprint })];
   if (claim.overwrite) {
-    const { results, shots } = await contents(folder);
-    // Records go first, so that a kill part-way leaves none that vouches for a missing file.
-    const records = results.filter((name) => name === RUN_FILES.run || name.endsWith(SHOT_FILES.record));
-    for (const name of [...records, ...results]) await rm(join(folder, name), { force: true });
-    for (const name of shots) {
-      if ((await readdir(join(folder, name))).length === 0) await rmdir(join(folder, name));
-    }
+    await removeResults(claim);
+    await writeRecord(path, record);
+  } else {
+    await createAtomically(path, recordText(record));
+    await syncFolder(folder);
   }
-  await writeRecord(path, versioned('owner', { fingerprint }));
+  if ((await ownerOf(folder)) !== fingerprint) throw anotherJob(folder);
+}
+
+/** Stops a run whose folder has been emptied, or given to another job, since it was claimed. */
+export async function requireClaim({ folder, fingerprint }: Claim): Promise<void> {
+  if ((await ownerOf(folder)) === fingerprint) return;
+  throw new Error(`${folder} was emptied or given to another job during this run, so the run was stopped.`);
 }

@@ -1,7 +1,7 @@
 /** The names in a folder of results, and the records that describe them. */
 import { readdir, readFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { UNFINISHED, writeAtomically } from '../atomic.js';
+import { dirname, join } from 'node:path';
+import { errorCode, syncFolder, UNFINISHED, writeAtomically } from '../atomic.js';
 import { InputError } from '../errors.js';
 import { decodeNpy } from '../formats/npy.js';
 import type { Grid } from '../medium/medium.js';
@@ -20,8 +20,16 @@ export const RUN_FILES = {
   model: 'model.png',
 };
 
+/** Folders beside those of the shots. */
+export const FOLDERS = {
+  /** The figures of each process that modelled shots. */
+  figures: '.runs',
+  /** Scripts, logs, and the record of what was submitted. */
+  slurm: 'slurm',
+};
+
 export const SHOT_FILES = {
-  /** Written last: a shot is finished if and only if it is there. */
+  /** Written last, with the size of each file that it vouches for. */
   record: 'shot.json',
   gathers: 'gathers.png',
   animation: 'wavefield.gif',
@@ -31,13 +39,24 @@ export const SHOT_FILES = {
 export const shotFolder = (number: number): string => `shot-${String(number).padStart(4, '0')}`;
 export const snapshotStem = (index: number): string => `snapshot-${String(index + 1).padStart(4, '0')}`;
 
-export const SHOT_FOLDER = /^shot-(\d{4,})$/;
+const SHOT_FOLDER = /^shot-(\d{4,})$/;
 const SHOT_ARRAY = new RegExp(`^((${GATHER_NAME})\\.(npy|sgy|su)|snapshot-\\d{4,}\\.(npy|vtk|png))$`);
 
-/** Whether a run could have left a file of this name, finished or not, in the top folder or in a shot's. */
-export function isResultFile(name: string, level: 'run' | 'shot'): boolean {
+/** The top folder, or a kind of folder within it. */
+export type Level = 'run' | 'shot' | keyof typeof FOLDERS;
+
+export function levelOf(folder: string): Level | undefined {
+  if (SHOT_FOLDER.test(folder)) return 'shot';
+  return (Object.keys(FOLDERS) as (keyof typeof FOLDERS)[]).find((level) => FOLDERS[level] === folder);
+}
+
+/** Whether a run could have left a file of this name, finished or not. */
+export function isResultFile(name: string, level: Level): boolean {
   const finished = name.replace(UNFINISHED, '');
   if (level === 'run') return Object.values(RUN_FILES).includes(finished);
+  if (level === 'figures') return /^shot-\d{4,}\.json$/.test(finished);
+  if (level === 'slurm')
+    return /^(submitted\.json|gmsfem-(basis|operator|shots|gather)(\.sh|-[\d_]+\.log))$/.test(finished);
   return Object.values(SHOT_FILES).includes(finished) || SHOT_ARRAY.test(finished);
 }
 
@@ -67,31 +86,40 @@ export interface ShotRecord {
   spreads: Record<string, readonly Receiver[]>;
   snapshots: { name: string; time: number }[];
   pictures: string[];
+  /** The bytes of each file but the pictures. */
+  files: Record<string, number>;
 }
+
+type RecordKind = 'owner' | 'run' | 'shot' | 'figures' | 'submitted';
 
 export type Versioned<T> = T & { format: string; version: number };
 
-export function versioned<T>(kind: 'owner' | 'run' | 'shot', record: T): Versioned<T> {
+export function versioned<T>(kind: RecordKind, record: T): Versioned<T> {
   return { format: `gmsfem-${kind}`, version: RESULTS_VERSION, ...record };
 }
 
-export function writeRecord(path: string, record: Versioned<unknown>): Promise<void> {
-  return writeAtomically(path, `${JSON.stringify(record, null, 2)}\n`);
+export function recordText(record: Versioned<unknown>): string {
+  return `${JSON.stringify(record, null, 2)}\n`;
+}
+
+/** Once this returns, the record and the files beside it survive a power cut. */
+export async function writeRecord(path: string, record: Versioned<unknown>): Promise<void> {
+  await writeAtomically(path, recordText(record));
+  await syncFolder(dirname(path));
 }
 
 /** Gives nothing if the file is absent. */
-export async function readRecord<T>(path: string, kind: 'owner' | 'run' | 'shot'): Promise<T | undefined> {
+export async function readRecord<T>(path: string, kind: RecordKind): Promise<T | undefined> {
   let record: Partial<Versioned<unknown>> | null = null;
   try {
     record = JSON.parse(await readFile(path, 'utf8'));
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error))) return undefined;
     if (!(error instanceof SyntaxError)) throw error;
   }
   if (record?.format !== `gmsfem-${kind}`) {
-    throw new InputError(
-      `${path} is damaged, or was not written by gmsfem. Run the job again with --overwrite.`,
-    );
+    const remedy = kind === 'owner' ? ' with --overwrite' : '';
+    throw new InputError(`${path} is damaged, or was not written by gmsfem. Run the job again${remedy}.`);
   }
   if (record.version !== RESULTS_VERSION) {
     throw new InputError(
@@ -100,6 +128,11 @@ export async function readRecord<T>(path: string, kind: 'owner' | 'run' | 'shot'
     );
   }
   return record as T;
+}
+
+/** For records that can be made anew: a damaged one is as good as absent. */
+export function unlessDamaged<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error) => (error instanceof InputError ? undefined : Promise.reject(error)));
 }
 
 export function readShot(folder: string, number: number): Promise<ShotRecord | undefined> {
@@ -119,17 +152,22 @@ export async function readShotArray(
     if (array.shape.join() === shape.join()) return array.values;
     throw new InputError(`its shape is [${array.shape.join(', ')}], not [${shape.join(', ')}].`);
   } catch (error) {
-    const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    const missing = errorCode(error) === 'ENOENT';
     if (!missing && !(error instanceof InputError)) throw error;
     const fault = missing ? 'is missing.' : `is damaged: ${(error as Error).message}`;
-    throw new InputError(`${path} ${fault} Running shot ${number} again makes it anew.`);
+    throw new InputError(`${path} ${fault} Running shot ${number} again with --redo makes it anew.`);
   }
+}
+
+/** The numbers of the shots that have a folder, finished or not, rising. */
+export async function startedShots(folder: string): Promise<number[]> {
+  const numbers = (await readdir(folder)).flatMap((name) => SHOT_FOLDER.exec(name)?.[1] ?? []).map(Number);
+  return numbers.sort((a, b) => a - b);
 }
 
 /** The finished shots in a folder, in order and one at a time, so that memory does not grow with their number. */
 export async function* finishedShots(folder: string): AsyncGenerator<ShotRecord> {
-  const numbers = (await readdir(folder)).flatMap((name) => SHOT_FOLDER.exec(name)?.[1] ?? []).map(Number);
-  for (const number of numbers.sort((a, b) => a - b)) {
+  for (const number of await startedShots(folder)) {
     const record = await readShot(folder, number);
     if (record) yield record;
   }

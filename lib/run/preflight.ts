@@ -80,20 +80,24 @@ function solverWarnings({ fine, multiscale }: Costs, shots: number): string[] {
   ];
 }
 
+/** The warnings that hold on any machine. Refuses a job whose results could not be written. */
+export function jobWarnings(job: Job, resolution = assessResolution(job)): string[] {
+  headerScale(job);
+  return [
+    ...job.warnings,
+    ...resolutionWarnings(resolution),
+    ...aliasingWarnings(job),
+    ...formatWarnings(job),
+  ];
+}
+
 /** Refuses a job whose results could not be written, or which would not fit in memory. */
 export function preflight(job: Job, shots: readonly number[], hardware: Hardware): Preflight {
-  headerScale(job);
   const costs: Costs = { fine: estimateCost(job, shots, hardware, 'fine') };
   if (job.problem.solver.method !== 'cg-fem')
     costs.multiscale = estimateCost(job, shots, hardware, 'multiscale');
   requireMemory(job, costs.multiscale ?? costs.fine, job.problem.solver.method);
   const resolution = assessResolution(job);
-  const warnings = [
-    ...job.warnings,
-    ...resolutionWarnings(resolution),
-    ...aliasingWarnings(job),
-    ...formatWarnings(job),
-    ...solverWarnings(costs, shots.length),
-  ];
+  const warnings = [...jobWarnings(job, resolution), ...solverWarnings(costs, shots.length)];
   return { resolution, costs, warnings };
 }

@@ -1,55 +1,123 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from '../atomic.js';
+import { sweepUnfinished, writeAtomically } from '../atomic.js';
 import type { Job } from '../job/job.js';
 import { figurePng } from '../report/figure.js';
 import { modelFigure } from '../report/model-figure.js';
-import type { Runtime, SolverFigures } from '../solver/solver.js';
-import { checkFolder, claimFolder, fingerprint } from './folder.js';
+import type { Runtime, Solver } from '../solver/solver.js';
+import { counted } from '../wording.js';
+import { type Measured, savedFigures, saveFigures } from './figures.js';
+import {
+  checkFolder,
+  type Claim,
+  claimFolder,
+  fingerprint,
+  requireClaim,
+  requireWritable,
+} from './folder.js';
 import { surveyPoints } from './geometry.js';
 import { RUN_FILES, type RunRecord } from './layout.js';
 import { preflight } from './preflight.js';
+import { missingShots, sweepResults } from './resume.js';
 import { allShots } from './selection.js';
 import { ShotWriter } from './shot-writer.js';
-import { summarise } from './summary.js';
+import { type RunOutcome, summarise } from './summary.js';
 import { withSolver } from './with-solver.js';
 
 export interface RunOptions {
   folder: string;
   /** What the report calls the job. */
   name: string;
-  /** The numbers of the shots to model, rising. By default, all. */
+  /** The numbers of the shots that are wanted, rising. By default, all. */
   shots?: readonly number[];
   /** Allows a folder that holds something else. */
   overwrite?: boolean;
+  /** Models shots even if they are finished. */
+  redo?: boolean;
   /** On by default. */
   pictures?: boolean;
   /** The `performance.now()` from which the total time counts. By default, the call. */
   started?: number;
   /** Hears each warning before the heavy work starts. */
   onWarning?: (message: string) => void;
+  /** Hears that finished shots are being kept. */
+  onResume?: (message: string) => void;
 }
 
-/** Models a job's shots into a folder. */
-export async function runJob(job: Job, options: RunOptions, runtime: Runtime): Promise<RunRecord> {
-  const { folder, name, overwrite = false, pictures = true, started = performance.now() } = options;
-  const shots = options.shots ?? allShots(job.shots.length);
-  const { warnings } = preflight(job, shots, runtime);
-  const claim = { folder, overwrite, fingerprint: fingerprint(job) };
-  await checkFolder(claim);
+interface Task {
+  claim: Claim;
+  /** Those still to be modelled. */
+  shots: readonly number[];
+  pictures: boolean;
+  /** The number of the shot to film, if it is among them. */
+  animate: number;
+  started: number;
+}
+
+async function modelInto(solver: Solver, job: Job, task: Task): Promise<Measured> {
+  const { claim, shots, pictures, started } = task;
+  const { folder } = claim;
+  const save = async (modelled: readonly number[]): Promise<Measured> => {
+    const { seconds, ...figures } = solver.figures();
+    const total = (performance.now() - started) / 1000;
+    const measured = { modelled, figures: { ...figures, seconds: { ...seconds, total } } };
+    await requireClaim(claim);
+    await saveFigures(folder, shots[0] ?? 1, measured);
+    return measured;
+  };
+  // Only now, so that a job which the solver refuses costs the user no earlier results.
+  await claimFolder(claim);
+  // Also saved first, so that a survey which is killed just after its last shot can still be described.
+  await save([]);
+  const model = join(folder, RUN_FILES.model);
+  if (pictures && !existsSync(model))
+    await writeAtomically(model, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
+  const animate = pictures && shots.includes(task.animate) ? task.animate : undefined;
+  const writer = new ShotWriter(job, { folder, shots, pictures, animate });
+  await solver.model(writer.requests, job.record.interval, {
+    snapshot: (...result) => requireClaim(claim).then(() => writer.snapshot(...result)),
+    traces: (...result) => requireClaim(claim).then(() => writer.traces(...result)),
+  });
+  return save(shots);
+}
+
+/** `survey` is the shots that the warnings and the animation are about. */
+async function modelMissing(
+  job: Job,
+  options: RunOptions,
+  survey: readonly number[],
+  runtime: Runtime,
+): Promise<RunOutcome> {
+  const { folder, overwrite = false, pictures = true, started = performance.now() } = options;
+  const wanted = options.shots ?? survey;
+  const { warnings } = preflight(job, survey, runtime);
+  const claim = { folder, overwrite, fingerprint: fingerprint(job), cache: runtime.cache };
+  await requireWritable(folder);
+  const owned = await checkFolder(claim);
   for (const warning of warnings) options.onWarning?.(warning);
 
-  const figures = await withSolver(job.problem, runtime, async (solver): Promise<SolverFigures> => {
-    // Only now, so that a job which the solver refuses costs the user no earlier results.
-    await claimFolder(claim);
-    if (pictures) {
-      const model = modelFigure(job.problem.medium, surveyPoints(job));
-      await writeAtomically(join(folder, RUN_FILES.model), await figurePng(model));
-    }
-    const animate = pictures ? shots[(shots.length - 1) >> 1] : undefined;
-    const writer = new ShotWriter(job, { folder, shots, pictures, animate });
-    await solver.model(writer.requests, job.record.interval, writer);
-    return solver.figures();
-  });
-  const seconds = { ...figures.seconds, total: (performance.now() - started) / 1000 };
-  return summarise(folder, job, { name, warnings, modelled: shots, figures: { ...figures, seconds } });
+  // Before anything is written, since on a full disk this may be what makes room.
+  await sweepUnfinished(runtime.cache);
+  await sweepResults(folder, owned ? wanted : []);
+  const shots = owned && !options.redo ? await missingShots(folder, wanted) : wanted;
+  if (shots.length < wanted.length) {
+    const kept = `${wanted.length - shots.length} of ${counted(wanted.length, 'shot')}`;
+    options.onResume?.(`${folder} already holds ${kept}. Finished shots are kept; --redo models them again.`);
+  }
+  const task = { claim, shots, pictures, started, animate: survey[(survey.length - 1) >> 1] };
+  const earlier = shots.length === 0 ? await savedFigures(folder) : undefined;
+  const measured =
+    earlier ?? (await withSolver(job.problem, runtime, (solver) => modelInto(solver, job, task)));
+  return { ...measured, warnings };
+}
+
+/** Models those of a job's shots that a folder lacks, and writes run.json and the report. */
+export async function runJob(job: Job, options: RunOptions, runtime: Runtime): Promise<RunRecord> {
+  const outcome = await modelMissing(job, options, options.shots ?? allShots(job.shots.length), runtime);
+  return summarise(options.folder, job, options.name, outcome);
+}
+
+/** The same as one task among many: run.json and the report are left to `gatherJob`. */
+export async function runTask(job: Job, options: RunOptions, runtime: Runtime): Promise<void> {
+  await modelMissing(job, options, allShots(job.shots.length), runtime);
 }

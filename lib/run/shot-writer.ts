@@ -1,6 +1,5 @@
-import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
-import { writeAtomically } from '../atomic.js';
+import { basename, join } from 'node:path';
+import { type Contents, makeFolder, writeAtomically } from '../atomic.js';
 import { encodeNpy } from '../formats/npy.js';
 import { encodeSegy, encodeSu } from '../formats/segy-writer.js';
 import { encodeVtk, encodeVtkSeries } from '../formats/vtk-writer.js';
@@ -38,6 +37,8 @@ export class ShotWriter implements ResultSink {
   readonly #scale?: Point;
   readonly #backdrop?: Backdrop;
   readonly #animation?: Animation;
+  /** The sizes of the files of each shot that is under way, by its number. */
+  readonly #sizes = new Map<number, [string, number][]>();
 
   constructor(job: Job, options: ShotWriterOptions) {
     const { medium, duration } = job.problem;
@@ -58,9 +59,9 @@ export class ShotWriter implements ResultSink {
     const { snapshots, formats } = job.record;
     if (index >= snapshots.length) return this.#animation?.add(index - snapshots.length, snapshot);
     const stem = join(await this.#folderOf(number), snapshotStem(index));
-    await writeAtomically(`${stem}.npy`, encodeNpy(snapshot.values, [2, snapshot.nz, snapshot.nx]));
+    await this.#write(number, `${stem}.npy`, encodeNpy(snapshot.values, [2, snapshot.nz, snapshot.nx]));
     if (formats.includes('vtk')) {
-      await writeAtomically(`${stem}.vtk`, encodeVtk(job.problem.medium.grid, snapshot.values));
+      await this.#write(number, `${stem}.vtk`, encodeVtk(job.problem.medium.grid, snapshot.values));
     }
     if (this.#backdrop) {
       const title = `${shotTitle(job, number)}, t = ${withUnit(snapshots[index], 's', 6)}`;
@@ -84,7 +85,7 @@ export class ShotWriter implements ResultSink {
     ]);
     if (record.formats.includes('vtk') && snapshots.length > 0) {
       const files = snapshots.map(({ name, time }) => ({ name: `${name}.vtk`, time }));
-      await writeAtomically(join(folder, SHOT_FILES.series), encodeVtkSeries(files));
+      await this.#write(number, join(folder, SHOT_FILES.series), encodeVtkSeries(files));
     }
     const described: ShotRecord = {
       shot: number,
@@ -101,9 +102,18 @@ export class ShotWriter implements ResultSink {
       })),
       snapshots,
       pictures: [...pictures, ...(this.#backdrop ? snapshots.map(({ name }) => `${name}.png`) : [])],
+      files: Object.fromEntries(this.#sizes.get(number)?.sort() ?? []),
       spreads: Object.fromEntries(gathers.map((gather) => [gather.spread, gather.receivers])),
     };
     await writeRecord(join(folder, SHOT_FILES.record), versioned('shot', described));
+    this.#sizes.delete(number);
+  }
+
+  async #write(number: number, path: string, contents: Contents): Promise<void> {
+    const bytes = await writeAtomically(path, contents);
+    const sizes = this.#sizes.get(number) ?? [];
+    sizes.push([basename(path), bytes]);
+    this.#sizes.set(number, sizes);
   }
 
   #filmOf(number: number): Animation | undefined {
@@ -112,7 +122,7 @@ export class ShotWriter implements ResultSink {
 
   async #folderOf(number: number): Promise<string> {
     const folder = join(this.#options.folder, shotFolder(number));
-    await mkdir(folder, { recursive: true });
+    await makeFolder(folder);
     return folder;
   }
 
@@ -120,7 +130,8 @@ export class ShotWriter implements ResultSink {
     const { name, unit, values, receivers } = gather;
     const { formats } = this.#job.record;
     const stem = join(folder, name);
-    await writeAtomically(
+    await this.#write(
+      number,
       `${stem}.npy`,
       encodeNpy(values, [receivers.length, values.length / receivers.length]),
     );
@@ -136,8 +147,8 @@ export class ShotWriter implements ResultSink {
       `${shotTitle(this.#job, number)}.`,
       `${name}, in ${unit.replace('s⁻¹', '1/s') || 'm/m'}. x points right and z points down.`,
     ];
-    if (formats.includes('segy')) await writeAtomically(`${stem}.sgy`, encodeSegy(traces, notes));
-    if (formats.includes('su')) await writeAtomically(`${stem}.su`, encodeSu(traces));
+    if (formats.includes('segy')) await this.#write(number, `${stem}.sgy`, encodeSegy(traces, notes));
+    if (formats.includes('su')) await this.#write(number, `${stem}.su`, encodeSu(traces));
   }
 
   /** Gives the names of the files. */

@@ -9,28 +9,26 @@ import { type Picture, reportHtml, type ShotRow } from '../report/html.js';
 import { withUnit } from '../report/numbers.js';
 import { VERSION } from '../version.js';
 import { jobFacts, runFacts } from './facts.js';
+import type { Measured } from './figures.js';
 import { shotTitle } from './geometry.js';
 import {
-  finishedShots,
   RUN_FILES,
-  type RunFigures,
   type RunRecord,
   SHOT_FILES,
   shotFolder,
+  startedShots,
   versioned,
   writeRecord,
 } from './layout.js';
+import { wholeShot } from './resume.js';
 
-export interface RunOutcome {
-  name: string;
-  warnings: readonly string[];
-  /** The shots that `figures` are about. */
-  modelled: readonly number[];
-  figures: RunFigures;
-}
+export type RunOutcome = Measured & { warnings: readonly string[] };
 
 /** The report holds at most this many pictures of each kind, so that its size does not grow with the survey. */
 const SHOWN = { gathers: 12, snapshots: 8, animations: 1 };
+
+/** While shots keep arriving some process is still at work, and it will write a summary of its own. */
+const MOST_TRIES = 3;
 
 /** At most `count` items, evenly spread. */
 function spread<T>(items: readonly T[], count: number): T[] {
@@ -59,13 +57,26 @@ async function embed(
   return Promise.all(shown.map(async ({ path, caption }) => ({ caption, bytes: await readFile(path) })));
 }
 
-export async function summarise(folder: string, job: Job, outcome: RunOutcome): Promise<RunRecord> {
-  const { name, warnings, modelled, figures } = outcome;
+async function shotRows(folder: string): Promise<ShotRow[]> {
   const rows: ShotRow[] = [];
-  for await (const { shot, source, gathers, pictures } of finishedShots(folder)) {
+  for (const shot of await startedShots(folder)) {
+    const record = await wholeShot(folder, shot);
+    if (!record) continue;
+    const { source, gathers, pictures } = record;
     const peaks = gathers.map((gather) => `${gather.name} ${withUnit(gather.peak, gather.unit)}`).join(', ');
     rows.push({ shot, source, folder: shotFolder(shot), peaks, pictures });
   }
+  return rows;
+}
+
+async function describe(
+  folder: string,
+  job: Job,
+  name: string,
+  outcome: RunOutcome,
+  rows: readonly ShotRow[],
+): Promise<RunRecord> {
+  const { warnings, modelled, figures } = outcome;
   const record = versioned<RunRecord>('run', {
     gmsfem: VERSION,
     name,
@@ -94,4 +105,21 @@ export async function summarise(folder: string, job: Job, outcome: RunOutcome): 
   await writeAtomically(join(folder, RUN_FILES.report), html);
   await writeRecord(join(folder, RUN_FILES.run), record);
   return record;
+}
+
+/** `name` is what the report calls the job. */
+export async function summarise(
+  folder: string,
+  job: Job,
+  name: string,
+  outcome: RunOutcome,
+): Promise<RunRecord> {
+  let rows = await shotRows(folder);
+  for (let tries = 1; ; tries++) {
+    const record = await describe(folder, job, name, outcome, rows);
+    if (rows.length === job.shots.length || tries === MOST_TRIES) return record;
+    // Another process may have finished meanwhile, and its fuller summary has then just been replaced.
+    rows = await shotRows(folder);
+    if (rows.length === record.shots.finished.length) return record;
+  }
 }

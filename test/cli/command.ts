@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { scratchFolder } from '../run/support.js';
 
 const MAIN = fileURLToPath(new URL('../../cli/main.js', import.meta.url));
+export const COMMAND = [process.execPath, MAIN];
 
 /** A user's folder that holds job.json, in which commands run. */
 export class Workplace {

@@ -24,6 +24,7 @@ t.test('the folder holds what the manual says', async (t) => {
   t.equal(first.status, 0, first.stderr);
   t.strictSame(readdirSync(place.path('out')).sort(), [
     '.gmsfem.json',
+    '.runs',
     'model.png',
     'report.html',
     'run.json',

@@ -30,7 +30,7 @@ for (let shot = 2; shot <= 1000; shot++) {
   for (const picture of pictures) linkSync(join(first, picture), join(copy, picture));
   writeFileSync(join(copy, 'shot.json'), JSON.stringify({ ...record, shot, pictures }));
 }
-await summarise(folder, job, { name, warnings: [...run.warnings, name], modelled: [1], figures: run });
+await summarise(folder, job, name, { warnings: [...run.warnings, name], modelled: [1], figures: run });
 
 const report = join(scratchFolder(), 'alone.html');
 copyFileSync(join(folder, 'report.html'), report);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { writeAtomically } from '../../lib/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
-import { claimFolder, fingerprint } from '../../lib/run/folder.js';
+import { claimFolder, fingerprint, ownerOf } from '../../lib/run/folder.js';
 import { RIPPLE, scratchFolder, smallJob, writeKnownShots } from './support.js';
 
 const job = await jobFromObject(smallJob({ record: { snapshots: [0.1], formats: ['segy', 'su', 'vtk'] } }));
@@ -40,6 +40,7 @@ t.test('the same job may come back, even after a kill', async (t) => {
   const folder = await results();
   writeFileSync(join(folder, 'shot-0001', 'ux.npy.0123456789ab.part'), '');
   writeFileSync(join(folder, '.DS_Store'), '');
+  writeFileSync(join(folder, 'shot-0002', 'picks.txt'), 'mine');
   const before = listing(folder);
   await claimFolder({ ...mine, folder });
   t.strictSame(listing(folder), before);
@@ -51,8 +52,9 @@ t.test('anything else is refused, and stays', async (t) => {
     name: 'InputError',
     message: /another job/,
   });
-  writeFileSync(join(folder, 'shot-0002', 'picks.txt'), 'mine');
-  await t.rejects(claimFolder({ ...mine, folder }), {
+  const notes = scratchFolder();
+  writeFileSync(join(notes, 'picks.txt'), 'mine');
+  await t.rejects(claimFolder({ ...mine, folder: notes }), {
     name: 'InputError',
     message: /picks\.txt.*--overwrite/,
   });
@@ -72,6 +74,20 @@ t.test("--overwrite removes the old results and none of the user's files", async
   writeFileSync(join(folder, 'shot-0002', 'picks.txt'), 'mine');
   await claimFolder({ folder, fingerprint: 'other', overwrite: true });
   t.strictSame(listing(folder), ['.gmsfem.json', 'shot-0002', join('shot-0002', 'picks.txt'), 'vp.npy']);
+});
+
+t.test('of two jobs that race for an empty folder, one gets it', async (t) => {
+  const folder = scratchFolder();
+  const prints = ['a', 'b', 'a', 'b', 'a', 'b'];
+  const claims = await Promise.allSettled(
+    prints.map((fingerprint) => claimFolder({ ...mine, folder, fingerprint })),
+  );
+  const owner = await ownerOf(folder);
+  t.strictSame(
+    claims.map(({ status }) => status === 'fulfilled'),
+    prints.map((print) => print === owner),
+  );
+  t.strictSame(listing(folder), ['.gmsfem.json']);
 });
 
 t.test('a write that fails leaves the old file, and no other', async (t) => {

@@ -1,0 +1,13 @@
+import { InputError } from '../lib/errors.js';
+
+/** Faults of the program itself, which are no use to report without their stack. */
+const BUGS = [TypeError, RangeError, ReferenceError];
+
+export function describeFailure(thrown: unknown): string {
+  if (!(thrown instanceof Error)) return String(thrown);
+  return BUGS.some((kind) => thrown instanceof kind) ? String(thrown.stack) : thrown.message;
+}
+
+export function exitStatus(thrown: unknown): 1 | 2 {
+  return thrown instanceof InputError ? 2 : 1;
+}

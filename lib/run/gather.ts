@@ -1,0 +1,37 @@
+import { InputError } from '../errors.js';
+import type { Job } from '../job/job.js';
+import { savedFigures } from './figures.js';
+import { fingerprint, ownerOf } from './folder.js';
+import type { RunRecord } from './layout.js';
+import { jobWarnings } from './preflight.js';
+import { missingShots, sweepResults } from './resume.js';
+import { formatShots } from './selection.js';
+import { summarise } from './summary.js';
+
+export interface GatherOptions {
+  folder: string;
+  /** What the report calls the job. */
+  name: string;
+  /** The numbers of the shots that must be there, rising. */
+  shots: readonly number[];
+}
+
+/** Writes run.json and the report for shots that other processes have modelled. It models nothing. */
+export async function gatherJob(job: Job, { folder, name, shots }: GatherOptions): Promise<RunRecord> {
+  if ((await ownerOf(folder)) !== fingerprint(job)) {
+    throw new InputError(
+      `${folder} holds no results of this job. Give the job file, --out and --method that its shots were run with.`,
+    );
+  }
+  const missing = await missingShots(folder, shots);
+  if (missing.length > 0) {
+    throw new Error(
+      `${folder} lacks ${missing.length > 1 ? 'shots' : 'shot'} ${formatShots(missing)}, so nothing was gathered. ` +
+        'Run or submit the job again, which models only what is missing.',
+    );
+  }
+  const measured = await savedFigures(folder);
+  if (!measured) throw new Error(`${folder} has lost the figures of its runs. gmsfem run makes them anew.`);
+  await sweepResults(folder, shots);
+  return summarise(folder, job, name, { warnings: jobWarnings(job), ...measured });
+}

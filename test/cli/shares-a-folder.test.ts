@@ -1,0 +1,51 @@
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { jobFromObject } from '../../lib/job/load.js';
+import { runJob } from '../../lib/run/run.js';
+import { identities, survey, worstDifference } from '../run/resuming.js';
+import { scratchFolder, testRuntime } from '../run/support.js';
+import { Workplace } from './command.js';
+
+const description = survey(6, { model: { heterogeneity: [{ correlation: 40, strength: 0.05, seed: 1 }] } });
+const job = await jobFromObject(description);
+const options = { name: 'job', pictures: false };
+
+t.test('tasks that share a new folder and a new cache give the survey, once gathered', async (t) => {
+  const place = new Workplace(description);
+  const task = (shots: string) =>
+    once(
+      place.start(
+        `run job.json --out out --cache cache --threads 1 --no-report --no-pictures --shots ${shots}`,
+      ),
+      'exit',
+    );
+  t.strictSame(
+    (await Promise.all(['1-2', '3-4', '3-4'].map(task))).map(([status]) => status),
+    [0, 0, 0],
+  );
+  t.match(place.run('gather job.json --out out'), { status: 1, stderr: /lacks shots 5-6/ });
+  t.notOk(existsSync(place.path('out', 'run.json')));
+  await task('5-6');
+  const { shots, seconds } = JSON.parse(place.run('gather job.json --out out --json').stdout);
+  t.strictSame(shots, { count: 6, finished: [1, 2, 3, 4, 5, 6], modelled: [1, 2, 3, 4, 5, 6] });
+  const parts = Object.keys(identities(place.path('out', '.runs'), /json$/)).map(
+    (name) => JSON.parse(readFileSync(place.path('out', '.runs', name), 'utf8')).figures.seconds.stepping,
+  );
+  t.ok(Math.abs(parts.reduce((a, b) => a + b) - seconds.stepping) < 1e-9, 'the times of the tasks add up');
+
+  const alone = scratchFolder();
+  await runJob(job, { ...options, folder: alone }, testRuntime());
+  t.ok((await worstDifference(place.path('out'), alone)) < 1e-5);
+});
+
+t.test('a run stops writing when its folder is given to another job', async (t) => {
+  const folder = scratchFolder();
+  const owner = { format: 'gmsfem-owner', version: 1, fingerprint: 'other' };
+  const onProgress = ({ stage }: { stage: string }): void => {
+    if (stage === 'stepping') writeFileSync(join(folder, '.gmsfem.json'), JSON.stringify(owner));
+  };
+  await t.rejects(runJob(job, { ...options, folder }, { ...testRuntime(), onProgress }), /another job/);
+  t.strictSame(identities(folder, /\.npy$/), {});
+});
