@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import type { Medium } from '../medium/medium.js';
 import type { Method } from '../solver/problem.js';
 import type { Context } from './context.js';
 import { parseJobText } from './document.js';
@@ -6,7 +7,7 @@ import { JobFiles, reading } from './files.js';
 import { Findings } from './findings.js';
 import type { Job } from './job.js';
 import { LIMITS } from './limits.js';
-import { planModel } from './model/model.js';
+import { planModel, readyModel } from './model/model.js';
 import type { JobEntry } from './schema/job.js';
 import { readFibres } from './survey/fibres.js';
 import { readSpreads } from './survey/receivers.js';
@@ -18,13 +19,15 @@ import { validateJob } from './validate.js';
 /** Settings that take the place of the job's own. */
 export interface JobOverrides {
   method?: Method;
+  /** A validated medium, for contents that have no `model`. */
+  medium?: Medium;
 }
 
 /** Each part is checked even when another has failed, so that one message lists all that is wrong. */
-function assemble(entry: Partial<JobEntry>, context: Context): Job {
+function assemble(entry: Partial<JobEntry>, context: Context, given?: Medium): Job {
   const { findings } = context;
   const { model, boundaries, solver } = entry;
-  const plan = model && planModel(model, context);
+  const plan = given ? readyModel(given) : model && planModel(model, context);
   const grid = plan?.grids.refined;
   const [wavelet, waveletEntry] =
     (entry.wavelet && readWavelet(entry.wavelet, entry.record?.duration ?? Infinity, context)) ?? [];
@@ -51,12 +54,18 @@ function assemble(entry: Partial<JobEntry>, context: Context): Job {
   };
 }
 
-function readJob(contents: unknown, folder: string, { method }: JobOverrides, findings: Findings): Job {
-  const entry = validateJob(contents, findings);
+function readJob(
+  contents: unknown,
+  folder: string,
+  { method, medium }: JobOverrides,
+  findings: Findings,
+): Job {
+  const model = medium && { spacing: { x: medium.grid.dx, z: medium.grid.dz } };
+  const entry = validateJob(model ? { ...(contents as object), model } : contents, findings);
   const solver = entry.solver && { ...entry.solver, method: method ?? entry.solver.method };
   const files = new JobFiles(folder);
   try {
-    return assemble({ ...entry, solver }, { files, findings });
+    return assemble({ ...entry, solver }, { files, findings }, medium);
   } finally {
     files.close();
   }

@@ -91,12 +91,22 @@ function explain(issue: Issue, parent: KeyPath): [KeyPath, string][] {
     .reduce((best, next) => (next.length < best.length ? next : best));
 }
 
+/** A value as the schema reads it, or else nothing, with what is wrong in `findings`. */
+export function validate<Value>(
+  schema: z.ZodType<Value>,
+  contents: unknown,
+  findings: Findings,
+): Value | undefined {
+  const result = schema.safeParse(contents, { error: wording, reportInput: true });
+  for (const [path, message] of result.error?.issues.flatMap((issue) => explain(issue, [])) ?? [])
+    findings.error(path, message);
+  return result.data;
+}
+
 /** The job's sections with their defaults. Those with wrong keys or values are left out, and are in `findings`. */
 export function validateJob(contents: unknown, findings: Findings): Partial<JobEntry> {
-  const result = jobSchema.safeParse(contents, { error: wording, reportInput: true });
-  if (result.success) return result.data;
-  for (const [path, message] of result.error.issues.flatMap((issue) => explain(issue, [])))
-    findings.error(path, message);
+  const entry = validate(jobSchema, contents, findings);
+  if (entry) return entry;
   const sections: Record<string, z.ZodType> = jobShape;
   const names = Object.keys(sections);
   const written = Object.entries(isMapping(contents) ? contents : {}).map(

@@ -15,6 +15,13 @@ export interface ModelPlan {
   build?: () => Medium | undefined;
 }
 
+/** The plan for a medium that is already made. */
+export function readyModel(
+  medium: Medium,
+): Pick<ModelPlan, 'build'> & { grids: Pick<Grids, 'whole' | 'refined'> } {
+  return { grids: { whole: medium.grid, refined: medium.grid }, build: () => medium };
+}
+
 function backgroundOf(model: ModelEntry, onlyLayers: boolean, context: Context): Background | undefined {
   if (model.log) return logBackground(model, model.log, context);
   if (!onlyLayers) return rockBackground(model, context);

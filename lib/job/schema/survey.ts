@@ -70,7 +70,14 @@ export const waveletSchema = mapping({
   unit: unit('time')
     .optional()
     .describe("The unit of the table's times. By default, what its header says, or s."),
-  interval: positive.optional().describe('Seconds between samples, for a table with no column of times.'),
+  samples: z
+    .preprocess(
+      (value) => (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value),
+      z.array(real).min(4).max(LIMITS.samples),
+    )
+    .optional()
+    .describe('The amplitudes themselves, in place of a file.'),
+  interval: positive.optional().describe('Seconds between samples that have no column of times.'),
 });
 export type WaveletEntry = z.output<typeof waveletSchema>;
 

@@ -48,6 +48,17 @@ function doubtSampled(wavelet: SampledWavelet, delay: number, findings: Findings
   }
 }
 
+function listedWavelet(
+  { samples = [], interval, unit }: WaveletEntry,
+  start: number,
+  findings: Findings,
+): SampledWavelet | undefined {
+  if (samples.every((value) => value === 0)) return findings.error(['wavelet', 'samples'], 'are all zero.');
+  if (unit) return findings.error(['wavelet', 'unit'], "is for a file's times. Give `interval` in seconds.");
+  if (interval) return { type: 'sampled', start, interval, samples };
+  return findings.error(['wavelet', 'interval'], 'is missing. Give the seconds between the samples.');
+}
+
 /** The wavelet, and its entry with the defaults filled in. */
 export function readWavelet(
   entry: WaveletEntry,
@@ -55,7 +66,7 @@ export function readWavelet(
   context: Context,
 ): [Wavelet, WaveletEntry] | undefined {
   const { files, findings } = context;
-  const { ricker, file, interval, unit, decimal } = entry;
+  const { ricker, file, samples, interval, unit, decimal } = entry;
   const delay = entry.delay ?? (ricker ? DEFAULT_DELAY / ricker : 0);
   if (delay > duration) {
     findings.warn(
@@ -63,22 +74,23 @@ export function readWavelet(
       `${figure(delay, 6)} s is after the end of the record. Both are in seconds.`,
     );
   }
-  if (ricker !== undefined && (file ?? interval ?? unit ?? decimal) === undefined) {
+  if (ricker !== undefined && (file ?? samples ?? interval ?? unit ?? decimal) === undefined) {
     doubtRicker(ricker, delay, findings);
     return [
       { type: 'ricker', frequency: ricker, delay },
       { ...entry, delay },
     ];
   }
-  if (ricker !== undefined || file === undefined) {
+  if (ricker !== undefined || (file === undefined) === (samples === undefined)) {
     return findings.error(
       ['wavelet'],
-      'must be either a Ricker, as in `{ricker: 10}`, or a `file` of samples.',
+      'must be either a Ricker, as in `{ricker: 10}`, or a `file` of samples, or the `samples` themselves.',
     );
   }
-  const wavelet = findings.attempt(['wavelet', 'file'], () =>
-    reading(file, () => waveletTable(file, entry, files)),
-  );
+  const wavelet =
+    file === undefined
+      ? listedWavelet(entry, delay, findings)
+      : findings.attempt(['wavelet', 'file'], () => reading(file, () => waveletTable(file, entry, files)));
   if (!wavelet) return undefined;
   doubtSampled(wavelet, delay, findings);
   return [wavelet, { ...entry, delay }];

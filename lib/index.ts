@@ -1,0 +1,17 @@
+// The public API. Whatever is exported here must keep working.
+export { InputError } from './errors.js';
+export { buildBasis, modelShots } from './library/model.js';
+export type {
+  Basis,
+  Figures,
+  Gather,
+  ModelOptions,
+  Options,
+  Progress,
+  ShotResult,
+  Snapshot,
+  Survey,
+  SurveyResult,
+} from './library/types.js';
+export { createMedium, type MediumDescription } from './medium/create.js';
+export type { Medium } from './medium/medium.js';

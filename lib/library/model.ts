@@ -1,0 +1,74 @@
+import { InputError } from '../errors.js';
+import type { Job } from '../job/job.js';
+import { shotRequest } from '../run/gathers.js';
+import { preflight } from '../run/preflight.js';
+import { allShots } from '../run/selection.js';
+import { withSolver } from '../run/with-solver.js';
+import type { Solver } from '../solver/solver.js';
+import { sampleCount } from '../survey/survey.js';
+import { readOptions, readSurvey } from './inputs.js';
+import type {
+  Basis,
+  Figures,
+  ModelOptions,
+  Options,
+  ShotResult,
+  Snapshot,
+  Survey,
+  SurveyResult,
+} from './types.js';
+
+async function solve(job: Job, options: Options, work?: (solver: Solver) => Promise<void>): Promise<Figures> {
+  const { onWarning, ...runtime } = readOptions(options);
+  const warnings: string[] = [];
+  const onNotice = (message: string): void => {
+    warnings.push(message);
+    onWarning?.(message);
+  };
+  preflight(job, allShots(job.shots.length), runtime).warnings.forEach(onNotice);
+  return withSolver(job.problem, { ...runtime, onNotice }, async (solver) => {
+    await work?.(solver);
+    const { unknowns, timeStep, threads, kernels, seconds, basis } = solver.figures();
+    return { unknowns, timeStep, threads, kernels, seconds, basis, warnings };
+  });
+}
+
+/** Builds a survey's basis and coarse operator into the cache, or finds them there. `modelShots` then loads them. */
+export async function buildBasis(survey: Survey, options: Options = {}): Promise<Basis> {
+  const job = await readSurvey(survey);
+  const { basis, unknowns, timeStep, warnings } = await solve(job, options);
+  if (basis) return { ...basis, unknowns, timeStep, warnings };
+  throw new InputError(`solver.method: ${job.problem.solver.method} has no basis to build. Call modelShots.`);
+}
+
+/** Models every shot of a survey, building the basis first if the cache lacks it. */
+export async function modelShots(survey: Survey, options: ModelOptions = {}): Promise<SurveyResult> {
+  const job = await readSurvey(survey);
+  const shots: ShotResult[] = [];
+  const { onShot = (shot): void => void shots.push(shot) } = readOptions(options);
+  const { interval } = job.record;
+  const samples = sampleCount(job.problem.duration, interval);
+  const requests = allShots(job.shots.length).map((number) => shotRequest(job, number));
+  const waiting = new Map<number, Snapshot[]>();
+  const figures = await solve(job, options, (solver) =>
+    solver.model(requests, interval, {
+      snapshot(shot, index, { nx, nz, values }) {
+        const snapshots = waiting.get(shot) ?? [];
+        // The solver draws the next snapshot into the same array.
+        snapshots[index] = { time: job.record.snapshots[index], nx, nz, values: new Float32Array(values) };
+        waiting.set(shot, snapshots);
+      },
+      traces(shot, traces) {
+        const { source, gathers } = requests[shot];
+        const named = gathers.map(({ name, receivers }, k) => [
+          name,
+          { receivers, samples, interval, values: traces[k] },
+        ]);
+        const snapshots = waiting.get(shot) ?? [];
+        waiting.delete(shot);
+        return onShot({ number: shot + 1, source, gathers: Object.fromEntries(named), snapshots });
+      },
+    }),
+  );
+  return { ...figures, shots };
+}

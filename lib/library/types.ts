@@ -1,0 +1,87 @@
+/** What the library takes and gives. SI units; x points right and z points down. */
+import type { Field, JobFibre } from '../job/job.js';
+import type { Medium, Point } from '../medium/medium.js';
+import type { Boundaries, SolverSettings } from '../solver/problem.js';
+import type { Progress, Runtime, Snapshot as Nodes, SolverFigures } from '../solver/solver.js';
+import type { Receiver, Source } from '../survey/survey.js';
+
+export type { Progress };
+
+/** One point, or `count` of them from one end of a line to the other. */
+type Places = Point | { from: Point; to: Point; count: number };
+
+/** A force or a moment tensor. Components that are left out are 0. */
+type Mechanism = { [Key in Exclude<keyof Source, keyof Point>]?: Partial<Source[Key]> };
+
+/** A job file's contents, with a medium in place of `model`. The keys have the same meanings and defaults. */
+export interface Survey {
+  medium: Medium;
+  boundaries?: Partial<Boundaries>;
+  wavelet:
+    { ricker: number; delay?: number } | { samples: ArrayLike<number>; interval: number; delay?: number };
+  shots: readonly (Places & Mechanism)[];
+  receivers?: readonly (Places & { moveWithShot?: boolean; dropOutside?: boolean })[];
+  fibres?: readonly {
+    from: Point;
+    to: Point;
+    gauge: number;
+    spacing?: number;
+    quantity?: JobFibre['quantity'];
+  }[];
+  record: { duration: number; interval: number; fields?: readonly Field[]; snapshots?: readonly number[] };
+  solver?: Partial<Omit<SolverSettings, 'coarseCells' | 'basis'>> & {
+    coarseCells?: SolverSettings['coarseCells'] | number;
+    basis?: Partial<SolverSettings['basis']>;
+  };
+}
+
+/** How the work is run. None of it changes the results beyond rounding. */
+export interface Options extends Partial<
+  Pick<Runtime, 'threads' | 'kernels' | 'cache' | 'signal' | 'onProgress'>
+> {
+  /** Hears what is allowed but doubtful, before the heavy work, and of a damaged stored basis that was rebuilt. */
+  onWarning?: (message: string) => void;
+}
+
+export interface ModelOptions extends Options {
+  /** Takes each shot as it is finished, and is awaited. The result then keeps none, so memory does not grow. */
+  onShot?: (shot: ShotResult) => void | Promise<void>;
+}
+
+/** One quantity at some receivers. Sample k is at t = k × `interval`. */
+export interface Gather {
+  receivers: readonly Receiver[];
+  samples: number;
+  interval: number;
+  /** [receiver, sample]. */
+  values: Float32Array;
+}
+
+/** Displacement at one time, on nx × nz nodes, as [component, z node, x node]. */
+export interface Snapshot extends Nodes {
+  time: number;
+}
+
+export interface ShotResult {
+  /** From 1, in the survey's order. */
+  number: number;
+  source: Source;
+  /** By the names of a run's files: ux, uz, vx, pressure, fibre-1 and so on. */
+  gathers: Record<string, Gather>;
+  /** In the order of `record.snapshots`. */
+  snapshots: Snapshot[];
+}
+
+export interface Figures extends Pick<
+  SolverFigures,
+  'unknowns' | 'timeStep' | 'threads' | 'kernels' | 'seconds' | 'basis'
+> {
+  warnings: string[];
+}
+
+/** A basis that is in the cache. */
+export type Basis = Required<Figures>['basis'] & Pick<Figures, 'unknowns' | 'timeStep' | 'warnings'>;
+
+export interface SurveyResult extends Figures {
+  shots: ShotResult[];
+}
