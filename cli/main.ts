@@ -6,13 +6,13 @@ import { VERSION } from '../lib/version.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
 import { describeFailure, exitStatus } from './failure.js';
-import { gatherCommand } from './gather.js';
 import { initCommand } from './init.js';
 import { say } from './print.js';
+import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
 import { verifyCommand } from './verify.js';
 
-const COMMANDS = [initCommand, runCommand, checkCommand, verifyCommand, compareCommand, gatherCommand];
+const COMMANDS = [initCommand, runCommand, checkCommand, verifyCommand, compareCommand, reportCommand];
 
 const cli = yargs(hideBin(process.argv))
   .scriptName('gmsfem')

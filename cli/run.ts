@@ -18,7 +18,7 @@ const OPTIONS = {
   report: {
     type: 'boolean',
     default: true,
-    describe: 'Write run.json and the report; --no-report leaves them to gmsfem gather',
+    describe: 'Write run.json and the report; --no-report leaves them to gmsfem report',
   },
   ...RUNTIME_OPTIONS,
 } as const;

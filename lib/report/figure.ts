@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import { type Canvas, createCanvas, GlobalFonts, PngFilter, type SKRSContext2D } from '@napi-rs/canvas';
 import { type Axis, fractionAlong, graduate } from './axes.js';
 import { type ColourScale, INK } from './colours.js';
@@ -6,10 +6,7 @@ import type { Raster } from './raster.js';
 
 // Cluster nodes often have no fonts, and text would then vanish without an error.
 const FAMILY = 'gmsfem-sans';
-GlobalFonts.registerFromPath(
-  createRequire(import.meta.url).resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf'),
-  FAMILY,
-);
+GlobalFonts.registerFromPath(fileURLToPath(new URL('font/DejaVuSans.ttf', import.meta.url)), FAMILY);
 
 export type Pen = SKRSContext2D;
 

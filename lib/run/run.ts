@@ -117,7 +117,7 @@ export async function runJob(job: Job, options: RunOptions, runtime: Runtime): P
   return summarise(options.folder, job, options.name, outcome);
 }
 
-/** The same as one task among many: run.json and the report are left to `gatherJob`. */
+/** The same as one task among many: run.json and the report are left to `reportJob`. */
 export async function runTask(job: Job, options: RunOptions, runtime: Runtime): Promise<void> {
   await modelMissing(job, options, allShots(job.shots.length), runtime);
 }

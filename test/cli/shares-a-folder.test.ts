@@ -12,7 +12,7 @@ const description = survey(6, { model: { heterogeneity: [{ correlation: 40, stre
 const job = await jobFromObject(description);
 const options = { name: 'job', pictures: false };
 
-t.test('tasks that share a new folder and a new cache give the survey, once gathered', async (t) => {
+t.test('tasks that share a new folder and a new cache give the survey, and one report', async (t) => {
   const place = new Workplace(description);
   const task = (shots: string) =>
     once(
@@ -25,10 +25,10 @@ t.test('tasks that share a new folder and a new cache give the survey, once gath
     (await Promise.all(['1-2', '3-4', '3-4'].map(task))).map(([status]) => status),
     [0, 0, 0],
   );
-  t.match(place.run('gather job.json --out out'), { status: 1, stderr: /lacks shots 5-6/ });
+  t.match(place.run('report job.json --out out'), { status: 1, stderr: /lacks shots 5-6/ });
   t.notOk(existsSync(place.path('out', 'run.json')));
   await task('5-6');
-  const { shots, seconds } = JSON.parse(place.run('gather job.json --out out --json').stdout);
+  const { shots, seconds } = JSON.parse(place.run('report job.json --out out --json').stdout);
   t.strictSame(shots, { count: 6, finished: [1, 2, 3, 4, 5, 6], modelled: [1, 2, 3, 4, 5, 6] });
   const parts = Object.keys(identities(place.path('out', '.runs'), /json$/)).map(
     (name) => JSON.parse(readFileSync(place.path('out', '.runs', name), 'utf8')).figures.seconds.stepping,

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { loadJob } from '../lib/job/load.js';
-import { gatherJob } from '../lib/run/gather.js';
+import { reportJob } from '../lib/run/report.js';
 import { parseShots } from '../lib/run/selection.js';
 import { JOB_ARGUMENT, METHOD_OPTION, OUTPUT_OPTIONS, RESULT_OPTIONS, SHOTS_OPTION } from './options.js';
 import { printRun } from './print.js';
 
-export function gatherCommand(cli: Argv): Argv {
+export function reportCommand(cli: Argv): Argv {
   return cli.command(
-    'gather <job>',
+    'report <job>',
     'Write run.json and the report for shots that were run apart',
     (command) =>
       command
@@ -17,7 +17,7 @@ export function gatherCommand(cli: Argv): Argv {
     async (args) => {
       const job = await loadJob(args.job, { method: args.method });
       const shots = parseShots(args.shots, job.shots.length);
-      printRun(args, await gatherJob(job, { folder: args.out, name: basename(args.job), shots }));
+      printRun(args, await reportJob(job, { folder: args.out, name: basename(args.job), shots }));
     },
   );
 }

@@ -8,7 +8,7 @@ import { missingShots, sweepResults } from './resume.js';
 import { formatShots } from './selection.js';
 import { summarise } from './summary.js';
 
-export interface GatherOptions {
+export interface ReportOptions {
   folder: string;
   /** What the report calls the job. */
   name: string;
@@ -17,7 +17,7 @@ export interface GatherOptions {
 }
 
 /** Writes run.json and the report for shots that other processes have modelled. It models nothing. */
-export async function gatherJob(job: Job, { folder, name, shots }: GatherOptions): Promise<RunRecord> {
+export async function reportJob(job: Job, { folder, name, shots }: ReportOptions): Promise<RunRecord> {
   if ((await ownerOf(folder)) !== fingerprint(job)) {
     throw new InputError(
       `${folder} holds no results of this job. Give the job file, --out and --method that its shots were run with.`,
@@ -26,7 +26,7 @@ export async function gatherJob(job: Job, { folder, name, shots }: GatherOptions
   const missing = await missingShots(folder, shots);
   if (missing.length > 0) {
     throw new Error(
-      `${folder} lacks ${missing.length > 1 ? 'shots' : 'shot'} ${formatShots(missing)}, so nothing was gathered. ` +
+      `${folder} lacks ${missing.length > 1 ? 'shots' : 'shot'} ${formatShots(missing)}, so no report was written. ` +
         'Run or submit the job again, which models only what is missing.',
     );
   }

@@ -1,0 +1,63 @@
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import t from 'tap';
+import { parse, stringify } from 'yaml';
+import { exampleNames } from '../../lib/job/examples.js';
+import { finishedShots } from '../../lib/run/layout.js';
+import { scratchFolder } from '../run/support.js';
+import { shell, withCommand } from './shell.js';
+
+const data = process.env.GMSFEM_TEST_DATA;
+const env = withCommand();
+
+const line = (from: number, to: number, z: number, count: number) => ({
+  from: { x: from, z },
+  to: { x: to, z },
+  count,
+});
+
+/** A corner of each example that is large. The others run as they are. */
+const SMALLER: Record<string, { crop: object; duration: number; shots?: object[]; receivers: object[] }> = {
+  'cracked-survey': {
+    crop: { x: [0, 1280], z: [0, 640] },
+    duration: 0.5,
+    shots: [{ ...line(355, 845, 100, 8), force: { z: 1 } }],
+    receivers: [line(60, 1260, 0, 49)],
+  },
+  marmousi2: {
+    crop: { x: [9500, 10500], z: [475, 1200] },
+    duration: 2,
+    receivers: [line(9500, 10500, 475, 51)],
+  },
+};
+
+for (const name of await exampleNames()) {
+  const skip = name === 'marmousi2' && !data && 'GMSFEM_TEST_DATA is not set';
+  t.test(`${name} runs, and every gather records waves`, { skip }, async (t) => {
+    const folder = scratchFolder();
+    if (data) symlinkSync(resolve(data, 'marmousi2'), join(folder, 'marmousi2'));
+    shell(folder, `gmsfem init ${name}`, env);
+    if (SMALLER[name]) {
+      const { crop, duration, ...survey } = SMALLER[name];
+      const job = parse(readFileSync(join(folder, 'job.yaml'), 'utf8'));
+      const smaller = {
+        ...job,
+        ...survey,
+        model: { ...job.model, crop },
+        record: { ...job.record, duration },
+      };
+      writeFileSync(join(folder, 'job.yaml'), stringify(smaller));
+    }
+    const { shots } = JSON.parse(shell(folder, 'gmsfem run job.yaml --out out --json', env));
+    const peaks: number[][] = [];
+    for await (const { gathers } of finishedShots(join(folder, 'out')))
+      peaks.push(gathers.map(({ peak }) => peak));
+    t.equal(peaks.length, shots.count);
+    // A unit source moves rock by far less than a micrometre.
+    t.ok(
+      peaks.flat().every((peak) => peak > 1e-18 && peak < 1e-6),
+      `peaks of ${peaks[0]}`,
+    );
+    t.ok(existsSync(join(folder, 'out', 'report.html')));
+  });
+}
