@@ -43,7 +43,7 @@ function summary(outcomes: readonly Outcome[]): string {
     run ? `${run.shots.finished.length} of ${run.shots.count}` : '',
     run ? grouped(run.unknowns) : '',
     seconds === undefined ? '' : timeSpan(seconds),
-    run ? out : (error?.split('\n')[0] ?? ''),
+    error?.split('\n')[0] ?? out,
   ]);
   return table([['Job', 'Status', 'Shots', 'Unknowns', 'Time', 'Results'], ...rows]);
 }

@@ -66,8 +66,6 @@ function directives(stage: Stage, resources: Resources): string[] {
   const tasks = tasksOf(stage);
   const options = {
     'job-name': `gmsfem-${stage.name}`,
-    // Relative to --chdir, since Slurm reads a % or a backslash in the folder's own name as a pattern.
-    output: `${FOLDERS.slurm}/gmsfem-${stage.name}-${tasks ? '%A_%a' : '%j'}.log`,
     array: tasks && (maxRunning ? `${tasks}%${maxRunning}` : tasks),
     ntasks: 1,
     'cpus-per-task': stage.name === 'report' ? 1 : cpus,
@@ -76,6 +74,15 @@ function directives(stage: Stage, resources: Resources): string[] {
   return Object.entries(options).flatMap(([name, value]) =>
     value === undefined ? [] : `--${name}=${value}`,
   );
+}
+
+/** Slurm reads % in the path as a pattern. A backslash turns all patterns off, so the tasks must then share a log. */
+function logOptions(stage: Stage, folder: string): string[] {
+  const stem = join(folder, FOLDERS.slurm, `gmsfem-${stage.name}`);
+  const log = stem.includes('\\')
+    ? stem.replaceAll('\\', '\\\\')
+    : `${stem.replaceAll('%', '%%')}-${tasksOf(stage) ? '%A_%a' : '%j'}`;
+  return [`--chdir=${folder}`, `--output=${log}.log`, '--open-mode=append'];
 }
 
 function commands(stage: Stage, invocation: Invocation): string[] {
@@ -135,6 +142,6 @@ export function batchScript(
   // Without the second option, the jobs after a failed one would wait for ever.
   const order = ids.length > 0 ? [`--dependency=${when}:${ids.join(':')}`, '--kill-on-invalid-dep=yes'] : [];
   // The options are repeated because a site's SBATCH_* variables overrule a script, but not the command line.
-  const options = [`--chdir=${invocation.folder}`, ...asked, ...order, ...resources.extra];
+  const options = [...asked, ...logOptions(stage, invocation.folder), ...order, ...resources.extra];
   return { path, text: `${lines.join('\n')}\n`, options };
 }

@@ -1,11 +1,18 @@
-/** What the library takes and gives. SI units; x points right and z points down. */
+/**
+ * What the library takes and gives. SI units; x points right and z points down. The solver's own types are not
+ * used: they may change, and they need WebAssembly's, which a program for Node need not have.
+ */
 import type { Field, JobFibre } from '../job/job.js';
 import type { Medium, Point } from '../medium/medium.js';
 import type { Boundaries, SolverSettings } from '../solver/problem.js';
-import type { Progress, Runtime, Snapshot as Nodes, SolverFigures } from '../solver/solver.js';
 import type { Receiver, Source } from '../survey/survey.js';
 
-export type { Progress };
+/** `done` of `total` units of a stage's work. */
+export interface Progress {
+  stage: 'basis' | 'operator' | 'stepping';
+  done: number;
+  total: number;
+}
 
 /** One point, or `count` of them from one end of a line to the other. */
 type Places = Point | { from: Point; to: Point; count: number };
@@ -36,9 +43,15 @@ export interface Survey {
 }
 
 /** How the work is run. None of it changes the results beyond rounding. */
-export interface Options extends Partial<
-  Pick<Runtime, 'threads' | 'kernels' | 'cache' | 'signal' | 'onProgress'>
-> {
+export interface Options {
+  /** By default, the cores available, within Slurm's and a container's limits. */
+  threads?: number;
+  kernels?: 'auto' | 'wasm' | 'native';
+  /** The folder of stored bases. By default, the command's. */
+  cache?: string;
+  /** Aborting stops the workers, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
   /** Hears what is allowed but doubtful, before the heavy work, and of a damaged stored basis that was rebuilt. */
   onWarning?: (message: string) => void;
 }
@@ -58,8 +71,11 @@ export interface Gather {
 }
 
 /** Displacement at one time, on nx × nz nodes, as [component, z node, x node]. */
-export interface Snapshot extends Nodes {
+export interface Snapshot {
   time: number;
+  nx: number;
+  nz: number;
+  values: Float32Array;
 }
 
 export interface ShotResult {
@@ -72,10 +88,21 @@ export interface ShotResult {
   snapshots: Snapshot[];
 }
 
-export interface Figures extends Pick<
-  SolverFigures,
-  'unknowns' | 'timeStep' | 'threads' | 'kernels' | 'seconds' | 'basis'
-> {
+export interface Figures {
+  unknowns: number;
+  /** Seconds. */
+  timeStep: number;
+  threads: number;
+  kernels: 'wasm' | 'native';
+  /** Wall time of the work done once, and of the shots. */
+  seconds: { basis: number; stepping: number };
+  /** For multiscale methods. */
+  basis?: {
+    elements: Point;
+    coarseCells: Point;
+    functions: { min: number; mean: number; max: number };
+    tiles: { built: number; reused: number };
+  };
   warnings: string[];
 }
 

@@ -56,7 +56,7 @@ export function isResultFile(name: string, level: Level): boolean {
   if (level === 'run') return Object.values(RUN_FILES).includes(finished);
   if (level === 'figures') return /^shot-\d{4,}\.json$/.test(finished);
   if (level === 'slurm')
-    return /^(submitted\.json|gmsfem-(basis|operator|shots|report)(\.sh|-[\d_]+\.log))$/.test(finished);
+    return /^(submitted\.json|gmsfem-(basis|operator|shots|report)(\.sh|[-\d_]*\.log))$/.test(finished);
   return Object.values(SHOT_FILES).includes(finished) || SHOT_ARRAY.test(finished);
 }
 

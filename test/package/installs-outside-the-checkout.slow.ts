@@ -23,8 +23,7 @@ async function runsTheMainJob(t: Test, folder: string, command: string, kernels:
   const run = JSON.parse(shell(folder, lines));
   t.has(run, { kernels, shots: { finished: [1, 2, 3] }, basis: { tiles: { reused: 0 } } });
   const { traces = NaN } = await compareResults(join(folder, 'out'), reference);
-  // Other kernels train a slightly different basis, which is as good.
-  t.ok(traces < (kernels === 'native' ? 1e-5 : 0.01), `${traces} from the clone's result`);
+  t.ok(traces < 1e-4, `${traces} from the clone's result`);
   const picture = (out: string): Buffer => readFileSync(join(out, 'model.png'));
   t.ok(picture(join(folder, 'out')).equals(picture(reference)), 'pictures have the same font');
 }
