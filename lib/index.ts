@@ -1,5 +1,6 @@
 // The public API. Whatever is exported here must keep working.
 export { InputError } from './errors.js';
+export { coarseMatrices } from './library/matrices.js';
 export { buildBasis, modelShots } from './library/model.js';
 export type {
   Basis,
@@ -15,3 +16,5 @@ export type {
 } from './library/types.js';
 export { createMedium, type MediumDescription } from './medium/create.js';
 export type { Medium } from './medium/medium.js';
+export type { SparseMatrix } from './algebra/sparse.js';
+export type { CoarseMatrices } from './solver/matrices.js';

@@ -46,18 +46,38 @@ export function transpose(machine: Machine, a: Matrix): Matrix {
   return result;
 }
 
+/** c += A B. Returns c. */
+export function addProduct({ kernels }: Machine, c: Matrix, a: Matrix, b: Matrix): Matrix {
+  kernels.gemm64(
+    c.rows,
+    roundUp(c.columns, 8),
+    a.columns,
+    a.at,
+    a.stride,
+    1,
+    b.at,
+    b.stride,
+    c.at,
+    c.stride,
+    1,
+  );
+  return c;
+}
+
+/** c += Aᵀ B. Returns c. */
+export function addInnerProduct({ kernels }: Machine, c: Matrix, a: Matrix, b: Matrix): Matrix {
+  kernels.gemm64(c.rows, roundUp(c.columns, 8), a.rows, a.at, 1, a.stride, b.at, b.stride, c.at, c.stride, 1);
+  return c;
+}
+
 /** A B. */
 export function product(machine: Machine, a: Matrix, b: Matrix): Matrix {
-  const c = zeros(machine, a.rows, b.columns);
-  machine.kernels.gemm64(c.rows, c.stride, a.columns, a.at, a.stride, 1, b.at, b.stride, c.at, c.stride, 0);
-  return c;
+  return addProduct(machine, zeros(machine, a.rows, b.columns), a, b);
 }
 
 /** Aᵀ B. */
 export function innerProduct(machine: Machine, a: Matrix, b: Matrix): Matrix {
-  const c = zeros(machine, a.columns, b.columns);
-  machine.kernels.gemm64(c.rows, c.stride, a.rows, a.at, 1, a.stride, b.at, b.stride, c.at, c.stride, 0);
-  return c;
+  return addInnerProduct(machine, zeros(machine, a.columns, b.columns), a, b);
 }
 
 /** Aᵀ B where that is known to be symmetric, so that one triangle is enough. */
@@ -107,4 +127,36 @@ export function scaleColumns(machine: Machine, a: Matrix, factors: ArrayLike<num
 
 export function addToDiagonal({ data, rows, stride }: Matrix, value: number): void {
   for (let i = 0; i < rows; i++) data[i * (stride + 1)] += value;
+}
+
+/** A part of a matrix, not copied. To be a product's right side or result, it must start at a multiple of 8 columns. */
+export function block(
+  a: Matrix,
+  row: number,
+  rows: number,
+  column = 0,
+  columns = a.columns - column,
+): Matrix {
+  const offset = row * a.stride + column;
+  return { at: a.at + 8 * offset, data: a.data.subarray(offset), rows, columns, stride: a.stride };
+}
+
+/** to += factor · from. Returns `to`. */
+export function add(to: Matrix, from: Matrix, factor = 1): Matrix {
+  const [y, x] = [to.data, from.data];
+  for (let i = 0; i < from.rows; i++) {
+    for (let j = 0, a = i * to.stride, b = i * from.stride; j < from.columns; j++)
+      y[a + j] += factor * x[b + j];
+  }
+  return to;
+}
+
+export function copy(machine: Machine, a: Matrix, factor = 1): Matrix {
+  return add(zeros(machine, a.rows, a.columns), a, factor);
+}
+
+export function identity(machine: Machine, size: number): Matrix {
+  const result = zeros(machine, size, size);
+  addToDiagonal(result, 1);
+  return result;
 }

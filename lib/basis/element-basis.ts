@@ -4,12 +4,17 @@ import type { Patch } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import type { Machine } from '../kernels/machine.js';
 
-/** One coarse element's functions Φ, with Φᵀ M Φ = I and Φᵀ K Φ diagonal. */
-export interface ElementBasis {
-  /** That diagonal, ascending: squared angular frequencies. Its length is the number of functions. */
-  stiffness: Float32Array;
+/** Some functions on a rectangle of cells. */
+export interface Functions {
+  size: number;
   /** [z node, x node, component, function]. */
   functions: Float32Array;
+}
+
+/** Functions Φ with Φᵀ M Φ = I and Φᵀ K Φ diagonal. */
+export interface ElementBasis extends Functions {
+  /** That diagonal, ascending: squared angular frequencies. */
+  stiffness: Float32Array;
 }
 
 /** Directions whose mass is below this share of the largest are rounding, not functions. */
@@ -32,6 +37,7 @@ export function diagonalise(machine: Machine, element: Patch, span: Matrix): Ele
   );
   const functions = product(machine, span, product(machine, whiten, modes.vectors(size)));
   return {
+    size,
     stiffness: Float32Array.from(modes.values, (value) => Math.max(0, value)),
     functions: toRows(new Float32Array(span.rows * size), functions),
   };

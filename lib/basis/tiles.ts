@@ -1,4 +1,4 @@
-import { type Axis, type CoarseMesh, evenCuts } from '../coarse/mesh.js';
+import { type CoarseMesh, evenCuts } from '../coarse/mesh.js';
 import {
   clamp,
   type Domain,
@@ -9,20 +9,34 @@ import {
   type Rect,
 } from '../fine/domain.js';
 
-/** A tile's extent along one axis: `count` elements from `first`, and cells of margin before and after. */
-export interface Span {
+type AxisName = 'x' | 'z';
+
+/** How a domain is cut into tiles. */
+export interface Tiling {
+  domain: Domain;
+  mesh: CoarseMesh;
+  /** What has a basis: each coarse element, or the support of each coarse node. Either is called a site. */
+  sites: 'elements' | 'nodes';
+  /** Sites along a tile's side, at most. */
+  most: number;
+  /** Cells. */
+  margin: Record<AxisName, number>;
+}
+
+/** A tile's extent along one axis: `count` sites from `first`, and cells of margin before and after. */
+interface Span {
   first: number;
   count: number;
   margins: [number, number];
 }
 
-/** Elements whose bases are built together. */
-export interface Tile {
-  x: Span;
-  z: Span;
-}
+/** Sites whose bases are built together. */
+export type Tile = Record<AxisName, Span>;
 
-/** All that a tile's bases depend on: the rock with its margin, and where in it the elements lie. */
+/** Along which axes a tile's sites are all alike, as in flat layers and absorbing ones. */
+export type Repeats = Record<AxisName, boolean>;
+
+/** All that a tile's bases depend on: the rock with its margin, and where in it the sites lie. */
 export interface TileContents {
   patch: Patch;
   elements: Rect[];
@@ -31,132 +45,132 @@ export interface TileContents {
 /** Tiles this many cells across are large enough to hold travelling waves, and small enough for the cache. */
 const TILE_CELLS = 224;
 
-function spans({ edges, deep }: Axis, absorbs: boolean[], most: number, margin: number): Span[] {
-  const total = edges.length - 1;
-  const ends: number[] = [];
-  for (const count of [deep[0], total - deep[0] - deep[1], deep[1]]) {
-    const start = ends.at(-1) ?? 0;
-    ends.push(...evenCuts(count, Math.ceil(count / most)).map((cut) => start + cut));
-  }
-  return ends.map((end, i) => {
-    const first = ends[i - 1] ?? 0;
-    // Waves leave through an absorbing edge, so there the rock is carried on. A free edge is the tile's own.
-    const room = [edges[first], edges[total] - edges[end]].map((cells, side) =>
-      absorbs[side] ? margin : cells,
-    );
-    return { first, count: end - first, margins: [Math.min(margin, room[0]), Math.min(margin, room[1])] };
-  });
-}
-
-/** Tiles of at most `most` elements a side, with a `margin` in cells. They never depend on the threads. */
-export function planTiles(
-  { padding }: Domain,
-  mesh: CoarseMesh,
-  most: number,
-  margin: { x: number; z: number },
-): Tile[] {
-  const columns = spans(mesh.x, [padding.left > 0, padding.right > 0], most, margin.x);
-  const rows = spans(mesh.z, [padding.top > 0, padding.bottom > 0], most, margin.z);
-  return rows.flatMap((z) => columns.map((x) => ({ x, z })));
-}
-
-export function elementsPerTile(cells: { x: number; z: number }): number {
+export function sitesPerTile(cells: Record<AxisName, number>): number {
   return clamp(Math.round(TILE_CELLS / Math.sqrt(cells.x * cells.z)), 3, 8);
 }
 
+type Layout = Pick<Tiling, 'mesh' | 'sites'>;
+
+export function siteCount({ mesh, sites }: Layout, axis: AxisName): number {
+  return mesh[axis].edges.length - (sites === 'nodes' ? 0 : 1);
+}
+
+/** Where a site starts and ends along an axis, in cells. */
+function siteRange({ mesh, sites }: Layout, axis: AxisName, index: number): [number, number] {
+  const { edges } = mesh[axis];
+  return [
+    edges[Math.max(0, sites === 'nodes' ? index - 1 : index)],
+    edges[Math.min(edges.length - 1, index + 1)],
+  ];
+}
+
+/** Sites are numbered row by row. */
+export function siteRect(layout: Layout, site: number): Rect {
+  const width = siteCount(layout, 'x');
+  const [[x0, x1], [z0, z1]] = [
+    siteRange(layout, 'x', site % width),
+    siteRange(layout, 'z', Math.floor(site / width)),
+  ];
+  return { x0, z0, nx: x1 - x0, nz: z1 - z0 };
+}
+
+function spans(tiling: Tiling, axis: AxisName): Span[] {
+  const { domain, mesh, most } = tiling;
+  const { edges, deep } = mesh[axis];
+  const margin = tiling.margin[axis];
+  const layers =
+    axis === 'x' ? [domain.padding.left, domain.padding.right] : [domain.padding.top, domain.padding.bottom];
+  const ends: number[] = [];
+  for (const count of [deep[0], siteCount(tiling, axis) - deep[0] - deep[1], deep[1]]) {
+    const start = ends.at(-1) ?? 0;
+    for (const cut of evenCuts(count, Math.ceil(count / most))) ends.push(start + cut);
+  }
+  return ends.map((end, i) => {
+    const first = ends[i - 1] ?? 0;
+    const room = [siteRange(tiling, axis, first)[0], edges.at(-1)! - siteRange(tiling, axis, end - 1)[1]];
+    // Waves leave through an absorbing edge, so there the rock is carried on. A free edge is the tile's own.
+    const [before, after] = room.map((cells, side) => (layers[side] > 0 ? margin : Math.min(margin, cells)));
+    return { first, count: end - first, margins: [before, after] };
+  });
+}
+
+/** The tiles, which never depend on the threads. */
+export function planTiles(tiling: Tiling): Tile[] {
+  const columns = spans(tiling, 'x');
+  return spans(tiling, 'z').flatMap((z) => columns.map((x) => ({ x, z })));
+}
+
+/** The ranges of a tile's sites along an axis. */
+function ranges(tiling: Tiling, tile: Tile, axis: AxisName): [number, number][] {
+  return Array.from({ length: tile[axis].count }, (_, i) => siteRange(tiling, axis, tile[axis].first + i));
+}
+
+function tileRect(tiling: Tiling, tile: Tile): Rect {
+  const [[x0, x1], [z0, z1]] = (['x', 'z'] as const).map((axis) => {
+    const all = ranges(tiling, tile, axis);
+    return [all[0][0] - tile[axis].margins[0], all.at(-1)![1] + tile[axis].margins[1]];
+  });
+  return { x0, z0, nx: x1 - x0, nz: z1 - z0 };
+}
+
 /** Whether the rock in a rectangle stays the same along an axis. */
-function isUniformAlong(domain: Domain, { x0, z0, nx, nz }: Rect, axis: 'x' | 'z'): boolean {
+function isUniformAlong(domain: Domain, { x0, z0, nx, nz }: Rect, axis: AxisName): boolean {
+  const planes = PATCH_PLANES.map((name) => domain.medium[name]);
   for (let iz = z0; iz < z0 + nz; iz++) {
     for (let ix = x0; ix < x0 + nx; ix++) {
       const cell = modelCell(domain, ix, iz);
       const start = axis === 'x' ? modelCell(domain, x0, iz) : modelCell(domain, ix, z0);
-      if (
-        cell !== start &&
-        PATCH_PLANES.some((name) => domain.medium[name][cell] !== domain.medium[name][start])
-      )
-        return false;
+      if (cell !== start && planes.some((plane) => plane[cell] !== plane[start])) return false;
     }
   }
   return true;
 }
 
-/** Which axes of a tile have elements that are all alike, as in flat layers and absorbing ones. */
-export function repeats(
-  domain: Domain,
-  mesh: CoarseMesh,
-  tile: Tile,
-  margin: { x: number; z: number },
-): { x: boolean; z: boolean } {
-  const rect = tileRect(mesh, tile);
-  const along = (axis: 'x' | 'z'): boolean => {
-    const { first, count, margins } = tile[axis];
-    const { edges } = mesh[axis];
-    const size = edges[first + 1] - edges[first];
-    return (
-      margins.every((cells) => cells === margin[axis]) &&
-      edges.slice(first, first + count + 1).every((edge, i) => edge === edges[first] + i * size) &&
-      isUniformAlong(domain, rect, axis)
-    );
-  };
+export function repeats(tiling: Tiling, tile: Tile): Repeats {
+  const along = (axis: AxisName): boolean =>
+    tile[axis].margins.every((cells) => cells === tiling.margin[axis]) &&
+    new Set(ranges(tiling, tile, axis).map(([start, end]) => end - start)).size === 1 &&
+    isUniformAlong(tiling.domain, tileRect(tiling, tile), axis);
   return { x: along('x'), z: along('z') };
 }
 
-function tileRect(mesh: CoarseMesh, { x, z }: Tile): Rect {
-  const [x0, z0] = [mesh.x.edges[x.first] - x.margins[0], mesh.z.edges[z.first] - z.margins[0]];
-  const [x1, z1] = [
-    mesh.x.edges[x.first + x.count] + x.margins[1],
-    mesh.z.edges[z.first + z.count] + z.margins[1],
-  ];
-  return { x0, z0, nx: x1 - x0, nz: z1 - z0 };
-}
-
 /**
- * Along an axis that repeats, one element stands for all, in the middle of `most` like it. Such tiles have the
- * same contents however many elements they cover, so they are built once.
+ * Along an axis that repeats, one site stands for all, in the middle of a tile of full size. Such tiles have the
+ * same contents however many sites they cover, so they are built once.
  */
-export function tileContents(
-  domain: Domain,
-  mesh: CoarseMesh,
-  tile: Tile,
-  repeated: { x: boolean; z: boolean },
-  most: number,
-): TileContents {
-  const rect = tileRect(mesh, tile);
+export function tileContents(tiling: Tiling, tile: Tile, repeated: Repeats): TileContents {
+  const rect = tileRect(tiling, tile);
   const [x, z] = (['x', 'z'] as const).map((axis) => {
-    const { first, count, margins } = tile[axis];
-    const edges = mesh[axis].edges
-      .slice(first, first + count + 1)
-      .map((edge, _, [start]) => edge - start + margins[0]);
-    if (!repeated[axis]) return { edges, length: edges[count] + margins[1], step: 1 };
-    const size = edges[1] - edges[0];
-    const start = margins[0] + (most >> 1) * size;
-    return { edges: [start, start + size], length: most * size + 2 * margins[0], step: 0 };
+    const [start, length] = axis === 'x' ? [rect.x0, rect.nx] : [rect.z0, rect.nz];
+    const sites = ranges(tiling, tile, axis).map(([from, to]) => ({ from: from - start, size: to - from }));
+    if (!repeated[axis]) return { sites, length, step: 1 };
+    const [{ from, size }] = sites;
+    const pitch = tiling.sites === 'nodes' ? size >> 1 : size;
+    return {
+      sites: [{ from: from + (tiling.most >> 1) * pitch, size }],
+      length: 2 * from + size + (tiling.most - 1) * pitch,
+      step: 0,
+    };
   });
-  const patch = extract(domain, { ...rect, nx: x.length, nz: z.length }, x.step, z.step);
-  const elements = z.edges.slice(1).flatMap((bottom, j) =>
-    x.edges.slice(1).map((right, i) => ({
-      x0: x.edges[i],
-      z0: z.edges[j],
-      nx: right - x.edges[i],
-      nz: bottom - z.edges[j],
-    })),
-  );
-  return { patch, elements };
+  return {
+    patch: extract(tiling.domain, { ...rect, nx: x.length, nz: z.length }, x.step, z.step),
+    elements: z.sites.flatMap((row) =>
+      x.sites.map((column) => ({ x0: column.from, z0: row.from, nx: column.size, nz: row.size })),
+    ),
+  };
 }
 
-/** Visits a tile's elements, each with its place in the list of `tileContents`. */
-export function forEachElement(
-  mesh: CoarseMesh,
+/** Visits a tile's sites, each with its place in the list of `tileContents`. */
+export function forEachSite(
+  tiling: Tiling,
   { x, z }: Tile,
-  repeated: { x: boolean; z: boolean },
-  visit: (element: number, slot: number) => void,
+  repeated: Repeats,
+  visit: (site: number, slot: number) => void,
 ): void {
   for (let j = 0; j < z.count; j++) {
     for (let i = 0; i < x.count; i++) {
-      visit(
-        (z.first + j) * mesh.nx + x.first + i,
-        (repeated.z ? 0 : j) * (repeated.x ? 1 : x.count) + (repeated.x ? 0 : i),
-      );
+      const slot = (repeated.z ? 0 : j) * (repeated.x ? 1 : x.count) + (repeated.x ? 0 : i);
+      visit((z.first + j) * siteCount(tiling, 'x') + x.first + i, slot);
     }
   }
 }

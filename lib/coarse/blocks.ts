@@ -1,10 +1,12 @@
+import { fromRows, toRows } from '../algebra/matrix.js';
 import { extract } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../remembered.js';
-import { dampingBlock } from './damping.js';
-import { compressedFace, type FaceShare, penaltyBound } from './faces.js';
+import { projectDamping } from './damping.js';
+import { compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
 import { elementRect, FACES, neighbour } from './mesh.js';
 import type { StiffnessBlock } from './operator.js';
+import { paperFace } from './paper-face.js';
 import type { Space } from './space.js';
 import type { ElementData } from './traces.js';
 
@@ -14,6 +16,13 @@ export interface BlockOrder {
   damping: number[];
 }
 
+/** The two ways to treat faces: each gives their shares, an element's bound, and a γ that is safe for a face. */
+export const FACE_FORMS = {
+  compressed: { shares: compressedFace, bound: penaltyBound, safe: Math.max },
+  paper: { shares: paperFace, bound: tractionBound, safe: (before: number, after: number) => before + after },
+};
+export type FaceForm = keyof typeof FACE_FORMS;
+
 const NO_FACE: FaceShare = { modes: 0, rows: new Float64Array(0) };
 
 /** A face between two orders is worked out by both, to the same bits. */
@@ -21,9 +30,10 @@ export function projectBlocks(
   machine: Machine,
   space: Space,
   order: BlockOrder,
+  form: FaceForm,
 ): { stiffness: StiffnessBlock[]; damping: Float32Array[] } {
   const { domain, mesh } = space;
-  const elements = new Map<number, ElementData>();
+  const elements = new Map<number | string, ElementData>();
   const faces = new Map<string, FaceShare[]>();
   const dataOf = (element: number): ElementData =>
     remembered(elements, space.kindOf(element), () => ({
@@ -38,7 +48,9 @@ export function projectBlocks(
     const normal = side < 2 ? 'x' : 'z';
     const key = `${space.kindOf(before)} ${normal} ${space.kindOf(after)}`;
     return remembered(faces, key, () =>
-      machine.arena.scoped(() => compressedFace(machine, { pair: [dataOf(before), dataOf(after)], normal })),
+      machine.arena.scoped(() =>
+        FACE_FORMS[form].shares(machine, { pair: [dataOf(before), dataOf(after)], normal }),
+      ),
     )[1 - (side & 1)];
   };
 
@@ -51,7 +63,7 @@ export function projectBlocks(
     return {
       size: stiffness.length,
       modes: shares.map(({ modes }) => modes),
-      penaltyBound: machine.arena.scoped(() => penaltyBound(machine, stiffness, shares)),
+      penaltyBound: machine.arena.scoped(() => FACE_FORMS[form].bound(machine, stiffness, shares)),
       numbers,
     };
   };
@@ -59,7 +71,16 @@ export function projectBlocks(
   return {
     stiffness: order.stiffness.map(stiffnessBlock),
     damping: order.damping.map((element) =>
-      dampingBlock(machine, domain, elementRect(mesh, element), dataOf(element)),
+      machine.arena.scoped(() => {
+        const { functions, size } = dataOf(element).basis;
+        const damping = projectDamping(
+          machine,
+          domain,
+          elementRect(mesh, element),
+          fromRows(machine, functions, size),
+        );
+        return toRows(new Float32Array(size * size), damping);
+      }),
     ),
   };
 }

@@ -7,6 +7,7 @@
 import { factorise, solveLower } from '../algebra/cholesky.js';
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
 import {
+  addInnerProduct,
   addToDiagonal,
   fromRows,
   gram,
@@ -17,6 +18,7 @@ import {
   scaleColumns,
   toRows,
   transpose,
+  zeros,
 } from '../algebra/matrix.js';
 import type { Machine } from '../kernels/machine.js';
 import { type Face, faceTraces, nodalForces } from './traces.js';
@@ -45,7 +47,7 @@ function inverseRoots(stiffness: Float32Array): number[] {
 /** Parts j and g, whose columns are both elements' functions, into the two elements' shares. */
 export function splitShares({ pair }: Face, j: Matrix, g: Matrix): FaceShare[] {
   return pair.map(({ basis }, after) => {
-    const [first, size] = [after * pair[0].basis.stiffness.length, basis.stiffness.length];
+    const [first, size] = [after * pair[0].basis.size, basis.size];
     const rows = new Float64Array(2 * j.rows * size);
     toRows(rows, j, first, size);
     toRows(rows.subarray(j.rows * size), g, first, size);
@@ -88,28 +90,38 @@ export function compressedFace(machine: Machine, face: Face): FaceShare[] {
   );
 }
 
+/** The largest eigenvalue of Σ g̃ᵀ g̃ over an element's faces, where g̃ is g Λ^(−1/2) after `adjust`. */
+export function tractionBound(
+  machine: Machine,
+  stiffness: Float32Array,
+  shares: readonly FaceShare[],
+  adjust?: (g: Matrix) => void,
+): number {
+  const size = stiffness.length;
+  const scales = inverseRoots(stiffness);
+  const sum = zeros(machine, size, size);
+  for (const { modes, rows } of shares) {
+    const g = scaleColumns(machine, fromRows(machine, rows.subarray(modes * size), size), scales);
+    adjust?.(g);
+    addInnerProduct(machine, sum, g, g);
+  }
+  return symmetricEigen(machine, sum, 'descending').values[0];
+}
+
 /**
- * The least γ, on each of an element's faces, that is sure to keep the form positive there. With g̃ = g Λ^(−1/2) and
- * Γ_e = g̃ g̃ᵀ on each face, it is the largest eigenvalue of Σ g̃ᵀ Γ_e⁻¹ g̃, between 1 and 4, by Cauchy-Schwarz.
+ * The least γ, on each of an element's faces, that is sure to keep the form positive there. With Γ_e = g̃ g̃ᵀ on
+ * each face, it is the largest eigenvalue of Σ g̃ᵀ Γ_e⁻¹ g̃, between 1 and 4, by Cauchy-Schwarz.
  */
 export function penaltyBound(
   machine: Machine,
   stiffness: Float32Array,
   shares: readonly FaceShare[],
 ): number {
-  const size = stiffness.length;
-  const whitened = shares.flatMap(({ modes, rows }) => {
-    const g = scaleColumns(
-      machine,
-      fromRows(machine, rows.subarray(modes * size), size),
-      inverseRoots(stiffness),
-    );
+  const whiten = (g: Matrix): void => {
     const own = outerGram(machine, g);
     addToDiagonal(own, FLOOR);
     factorise(own);
     solveLower(g, own);
-    return [...toRows(new Float64Array(modes * size), g)];
-  });
-  const all = fromRows(machine, Float64Array.from(whitened), size);
-  return (1 + 2 * FLOOR) * symmetricEigen(machine, gram(machine, all, all), 'descending').values[0];
+  };
+  return (1 + 2 * FLOOR) * tractionBound(machine, stiffness, shares, whiten);
 }

@@ -17,6 +17,10 @@ export interface CoarseOperator {
   numbers: Float32Array;
   /** The square root of K's largest eigenvalue. */
   highestFrequency: number;
+  /** The weight of the term that makes K symmetric: 1, 0 or −1. */
+  eta: number;
+  /** A γ that is sure to keep K positive on every face. */
+  safePenalty: number;
 }
 
 export const OPERATOR_ARRAYS = ['sizes', 'modes', 'penalties', 'blocks', 'dampings', 'numbers'] as const;
@@ -29,9 +33,6 @@ export interface StiffnessBlock {
   numbers: Float32Array;
 }
 
-/** γ is this much above the least that is sure to keep K positive semi-definite. */
-const PENALTY_MARGIN = 1.2;
-
 export function allocateOperator(elements: number, numbers: number): CoarseOperator {
   const shared = (length: number): SharedArrayBuffer => new SharedArrayBuffer(4 * length);
   return {
@@ -42,14 +43,17 @@ export function allocateOperator(elements: number, numbers: number): CoarseOpera
     dampings: new Int32Array(shared(elements)),
     numbers: new Float32Array(shared(numbers)),
     highestFrequency: NaN,
+    eta: 1,
+    safePenalty: 0,
   };
 }
 
-/** Joins the elements' blocks. Its highest frequency is still to be found. */
+/** Joins the elements' blocks. `penalty` gives a face's γ from its elements' bounds. Its highest frequency is still to be found. */
 export function assembleOperator(
   mesh: CoarseMesh,
   stiffness: readonly StiffnessBlock[],
   damping: readonly (Float32Array | undefined)[],
+  penalty: (before: number, after: number) => number,
 ): CoarseOperator {
   const starts = new Map<Float32Array | undefined, number>([[undefined, -1]]);
   let length = 0;
@@ -67,9 +71,7 @@ export function assembleOperator(
     operator.dampings[element] = starts.get(damping[element])!;
     FACES.forEach((_, side) => {
       const across = stiffness[neighbour(mesh, element, side)];
-      if (across)
-        operator.penalties[4 * element + side] =
-          PENALTY_MARGIN * Math.max(block.penaltyBound, across.penaltyBound);
+      if (across) operator.penalties[4 * element + side] = penalty(block.penaltyBound, across.penaltyBound);
     });
   });
   return operator;
@@ -81,7 +83,7 @@ export function faceRows({ modes }: CoarseOperator, element: number): number {
 }
 
 /** Where each element's coefficients start in a whole coarse vector. One more entry gives its length. */
-export function coefficientStarts({ sizes }: CoarseOperator): Int32Array {
+export function coefficientStarts({ sizes }: { sizes: Int32Array }): Int32Array {
   const starts = new Int32Array(sizes.length + 1);
   sizes.forEach((size, element) => (starts[element + 1] = starts[element] + size));
   return starts;

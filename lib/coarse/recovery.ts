@@ -1,3 +1,4 @@
+import type { Functions } from '../basis/element-basis.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
 import { elementRect } from './mesh.js';
@@ -39,7 +40,7 @@ function wantedNodes(
  */
 export function recoverRow(
   machine: Machine,
-  space: Space,
+  space: Space<Functions>,
   starts: Int32Array,
   row: number,
   snapshots: readonly Recovery[],

@@ -1,16 +1,16 @@
-import type { ElementBasis } from '../basis/element-basis.js';
+import type { ElementBasis, Functions } from '../basis/element-basis.js';
 import type { Domain } from '../fine/domain.js';
 import { forEachWeight, type Functional } from '../fine/points.js';
 import { remembered } from '../remembered.js';
 import { type CoarseMesh, elementAt, elementRect } from './mesh.js';
 
 /** The multiscale space: a basis on every coarse element. */
-export interface Space {
+export interface Space<Basis extends Functions = ElementBasis> {
   domain: Domain;
   mesh: CoarseMesh;
   /** The same for elements that have the same rock and functions. */
-  kindOf(element: number): number;
-  basisOf(element: number): ElementBasis;
+  kindOf(element: number): number | string;
+  basisOf(element: number): Basis;
 }
 
 /** A functional's weights on one element's fine unknowns, numbered [z node, x node, component]. */
@@ -52,18 +52,21 @@ export function weigh(
 export type CoarseWeights = Map<number, Float64Array>;
 
 /** Φᵀ w. */
-export function projectFunctional({ domain, mesh, basisOf }: Space, functional: Functional): CoarseWeights {
+export function projectFunctional(
+  { domain, mesh, basisOf }: Space<Functions>,
+  functional: Functional,
+): CoarseWeights {
   return new Map(
     Array.from(splitByElement(domain, mesh, functional), ([element, part]) => {
-      const { functions, stiffness } = basisOf(element);
-      return [element, weigh(part, functions, stiffness.length)];
+      const { functions, size } = basisOf(element);
+      return [element, weigh(part, functions, size)];
     }),
   );
 }
 
 /** The same space, reading each basis only once. It holds on to them all. */
-export function remembering(space: Space): Space {
-  const bases = new Map<number, ElementBasis>();
+export function remembering<Basis extends Functions>(space: Space<Basis>): Space<Basis> {
+  const bases = new Map<number | string, Basis>();
   return {
     ...space,
     basisOf: (element) => remembered(bases, space.kindOf(element), () => space.basisOf(element)),

@@ -34,7 +34,7 @@ export function stripBeside({ pair, normal }: Face, after: number): Rect {
 
 /** An element's functions on the nodes of some of its cells. */
 function functionsOn(machine: Machine, { rock, basis }: ElementData, { x0, z0, nx, nz }: Rect): Matrix {
-  const size = basis.stiffness.length;
+  const size = basis.size;
   const phi = zeros(machine, 2 * (nx + 1) * (nz + 1), size);
   for (let row = 0; row < phi.rows; row++) {
     const [iz, along] = [Math.floor(row / (2 * (nx + 1))), row % (2 * (nx + 1))];
@@ -55,7 +55,7 @@ export const nodalForces: TractionRule = (machine, strip, phi) => applyForm(mach
 
 export function faceTraces(machine: Machine, face: Face, rule: TractionRule): Traces {
   const { pair, normal } = face;
-  const sizes = pair.map(({ basis }) => basis.stiffness.length);
+  const sizes = pair.map(({ basis }) => basis.size);
   const nodes = (normal === 'x' ? pair[0].rock.grid.nz : pair[0].rock.grid.nx) + 1;
   const [jump, traction] = [0, 1].map(() => zeros(machine, 2 * nodes, sizes[0] + sizes[1]));
   pair.forEach((element, after) => {

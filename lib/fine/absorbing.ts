@@ -1,7 +1,14 @@
 import { type Medium, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
-import { type Boundaries, type Domain, modelCell, type Rect, type Side, SIDES } from './domain.js';
-import { markSoftCells } from './element.js';
+import {
+  type Boundaries,
+  type Domain,
+  modelCell,
+  type Patch,
+  type Rect,
+  type Side,
+  SIDES,
+} from './domain.js';
 
 /** A layer's least width, in P wavelengths λ at the peak frequency. */
 const WAVELENGTHS = 2;
@@ -27,39 +34,71 @@ function fastestAlong(medium: Medium, side: Side): number {
   return fastest;
 }
 
+/** The paper's damping: the `ratios` of critical damping at two `frequencies` (Hz), on a layer's outer edge. */
+export interface RayleighDamping {
+  type: 'rayleigh';
+  frequencies: [number, number];
+  ratios: [number, number];
+  power: number;
+  /** Metres. By default the layers are as wide as the sponge's. */
+  width?: number;
+}
+
+export type Damping = 'sponge' | RayleighDamping;
+
+/** α1 and α2, from 2 ω ξ = α1 + α2 ω² at both frequencies. */
+export function rayleighCoefficients({ frequencies, ratios: [first, second] }: RayleighDamping): {
+  mass: number;
+  stiffness: number;
+} {
+  const [a, b] = frequencies.map((frequency) => 2 * Math.PI * frequency);
+  return {
+    mass: (2 * a * b * (second * a - first * b)) / (a * a - b * b),
+    stiffness: (2 * (first * a - second * b)) / (a * a - b * b),
+  };
+}
+
 /** Adds a layer to each absorbing side, as wide as that side's own rock needs at `frequency`. */
-export function padDomain(medium: Medium, boundaries: Boundaries, frequency: number): Domain {
+export function padDomain(
+  medium: Patch,
+  boundaries: Boundaries,
+  frequency: number,
+  damping: Damping,
+): Domain {
   const { nx, nz, dx, dz } = medium.grid;
+  const rayleigh = damping === 'sponge' ? undefined : damping;
   const padding = { top: 0, bottom: 0, left: 0, right: 0 };
-  const sponge = { ...padding };
+  const strength = { ...padding };
   for (const side of SIDES) {
     if (boundaries[side] === 'free') continue;
     const [spacing, length] = side === 'left' || side === 'right' ? [dx, nz * dz] : [dz, nx * dx];
     const vp = fastestAlong(medium, side);
     const wavelength = vp / frequency;
-    padding[side] = Math.ceil(
-      Math.max(WAVELENGTHS * wavelength, FRESNEL_ZONES * Math.sqrt(wavelength * length)) / spacing,
-    );
-    sponge[side] = (STRENGTH * vp) / (padding[side] * spacing);
+    const width =
+      rayleigh?.width ?? Math.max(WAVELENGTHS * wavelength, FRESNEL_ZONES * Math.sqrt(wavelength * length));
+    padding[side] = Math.max(1, Math.ceil(width / spacing - 1e-9));
+    strength[side] = rayleigh ? 1 : (STRENGTH * vp) / (padding[side] * spacing);
   }
   return {
-    medium: markSoftCells(medium),
-    padding,
-    sponge,
+    medium,
     nx: nx + padding.left + padding.right,
     nz: nz + padding.top + padding.bottom,
+    padding,
+    strength,
+    // The sponge adds 2 σ u′ to the acceleration, and its weight is σ.
+    damping: rayleigh
+      ? { ...rayleighCoefficients(rayleigh), power: rayleigh.power, dashpots: false }
+      : { mass: 2, stiffness: 0, power: POWER, dashpots: true },
   };
 }
 
-/** The sponge adds 2 σ u′ to the acceleration. σ is the sum of the two axes' shares, at a position in cells. */
-export function spongeAlong(domain: Domain, axis: 'x' | 'z', position: number): number {
-  const { padding, sponge } = domain;
+/** One axis's share of the damping's weight, at a position in cells. */
+export function weightAlong(domain: Domain, axis: 'x' | 'z', position: number): number {
+  const { padding, strength, damping } = domain;
   const [low, high, length] =
     axis === 'x' ? (['left', 'right', domain.nx] as const) : (['top', 'bottom', domain.nz] as const);
-  if (position < padding[low]) return sponge[low] * (1 - position / padding[low]) ** POWER;
-  if (length - position < padding[high])
-    return sponge[high] * (1 - (length - position) / padding[high]) ** POWER;
-  return 0;
+  const [side, depth] = position < padding[low] ? [low, position] : [high, length - position];
+  return depth < padding[side] ? strength[side] * (1 - depth / padding[side]) ** damping.power : 0;
 }
 
 /**
@@ -72,6 +111,7 @@ export function forEachDashpot(
   visit: (ix: number, iz: number, x: number, z: number) => void,
 ): void {
   const { medium, padding } = domain;
+  if (!domain.damping.dashpots) return;
   const { c11, c33, c55, rho, grid } = medium;
   const impedance = (c: Float32Array, cell: number): number => Math.sqrt(rho[cell] * c[cell]) / 2;
   for (const [side, ix] of [

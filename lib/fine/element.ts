@@ -2,18 +2,19 @@ import { type Matrix, zeros } from '../algebra/matrix.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
-import type { Patch } from './domain.js';
+import type { ElementKind, Patch } from './domain.js';
 
 /**
  * The tuned bilinear element: one-point quadrature, an hourglass stiffness that cancels the leading dispersion
- * error, and the mean of the consistent and lumped masses along each axis.
+ * error, and the mean of the consistent and lumped masses along each axis. The standard element integrates both
+ * exactly, as the 2 × 2 Gauss rule does.
  *
  * Writes `scale` times a cell's stiffness, as the first nine numbers of a `CELL_FORM`.
  */
 export function cellStiffness(
   form: Float64Array,
   at: number,
-  medium: Medium,
+  medium: Patch,
   cell: number,
   scale: number,
 ): void {
@@ -28,21 +29,33 @@ export function cellStiffness(
   form[at + 3] = quarter * c33 * ratio;
   form[at + 4] = quarter * medium.c35[cell];
   form[at + 5] = (quarter * medium.c55[cell]) / ratio;
-  form[at + 6] = form[at + 8] = (scale * (c11 + c33 - 2 * c13) * (ratio + 1 / ratio)) / 24;
+  if (medium.element === 'tuned') {
+    form[at + 6] = form[at + 8] = (scale * (c11 + c33 - 2 * c13) * (ratio + 1 / ratio)) / 24;
+  } else {
+    form[at + 6] = (form[at] + form[at + 5] * ratio ** 2) / 3;
+    form[at + 7] = (form[at + 2] + form[at + 4] * ratio) / 3;
+    form[at + 8] = (form[at + 5] + form[at + 3]) / 3;
+  }
+}
+
+/** Along an axis, the mass of a difference across a cell as a share of its lumped mass. */
+function differenceMass({ element, lumped }: Patch, cell: number): number {
+  return element === 'standard' ? 1 / 3 : lumped[cell] ? 1 : 2 / 3;
 }
 
 /** A cell is soft if another within this many cells has a shear speed this many times its own. */
 const [SOFT_REACH, SOFT_CONTRAST] = [2, 2.8];
 
 /**
- * Marks the cells of cracks and other thin, soft bodies, whose mass is then lumped. They deform on the scale of
+ * The tuned element marks the cells of cracks and other thin, soft bodies, whose mass is then lumped. They deform on the scale of
  * one cell, where the mixed mass gains nothing and the fine solver's explicit inverse of it is poor. Where cracks
  * cross, nodes can ring within the wavelet's band, and every solver must give those nodes the same mass.
  */
-export function markSoftCells(medium: Medium): Patch {
+export function makePatch(medium: Medium, element: ElementKind): Patch {
   const { c55, rho } = medium;
   const { nx, nz } = medium.grid;
   const lumped = new Uint8Array(new SharedArrayBuffer(nx * nz));
+  if (element === 'standard') return { ...medium, element, lumped };
   // The greatest vs² along each of the last few rows, within reach of each column.
   const rows = Array.from({ length: 2 * SOFT_REACH + 1 }, () => new Float32Array(nx));
   const squares = new Float32Array(nx + 2 * SOFT_REACH);
@@ -61,7 +74,7 @@ export function markSoftCells(medium: Medium): Patch {
       for (let row = 0; row < rows.length; row++) if (rows[row][ix] > limit) lumped[cell] = 1;
     }
   }
-  return { ...medium, lumped };
+  return { ...medium, element, lumped };
 }
 
 /** A weight for a whole patch, or one for each cell. */
@@ -81,11 +94,11 @@ export function applyForm(
     const forms = machine.arena.float64(nx * nz * CELL_FORM.length);
     for (let cell = 0, at = 0; cell < nx * nz; cell++, at += CELL_FORM.length) {
       cellStiffness(forms.data, at, patch, cell, typeof stiffness === 'number' ? stiffness : stiffness[cell]);
-      // The 1D mass h [[5, 1], [1, 5]] / 12 weighs a sum by h/4 and a difference by h/6.
-      const weight = patch.rho[cell] * dx * dz * (typeof mass === 'number' ? mass : mass[cell]);
-      forms.data[at + 9] = weight / 16;
-      forms.data[at + 10] = weight / (patch.lumped[cell] ? 16 : 24);
-      forms.data[at + 11] = weight / (patch.lumped[cell] ? 16 : 36);
+      const weight = (patch.rho[cell] * dx * dz * (typeof mass === 'number' ? mass : mass[cell])) / 16;
+      const share = differenceMass(patch, cell);
+      forms.data[at + 9] = weight;
+      forms.data[at + 10] = weight * share;
+      forms.data[at + 11] = weight * share * share;
     }
     machine.kernels.applyCells(forms.at, nx, nz, dx / dz, x.at, y.at, x.stride);
   });
@@ -93,10 +106,10 @@ export function applyForm(
 }
 
 /**
- * A bound on the largest angular frequency of the fine grid with lumped mass: no mode of the whole is faster
+ * A bound on the largest angular frequency of the fine grid, with lumped mass or the element's own: no mode of the whole is faster
  * than the fastest mode of its cells.
  */
-export function highestFineFrequency(medium: Medium): number {
+export function highestFineFrequency(medium: Patch, mass: 'lumped' | 'own' = 'lumped'): number {
   const { nx, nz, dx, dz } = medium.grid;
   const k = new Float64Array(CELL_FORM.length);
   // The shear mixes two differences, so it counts 1 + ratio² times.
@@ -108,7 +121,9 @@ export function highestFineFrequency(medium: Medium): number {
     const tangential = shear * k[5];
     const coupling = shear * (k[2] ** 2 + k[4] ** 2);
     const strain = (normal + tangential) / 2 + Math.sqrt(((normal - tangential) / 2) ** 2 + coupling);
-    highest = Math.max(highest, strain, k[6]);
+    const hourglass = Math.max(k[6], k[8]) + Math.abs(k[7]);
+    const share = mass === 'own' ? differenceMass(medium, cell) : 1;
+    highest = Math.max(highest, strain / share, hourglass / share ** 2);
   }
   return Math.sqrt(highest);
 }

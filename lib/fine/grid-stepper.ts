@@ -32,7 +32,7 @@ const STIFFNESS_PLANES = FINE_PLANES.flatMap((name, plane) =>
     : [plane, CELL_FORM.indexOf(name === 'kappa' ? 'hxx' : (name as 'k11'))],
 );
 
-/** The fine grid on a patch with free edges, matrix-free. Fields are [z node, component, `stride`]. */
+/** The tuned element's fine grid on a patch with free edges, matrix-free. Fields are [z node, component, `stride`]. */
 export class GridStepper {
   readonly stride: number;
   readonly rows: number;

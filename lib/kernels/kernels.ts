@@ -8,6 +8,16 @@ export interface Kernels extends NativeKernels {
    * belongs to `values[i]`, in no order. `work` holds 2n numbers. Returns 0 if the iteration failed.
    */
   eigen(n: number, matrix: number, vectors: number, stride: number, values: number, work: number): number;
+  /** y = A x, or Aᵀ x, in float64. */
+  gemv(
+    rows: number,
+    columns: number,
+    a: number,
+    stride: number,
+    x: number,
+    y: number,
+    transposed: 0 | 1,
+  ): void;
   /** to[i · toStride + j] = from[j · fromStride + i], widening float32 to float64. */
   widenTransposed(
     rows: number,

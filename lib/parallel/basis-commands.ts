@@ -1,64 +1,60 @@
-import { repeats, type Tile, tileContents } from '../basis/tiles.js';
-import { type Training, trainTile } from '../basis/trained.js';
-import { type BlockOrder, projectBlocks } from '../coarse/blocks.js';
-import type { CoarseMesh } from '../coarse/mesh.js';
+import { buildTile, type ModelRecipe, recipeFor } from '../basis/recipe.js';
+import { type Repeats, repeats, type Tile, tileContents, type Tiling } from '../basis/tiles.js';
+import { type BlockOrder, type FaceForm, projectBlocks } from '../coarse/blocks.js';
 import { type Recovery, recoverRow } from '../coarse/recovery.js';
-import type { Domain } from '../fine/domain.js';
 import { openEntry } from '../store/entry.js';
 import { entryPath } from '../store/location.js';
 import { type StoredSpace, openSpace } from '../store/space.js';
 import { type TileEntry, type TileHeader, tileKey, writeTile } from '../store/tiles.js';
 import type { WorkerState } from './worker-state.js';
 
-/** How a domain is cut into tiles, and how their bases are made. */
-export interface Tiling {
-  domain: Domain;
-  mesh: CoarseMesh;
-  /** Elements along a tile's side, at most. */
-  most: number;
-  margin: { x: number; z: number };
-  recipe: Training;
-}
+export type Plan = Tiling & { recipe: ModelRecipe };
 
 export interface KeyedTile {
   tile: Tile;
-  repeated: { x: boolean; z: boolean };
+  repeated: Repeats;
   key: string;
 }
 
 export const BASIS_COMMANDS = {
-  identifyTiles(_: WorkerState, { tiling, tiles }: { tiling: Tiling; tiles: Tile[] }): KeyedTile[] {
-    const { domain, mesh, most, margin, recipe } = tiling;
+  identifyTiles(_: WorkerState, { tiling, tiles }: { tiling: Plan; tiles: Tile[] }): KeyedTile[] {
     return tiles.map((tile) => {
-      const repeated = repeats(domain, mesh, tile, margin);
-      return { tile, repeated, key: tileKey(tileContents(domain, mesh, tile, repeated, most), recipe) };
+      const repeated = repeats(tiling, tile);
+      const contents = tileContents(tiling, tile, repeated);
+      return { tile, repeated, key: tileKey(contents, recipeFor(tiling.recipe, contents)) };
     });
   },
 
   /** Checks the stored tile, and builds it if it is missing or damaged. */
   provideTile(
     { machine }: WorkerState,
-    { tiling, tile, repeated, key, cache }: KeyedTile & { tiling: Tiling; cache: string },
+    { tiling, tile, repeated, key, cache }: KeyedTile & { tiling: Plan; cache: string },
   ): { entry: TileEntry; found: 'sound' | 'missing' | 'damaged' } {
     const path = entryPath(cache, 'tile', key);
     const stored = openEntry<TileHeader>(path);
     if (typeof stored === 'object') return { entry: stored, found: 'sound' };
-    const contents = tileContents(tiling.domain, tiling.mesh, tile, repeated, tiling.most);
-    return { entry: writeTile(path, trainTile(machine, contents, tiling.recipe)), found: stored };
+    const contents = tileContents(tiling, tile, repeated);
+    return {
+      entry: writeTile(path, buildTile(machine, contents, recipeFor(tiling.recipe, contents))),
+      found: stored,
+    };
   },
 
   useSpace(state: WorkerState, stored: StoredSpace): void {
     state.space = openSpace(stored);
   },
 
-  projectBlocks({ machine, space }: WorkerState, order: BlockOrder): ReturnType<typeof projectBlocks> {
-    return projectBlocks(machine, space!, order);
+  projectBlocks(
+    { machine, space }: WorkerState,
+    { form, ...order }: BlockOrder & { form: FaceForm },
+  ): ReturnType<typeof projectBlocks> {
+    return projectBlocks(machine, space!, order, form);
   },
 
   recoverRow(
-    { machine, space }: WorkerState,
+    { machine, space, continuous }: WorkerState,
     { starts, row, snapshots }: { starts: Int32Array; row: number; snapshots: Recovery[] },
   ): void {
-    recoverRow(machine, space!, starts, row, snapshots);
+    recoverRow(machine, continuous?.space ?? space!, starts, row, snapshots);
   },
 };

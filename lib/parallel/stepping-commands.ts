@@ -1,3 +1,4 @@
+import type { Functions } from '../basis/element-basis.js';
 import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
 import { projectFunctional, remembering } from '../coarse/space.js';
 import type { Domain } from '../fine/domain.js';
@@ -90,20 +91,20 @@ export const STEPPING_COMMANDS = {
     return { readings, compute: busy - exchange.waited, wait: exchange.waited };
   },
 
-  /** With a `frequency` the points get their near fields. */
-  resolvePoints(
+  projectPoints({ space, continuous }: WorkerState, functionals: Functional[]): Resolved[] {
+    const local = remembering<Functions>(continuous?.space ?? space!);
+    return functionals.map((functional) => ({ weights: projectFunctional(local, functional) }));
+  },
+
+  resolveNearby(
     { machine, space }: WorkerState,
     {
       operator,
       functionals,
-      frequency,
-      asSources,
-    }: { operator: CoarseOperator; functionals: Functional[]; frequency?: number; asSources: boolean },
+      ...how
+    }: { operator: CoarseOperator; functionals: Functional[]; frequency: number; asSources: boolean },
   ): Resolved[] {
-    const local = remembering(space!);
-    if (!frequency)
-      return functionals.map((functional) => ({ weights: projectFunctional(local, functional) }));
-    return resolveNearby(machine, local, operator, functionals, { frequency, asSources });
+    return resolveNearby(machine, remembering(space!), operator, functionals, how);
   },
 
   startMultiplying(state: WorkerState, { links, ...share }: Share & { links: Link[] }): void {
@@ -112,16 +113,8 @@ export const STEPPING_COMMANDS = {
     state.multiplier = { sweeper, starts: coefficientStarts(share.operator), release };
   },
 
-  /** Multiplies this worker's part of a whole coarse vector by K, in place. */
   multiply({ multiplier }: WorkerState, vector: Float32Array): void {
-    const { sweeper, starts } = multiplier!;
-    const parts = new Map(
-      Array.from(sweeper.elements.keys(), (element) => [
-        element,
-        vector.subarray(starts[element], starts[element + 1]),
-      ]),
-    );
-    for (const [element, product] of sweeper.multiply(parts)) parts.get(element)!.set(product);
+    multiplier!.sweeper.multiply(vector, multiplier!.starts);
   },
 
   stopMultiplying(state: WorkerState): void {

@@ -31,6 +31,8 @@ export class Team {
       minThreads: size,
       maxThreads: size,
       atomics: 'disabled',
+      // The program's own flags, such as --input-type, may be ones that a worker refuses.
+      execArgv: [],
     });
     const died = (error: Error): void =>
       void this.end(

@@ -1,4 +1,6 @@
 import type { Space } from '../coarse/space.js';
+import type { Factors } from '../continuous/factors.js';
+import type { ContinuousSpace } from '../continuous/spaces.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Batch, Exchange, Subdomain } from '../stepping/subdomain.js';
 import type { Sweeper } from '../stepping/sweeper.js';
@@ -10,6 +12,7 @@ export interface WorkerState {
   /** Buffers of the current result that are moved to the coordinator, not copied. */
   handOver: ArrayBuffer[];
   space?: Space;
+  continuous?: { space: ContinuousSpace; sizes: Int32Array; factors: Factors };
   /** The part of the model that this worker owns. */
   owned?: {
     /** The batch's weights are those of the method that gave the worker its part. */

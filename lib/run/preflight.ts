@@ -1,9 +1,9 @@
 /** What can be known about a job before any heavy work: its refusals, its warnings and its cost. */
 import { InputError } from '../errors.js';
-import { padDomain } from '../fine/absorbing.js';
 import type { Job } from '../job/job.js';
 import { memoryLimit } from '../memory.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
+import { domainOf } from '../solver/domain.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { counted, figure, grouped } from '../wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
@@ -60,7 +60,7 @@ export function requireMemory({ problem }: Job, cost: Cost, method: string): voi
   if (cost.bytes <= memoryLimit()) return;
   const { nx, nz } = problem.medium.grid;
   const { peak } = waveletBand(problem.wavelet);
-  const padded = padDomain(problem.medium, problem.boundaries, peak);
+  const padded = domainOf(problem);
   const layers =
     padded.nx * padded.nz > 4 * nx * nz
       ? ` At ${withUnit(peak, 'Hz')}, absorbing layers widen the model from ${grouped(nx)} × ${grouped(nz)} cells to ` +
@@ -73,7 +73,12 @@ export function requireMemory({ problem }: Job, cost: Cost, method: string): voi
 }
 
 function solverWarnings({ fine, multiscale }: Costs, shots: number): string[] {
-  if (!multiscale || multiscale.seconds.total < Math.max(WORTH_SAYING, 2 * fine.seconds.total)) return [];
+  if (
+    !multiscale ||
+    !Number.isFinite(fine.seconds.total) ||
+    multiscale.seconds.total < Math.max(WORTH_SAYING, 2 * fine.seconds.total)
+  )
+    return [];
   return [
     `For ${counted(shots, 'shot')} the fine solver would be quicker, unless this job's basis is already stored: about ` +
       `${timeSpan(fine.seconds.total)} against ${timeSpan(multiscale.seconds.total)}. Choose it with --method cg-fem.`,

@@ -5,7 +5,7 @@ import { linePanel } from '../report/chart.js';
 import type { Figure } from '../report/figure.js';
 import { traceOf, wigglePanel } from '../report/gather-figure.js';
 import { percent } from '../report/numbers.js';
-import type { Problem } from '../solver/problem.js';
+import { fineProblem, type Problem } from '../solver/problem.js';
 import type { Runtime, SolverFigures } from '../solver/solver.js';
 import { figure } from '../wording.js';
 import { type RecordedGather, recordedGathers, shotRequest } from './gathers.js';
@@ -32,11 +32,6 @@ export interface Verification {
 
 /** A trace with less than this share of the median trace's norm, or its square of the largest, holds no wave. */
 const QUIET = 1e-2;
-
-/** The same problem for the fine solver, which must choose its own time step. */
-function fineProblem(problem: Problem): Problem {
-  return { ...problem, solver: { ...problem.solver, method: 'cg-fem', timeStep: 'auto' } };
-}
 
 function traceMisfits(gather: RecordedGather, reference: RecordedGather): Misfit[] {
   return gather.receivers.map((_, receiver) => {

@@ -1,41 +1,29 @@
 import { evenCuts } from '../coarse/mesh.js';
-import { clamp, type Domain } from '../fine/domain.js';
+import { clamp } from '../fine/domain.js';
 import { highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, isTilted } from '../fine/grid-stepper.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Team } from '../parallel/team.js';
-import {
-  automaticStep,
-  type Clock,
-  longestSampleInterval,
-  makeClock,
-  requireStable,
-} from '../stepping/clock.js';
+import type { Clock } from '../stepping/clock.js';
 import { fineUnit, HALO_PER_STEP } from '../stepping/fine-subdomain.js';
-import { waveletBand } from '../survey/wavelet.js';
+import { domainOf } from './domain.js';
 import { type Engine, snapshotLength } from './engine.js';
 import type { Problem } from './problem.js';
+import { chooseClock } from './time-step.js';
 
-/** The fine solver is the reference, so its time error gets only this share of the tolerance. */
-const TIME_ERROR = 0.1;
 /** More steps between exchanges save memory traffic, but widen the halos that are stepped twice. */
 const STEPS_PER_PASS = 8;
 
-export function fineClock({ medium, wavelet, duration, solver }: Problem): Clock {
-  const band = waveletBand(wavelet);
-  const stable = FINE_STABILITY[solver.timeOrder] / highestFineFrequency(medium);
-  if (solver.timeStep !== 'auto') requireStable(solver.timeStep, stable);
-  const timeStep =
-    solver.timeStep === 'auto'
-      ? automaticStep(stable, band, duration, solver.timeOrder, TIME_ERROR * solver.tolerance)
-      : solver.timeStep;
-  // Samples twice as dense as interpolation needs keep accelerations, too, as accurate as the steps.
-  const stepsPerSample = Math.max(1, Math.floor(longestSampleInterval(band) / 1.4 / timeStep));
-  return makeClock(wavelet, duration, timeStep, solver.timeOrder, stepsPerSample);
+function fineClock(problem: Problem): Clock {
+  return chooseClock(
+    problem,
+    FINE_STABILITY[problem.solver.timeOrder] / highestFineFrequency(domainOf(problem).medium),
+  );
 }
 
-/** Continuous finite elements on the fine grid, cut into horizontal strips. */
-export async function fineEngine(team: Team, problem: Problem, domain: Domain): Promise<Engine> {
+/** The tuned element on the fine grid, explicit and cut into horizontal strips. */
+export async function fineEngine(team: Team, problem: Problem): Promise<Engine> {
+  const domain = domainOf(problem);
   const clock = fineClock(problem);
   const rows = domain.nz + 1;
   const subdomains = clamp(Math.floor(rows / (2 * HALO_PER_STEP)), 1, team.size);

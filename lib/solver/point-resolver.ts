@@ -13,8 +13,8 @@ export class PointResolver {
   constructor(
     private readonly team: Team,
     private readonly space: Pick<Space, 'domain' | 'mesh'>,
-    private readonly operator: CoarseOperator,
-    private readonly frequency: number,
+    /** Without this the points are only projected, as in the paper. */
+    private readonly near?: { operator: CoarseOperator; frequency: number },
   ) {}
 
   async resolveProbes(probes: readonly Functional[]): Promise<Resolved[]> {
@@ -30,7 +30,7 @@ export class PointResolver {
     seen: readonly { probes: readonly Functional[]; inSnapshot: boolean }[],
   ): Promise<Resolved[]> {
     const isNeeded = (source: Functional, lane: number): boolean => {
-      const near = elementsIn(nearBlock(this.space, source, this.frequency), this.space.mesh.nx);
+      const near = elementsIn(nearBlock(this.space, source, this.near!.frequency), this.space.mesh.nx);
       const { probes, inSnapshot } = seen[lane];
       return (
         source.strain ||
@@ -44,7 +44,7 @@ export class PointResolver {
   /** What a probe's reading lacks of a source's near field: the factors on the wavelet and its second derivative. */
   missing(source: Resolved, probe: Functional): number[] {
     const { inertia } = this.probes.get(probe)!;
-    const factors = inertia ? inertiaError(source, inertia, this.frequency) : [0, 0];
+    const factors = inertia ? inertiaError(source, inertia, this.near!.frequency) : [0, 0];
     for (const [element, part] of this.partsOf(probe)) {
       const fields = source.missing?.get(element);
       if (fields) weigh(part, fields, 2).forEach((value, i) => (factors[i] += value));
@@ -62,26 +62,32 @@ export class PointResolver {
     needsNearField: (functional: Functional, index: number) => boolean,
     asSources: boolean,
   ): Promise<Resolved[]> {
-    const groups = new Map<string, { frequency?: number; indices: number[] }>();
+    const { team, space, near } = this;
+    const groups = new Map<string, number[]>();
     functionals.forEach((functional, index) => {
-      const frequency = needsNearField(functional, index) ? this.frequency : undefined;
-      const key = JSON.stringify([frequency, nearBlock(this.space, functional, this.frequency)]);
-      remembered(groups, key, () => ({ frequency, indices: [] })).indices.push(index);
+      // Plain points are grouped too, loosely, so that a basis is read once for those that lie in it.
+      const key =
+        near && needsNearField(functional, index)
+          ? JSON.stringify(nearBlock(space, functional, near.frequency))
+          : `${index >> 5}`;
+      remembered(groups, key, () => []).push(index);
     });
-    const orders = [...groups.values()];
-    const results = await this.team.map(
-      'resolvePoints',
-      orders.map(({ frequency, indices }) => ({
-        operator: this.operator,
-        functionals: indices.map((i) => functionals[i]),
-        frequency,
-        asSources,
-      })),
-    );
     const resolved: Resolved[] = [];
-    orders.forEach(({ indices }, order) =>
-      indices.forEach((index, i) => (resolved[index] = results[order][i])),
-    );
+    for (const plain of [true, false]) {
+      const orders = [...groups]
+        .filter(([key]) => key.startsWith('{') !== plain)
+        .map(([, indices]) => indices);
+      const lists = orders.map((indices) => indices.map((index) => functionals[index]));
+      const results = await (plain
+        ? team.map('projectPoints', lists)
+        : team.map(
+            'resolveNearby',
+            lists.map((list) => ({ ...near!, functionals: list, asSources })),
+          ));
+      orders.forEach((indices, order) =>
+        indices.forEach((index, i) => (resolved[index] = results[order][i])),
+      );
+    }
     return resolved;
   }
 }

@@ -1,8 +1,11 @@
-import type { Boundaries } from '../fine/domain.js';
+import type { AdaptiveCount } from '../basis/recipe.js';
+import type { Spectral } from '../basis/spectral/spectral.js';
+import type { Damping } from '../fine/absorbing.js';
+import type { Boundaries, ElementKind } from '../fine/domain.js';
 import type { Medium } from '../medium/medium.js';
 import type { Wavelet } from '../survey/wavelet.js';
 
-export { SIDES, type Boundaries, type Side } from '../fine/domain.js';
+export { ELEMENTS, SIDES, type Boundaries, type Side } from '../fine/domain.js';
 
 export const DEFAULT_BOUNDARIES: Boundaries = {
   top: 'free',
@@ -11,8 +14,13 @@ export const DEFAULT_BOUNDARIES: Boundaries = {
   right: 'absorbing',
 };
 
-export const METHODS = ['dg-gmsfem', 'cg-fem'] as const;
+export const METHODS = ['dg-gmsfem', 'cg-gmsfem', 'cg-fem', 'dg-fem'] as const;
 export type Method = (typeof METHODS)[number];
+
+/** Whether a method keeps every unknown of the fine grid. */
+export function isFine(method: Method): boolean {
+  return method === 'cg-fem' || method === 'dg-fem';
+}
 
 /** Functions learnt from random waves: `count` in every element, or as many as the tolerance needs. */
 export interface TrainedBasis {
@@ -20,17 +28,24 @@ export interface TrainedBasis {
   count?: number;
 }
 
-export type BasisSettings = TrainedBasis;
+/** The paper's eigenmodes, solved on a patch that is `oversampling` cells wider on every side. */
+export type SpectralBasis = Spectral<AdaptiveCount> & { oversampling: number };
+
+export type BasisSettings = TrainedBasis | SpectralBasis;
 
 export interface SolverSettings {
   method: Method;
   /** The relative L2 error aimed at, against the fine solver on the same grid. */
   tolerance: number;
-  element: 'tuned';
+  element: ElementKind;
   /** Cells along each side of a coarse element. */
   coarseCells: 'auto' | { x: number; z: number };
   basis: BasisSettings;
-  penalty: 'auto';
+  /** The paper's γ. */
+  penalty: 'auto' | number;
+  /** The paper's η. Only 1 gives a symmetric operator. */
+  eta: 1 | 0 | -1;
+  damping: Damping;
   /** Seconds. */
   timeStep: 'auto' | number;
   timeOrder: 2 | 4;
@@ -43,6 +58,8 @@ export const DEFAULT_SOLVER: SolverSettings = {
   coarseCells: 'auto',
   basis: { type: 'trained' },
   penalty: 'auto',
+  eta: 1,
+  damping: 'sponge',
   timeStep: 'auto',
   timeOrder: 4,
 };
@@ -55,4 +72,19 @@ export interface Problem {
   /** Seconds. */
   duration: number;
   solver: SolverSettings;
+}
+
+/** Which machinery runs a problem. Only the tuned element with the sponge can step the fine grid explicitly. */
+export function engineKind({
+  method,
+  element,
+  damping,
+}: SolverSettings): 'explicit' | 'continuous' | 'discontinuous' {
+  if (method === 'cg-fem' && element === 'tuned' && damping === 'sponge') return 'explicit';
+  return method === 'cg-fem' || method === 'cg-gmsfem' ? 'continuous' : 'discontinuous';
+}
+
+/** The same problem for the fine solver, which must choose its own time step. */
+export function fineProblem(problem: Problem): Problem {
+  return { ...problem, solver: { ...problem.solver, method: 'cg-fem', timeStep: 'auto' } };
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { largestEigenvalue } from '../algebra/lanczos.js';
-import type { BlockOrder } from '../coarse/blocks.js';
-import { isDamped } from '../coarse/damping.js';
+import { type BlockOrder, FACE_FORMS, type FaceForm } from '../coarse/blocks.js';
+import { placeInLayers } from '../coarse/damping.js';
 import { type CoarseMesh, elementRect, FACES, neighbour } from '../coarse/mesh.js';
 import {
   assembleOperator,
@@ -17,9 +17,20 @@ import { findBorders } from '../stepping/sweeper.js';
 import { openEntry } from '../store/entry.js';
 import { contentKey, entryPath } from '../store/location.js';
 import { type OperatorHeader, readOperator, writeOperator } from '../store/operators.js';
-import { openSpace } from '../store/space.js';
+import { openSpace, type StoredSpace } from '../store/space.js';
+import { waveletBand } from '../survey/wavelet.js';
+import { figure } from '../wording.js';
+import type { Problem, SolverSettings } from './problem.js';
 import type { ProvidedBasis } from './provide-basis.js';
 import type { Runtime } from './solver.js';
+
+/** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
+const PENALTY_MARGIN = 1.2;
+
+interface Faces {
+  form: FaceForm;
+  penalty: 'auto' | number;
+}
 
 /** Each element's subdomain, and how many there are. */
 export function decompose(
@@ -41,6 +52,7 @@ export function decompose(
 async function project(
   team: Team,
   { space: stored, groups }: ProvidedBasis,
+  { form, penalty }: Faces,
   { onProgress }: Runtime,
 ): Promise<CoarseOperator> {
   const { domain, mesh, kindOf } = openSpace(stored);
@@ -63,17 +75,18 @@ async function project(
           element,
           FACES.map((_, side) => neighbour(mesh, element, side)).map((other) => other >= 0 && kindOf(other)),
         );
-        const rect = elementRect(mesh, element);
-        const along = [isDamped(domain, rect, 'x') && rect.x0, isDamped(domain, rect, 'z') && rect.z0];
-        if (along.some((place) => place !== false)) want('damping', element, along);
+        const place = placeInLayers(domain, elementRect(mesh, element));
+        if (place) want('damping', element, [place]);
       }
       return order;
     })
     .filter(({ stiffness, damping }) => stiffness.length + damping.length > 0);
 
   onProgress?.({ stage: 'operator', done: 0, total: orders.length });
-  const results = await team.map('projectBlocks', orders, (_, done) =>
-    onProgress?.({ stage: 'operator', done, total: orders.length }),
+  const results = await team.map(
+    'projectBlocks',
+    orders.map((order) => ({ ...order, form })),
+    (_, done) => onProgress?.({ stage: 'operator', done, total: orders.length }),
   );
   const stiffness = new Map<number, StiffnessBlock>();
   const damping = new Map<number, Float32Array>();
@@ -81,11 +94,18 @@ async function project(
     order.stiffness.forEach((element, j) => stiffness.set(element, results[i].stiffness[j]));
     order.damping.forEach((element, j) => damping.set(element, results[i].damping[j]));
   });
-  return assembleOperator(
+  let safePenalty = 0;
+  const operator = assembleOperator(
     mesh,
     twins.stiffness.map((twin) => stiffness.get(twin)!),
     Array.from(twins.damping, (twin) => damping.get(twin)),
+    (before, after) => {
+      const safe = FACE_FORMS[form].safe(before, after);
+      safePenalty = Math.max(safePenalty, safe);
+      return penalty === 'auto' ? PENALTY_MARGIN * safe : penalty;
+    },
   );
+  return { ...operator, safePenalty };
 }
 
 async function highestFrequency(
@@ -109,31 +129,69 @@ async function highestFrequency(
   const vector = new Float32Array(new SharedArrayBuffer(4 * coefficientStarts(operator).at(-1)!));
   const largest = await largestEigenvalue(vector, () => team.all('multiply', vector, subdomains));
   await team.all('stopMultiplying', undefined, subdomains);
-  return Math.sqrt(largest);
+  return scale * Math.sqrt(largest);
 }
 
-/** Reads the coarse operator from the store, or builds and stores it. The workers must be using the space. */
-export async function provideOperator(
+function facesOf({ method, penalty, eta }: SolverSettings): Faces {
+  return { form: penalty === 'auto' && eta === 1 && method !== 'dg-fem' ? 'compressed' : 'paper', penalty };
+}
+
+export function operatorPath(
+  { solver }: Problem,
+  { domain, mesh, tiles, tileOf, slotOf }: StoredSpace,
+  cache: string,
+): string {
+  // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
+  const settings = {
+    mesh,
+    faces: facesOf(solver),
+    layers: [domain.padding, domain.strength, domain.damping],
+    tiles: tiles.map(({ digest }) => digest),
+  };
+  return entryPath(cache, 'operator', contentKey(settings, [tileOf, slotOf]));
+}
+
+/** Reads the coarse operator from the store, or builds and stores it. */
+async function storedOperator(
   team: Team,
+  problem: Problem,
   basis: ProvidedBasis,
-  frequency: number,
   runtime: Runtime,
 ): Promise<CoarseOperator> {
-  const { domain, mesh, tiles, tileOf, slotOf } = basis.space;
-  // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
-  const key = contentKey(
-    { mesh, padding: domain.padding, sponge: domain.sponge, tiles: tiles.map(({ digest }) => digest) },
-    [tileOf, slotOf],
-  );
-  const path = entryPath(runtime.cache, 'operator', key);
+  const { domain, mesh, tiles } = basis.space;
+  const frequency = waveletBand(problem.wavelet).peak;
+  const path = operatorPath(problem, basis.space, runtime.cache);
   const stored = openEntry<OperatorHeader>(path);
   if (typeof stored === 'object') return readOperator(stored);
 
-  const operator = await project(team, basis, runtime);
+  const operator = await project(team, basis, facesOf(problem.solver), runtime);
   operator.highestFrequency = await highestFrequency(team, mesh, operator, 2 * Math.PI * frequency);
   const { nx, nz, dx, dz } = domain.medium.grid;
-  const description = `${nx} × ${nz} cells of ${dx} × ${dz} m, ${Number(frequency.toPrecision(4))} Hz`;
+  const description = `${problem.solver.method}, ${nx} × ${nz} cells of ${figure(dx)} × ${figure(dz)} m, ${figure(frequency, 4)} Hz`;
   writeOperator(path, operator, { tiles: tiles.map((tile) => basename(tile.path)), description });
   if (stored === 'damaged') runtime.onNotice?.(`${path} was damaged, so it has been rebuilt.`);
   return operator;
+}
+
+/** Gives the workers the space, and returns its operator. */
+export async function provideOperator(
+  team: Team,
+  problem: Problem,
+  basis: ProvidedBasis,
+  runtime: Runtime,
+): Promise<CoarseOperator> {
+  const { penalty, eta } = problem.solver;
+  await team.all('useSpace', basis.space);
+  const operator = await storedOperator(team, problem, basis, runtime);
+  if (penalty !== 'auto' && penalty < operator.safePenalty) {
+    runtime.onNotice?.(
+      `solver.penalty: ${penalty} may be too small for stability, in which case the field grows without limit. ` +
+        `${figure(1.01 * operator.safePenalty, 3)} or more is safe for this model and basis, and so is \`penalty: auto\`.`,
+    );
+  }
+  if (eta !== 1)
+    runtime.onNotice?.(
+      `solver.eta: ${eta} makes the operator unsymmetric. It conserves no energy, and some modes grow.`,
+    );
+  return { ...operator, eta };
 }

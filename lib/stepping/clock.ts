@@ -1,12 +1,8 @@
-import { InputError } from '../errors.js';
-import { type Band, type Wavelet, waveletAt } from '../survey/wavelet.js';
+import { type Wavelet, waveletAt } from '../survey/wavelet.js';
 
 /** Samples in the stencils that take traces and snapshots to the times asked for. */
 export const TRACE_POINTS = 10;
 export const SNAPSHOT_POINTS = 6;
-
-/** Samples to a period of the band's highest frequency, at which those stencils are good to 1e-4. */
-const SAMPLES_PER_PERIOD = 7;
 
 /** When the field is stepped and sampled. Sample s is the field after s · `stepsPerSample` steps. */
 export interface Clock {
@@ -18,38 +14,6 @@ export interface Clock {
   /** The load's factor in each step: the wavelet over `peak`. */
   amplitudes: Float32Array;
   peak: number;
-}
-
-export function longestSampleInterval(band: Band): number {
-  return 1 / (SAMPLES_PER_PERIOD * band.highest);
-}
-
-/** Rounds down to three figures, so that a step does not change with the last bits of a frequency. */
-function tidy(seconds: number): number {
-  const unit = 10 ** (Math.floor(Math.log10(seconds)) - 2);
-  return Number((Math.floor(seconds / unit) * unit).toPrecision(3));
-}
-
-/** The longest step whose phase error stays within `error` radians for `duration`, and that is `stable`. */
-export function automaticStep(
-  stable: number,
-  band: Band,
-  duration: number,
-  order: 2 | 4,
-  error: number,
-): number {
-  // The error weighs the upper part of the band. Its rate is (ω dt)² / 24, or (ω dt)⁴ / 720, of the phase.
-  const omega = Math.PI * band.highest;
-  const accurate = ((order === 2 ? 24 : 720) * (error / (omega * duration))) ** (1 / order) / omega;
-  return tidy(Math.min(stable, accurate, longestSampleInterval(band)));
-}
-
-export function requireStable(timeStep: number, stable: number): void {
-  if (timeStep <= stable) return;
-  throw new InputError(
-    `solver.timeStep: ${timeStep} s is unstable for this model, whose limit is ${tidy(stable)} s or less. ` +
-      'Use a shorter step, or `timeStep: auto`.',
-  );
 }
 
 export function makeClock(

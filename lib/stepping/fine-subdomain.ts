@@ -1,4 +1,4 @@
-import { forEachDashpot, spongeAlong } from '../fine/absorbing.js';
+import { forEachDashpot, weightAlong } from '../fine/absorbing.js';
 import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
 import { GridStepper } from '../fine/grid-stepper.js';
 import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
@@ -64,9 +64,9 @@ export class FineStrip {
     const grid = (this.grid = new GridStepper(machine, extract(domain, rect), timeStep, order, tilted));
     if (SIDES.every((side) => domain.padding[side] === 0)) return;
     grid.dampByNode((rates) => {
-      const across = new Float64Array(rect.nx + 1).map((_, ix) => spongeAlong(domain, 'x', ix));
+      const across = new Float64Array(rect.nx + 1).map((_, ix) => weightAlong(domain, 'x', ix));
       for (let row = 0; row < 2 * grid.rows; row++) {
-        const down = spongeAlong(domain, 'z', z0 + (row >> 1));
+        const down = weightAlong(domain, 'z', z0 + (row >> 1));
         for (let ix = 0; ix <= rect.nx; ix++) rates[row * grid.stride + ix] = (across[ix] + down) * timeStep;
       }
       forEachDashpot(domain, rect, (ix, iz, x, z) => {

@@ -8,7 +8,7 @@
 // coarse weights of a moment tensor, or by reciprocity of a strain receiver, cancels the error to first order.
 import { fromRows, toRows } from '../algebra/matrix.js';
 import { elementAt, elementRect, locate } from '../coarse/mesh.js';
-import type { CoarseOperator } from '../coarse/operator.js';
+import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
 import { type CoarseWeights, projectFunctional, type Space, weigh } from '../coarse/space.js';
 import { clamp, extract, modelCell } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
@@ -176,22 +176,18 @@ class LocalProblem {
     if (functional.strain) {
       const inertia: CoarseWeights = (resolved.inertia = new Map());
       for (const [element, delta] of deltas) {
-        const { functions, stiffness } = space.basisOf(element);
+        const { functions, size } = space.basisOf(element);
         const rock = extract(space.domain, elementRect(space.mesh, element));
         const forces = machine.arena.scoped(() =>
           toRows(new Float64Array(delta.length), applyForm(machine, rock, 1, 0, fromRows(machine, delta, 1))),
         );
         inertia.set(
           element,
-          weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, stiffness.length),
+          weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, size),
         );
         if (asSource) subtractProduct(delta, functions, inertia.get(element)!);
       }
-      for (const [element, stiff] of this.coarse.multiply(inertia, loadUnit(inertia, 1))) {
-        const [plain, b] = [weights.get(element), inertia.get(element)];
-        const sum = stiff.map((value, j) => value + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0));
-        if (sum.some((value) => value !== 0)) weights.set(element, sum);
-      }
+      this.addInertia(weights, inertia, s);
     }
     if (!asSource) return resolved;
 
@@ -208,6 +204,26 @@ class LocalProblem {
       missing.set(element, parts);
     }
     return { ...resolved, missing, response: second.response };
+  }
+
+  /** weights += (K + s²) b. */
+  private addInertia(weights: CoarseWeights, inertia: CoarseWeights, s: number): void {
+    const starts = coefficientStarts(this.blocks.operator);
+    const vector = new Float32Array(starts.at(-1)!);
+    const unit = loadUnit(inertia, 1);
+    for (const [element, b] of inertia)
+      vector.set(
+        b.map((value) => value / unit),
+        starts[element],
+      );
+    this.coarse.multiply(vector, starts);
+    for (const element of this.coarse.elements.keys()) {
+      const [plain, b] = [weights.get(element), inertia.get(element)];
+      const sum = new Float64Array(vector.subarray(starts[element], starts[element + 1])).map(
+        (value, j) => (value * unit) / this.blocks.timeStep ** 2 + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0),
+      );
+      if (sum.some((value) => value !== 0)) weights.set(element, sum);
+    }
   }
 
   /** The coarse solution at one s, and δ, on the elements near the point. */

@@ -1,5 +1,5 @@
-import { factorise, solveLower } from '../algebra/cholesky.js';
-import { addToDiagonal, fromRows, gram, toRows, zeros } from '../algebra/matrix.js';
+import { inverse } from '../algebra/cholesky.js';
+import { addToDiagonal, fromRows, toRows } from '../algebra/matrix.js';
 import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
@@ -33,12 +33,8 @@ function dampingInverse(
       damping.map((value) => (value * timeStep) / 2),
       size,
     );
-    const inverse = zeros(machine, size, size);
     addToDiagonal(a, 1);
-    addToDiagonal(inverse, 1);
-    factorise(a);
-    solveLower(inverse, a);
-    return toRows(new Float64Array(size * size), gram(machine, inverse, inverse));
+    return toRows(new Float64Array(size * size), inverse(machine, a));
   });
 }
 

@@ -130,7 +130,12 @@ export class Sweeper {
 
     this.faces = [arena.float32(length), arena.float32(length)];
     const scratch = vectorLength(longest + 4) + LINE;
-    const settings = { lanes, scratch: arena.float32(2 * scratch).at, scratchStride: 4 * scratch, eta: 1 };
+    const settings = {
+      lanes,
+      scratch: arena.float32(2 * scratch).at,
+      scratchStride: 4 * scratch,
+      eta: operator.eta,
+    };
     this.plans = [0, 1].map(() => arena.struct(SWEEP_PLAN).set(settings));
   }
 
@@ -152,23 +157,17 @@ export class Sweeper {
   }
 
   /**
-   * K x on this subdomain, with one lane and no damping; `scale` is the size of x. It uses up the state, and
-   * every subdomain must call it.
+   * Multiplies this subdomain's part of a whole coarse vector by dt² K, in place. It needs one lane and no damping,
+   * it uses up the state, and every subdomain must call it.
    */
-  multiply(x: ReadonlyMap<number, Float32Array | Float64Array>, scale = 1): CoarseWeights {
+  multiply(vector: Float32Array, starts: Int32Array): void {
     this.state.fill(0);
-    this.load([]);
     for (const [element, { u }] of this.elements)
-      x.get(element)?.forEach((value, j) => (u[j] = value / scale));
+      for (let j = 0; j < u.length; j++) u[j] = -vector[starts[element] + j];
     this.refreshFaces();
     this.step(2, 0);
-    const factor = -scale / this.blocks.timeStep ** 2;
-    return new Map(
-      Array.from(this.elements, ([element, { v }]) => [
-        element,
-        new Float64Array(v).map((value) => factor * value),
-      ]),
-    );
+    for (const [element, { v }] of this.elements)
+      for (let j = 0; j < v.length; j++) vector[starts[element] + j] = v[j];
   }
 
   /** Must follow any change made to u from outside. */

@@ -1,6 +1,6 @@
 // One file of the store: MAGIC, then as little-endian uint32 the format version and the header's length, the
 // SHA-256 of all that follows, a JSON header, and arrays of 4-byte little-endian numbers.
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import {
   closeSync,
   linkSync,
@@ -12,6 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
+import { errorCode, temporaryPath } from '../atomic.js';
 
 const MAGIC = 'GMSFEMB\n';
 export const FORMAT_VERSION = 1;
@@ -73,7 +74,7 @@ export function openEntry<Header>(path: string, verify = true): Entry<Header> | 
     });
   } catch (error) {
     if (error instanceof SyntaxError) return 'damaged';
-    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return 'missing';
+    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error))) return 'missing';
     throw error;
   }
 }
@@ -95,7 +96,7 @@ export function readArrays(
       }
     });
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? changed : error;
+    throw errorCode(error) === 'ENOENT' ? changed : error;
   }
 }
 
@@ -116,7 +117,7 @@ export function writeEntry<Header>(
   preamble.writeUInt32LE(FORMAT_VERSION, 8);
   preamble.writeUInt32LE(parts[0].length, 12);
   preamble.write(digest, 16, 'hex');
-  const temporary = `${path}.${randomBytes(6).toString('hex')}.part`;
+  const temporary = temporaryPath(path);
   try {
     mkdirSync(dirname(path), { recursive: true });
     try {

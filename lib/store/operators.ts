@@ -6,6 +6,7 @@ export interface OperatorHeader {
   elements: number;
   numbers: number;
   highestFrequency: number;
+  safePenalty: number;
   /** The files of the tiles that it was made from, and words for the user, so that the store can be listed. */
   tiles: string[];
   description: string;
@@ -16,11 +17,12 @@ export function writeOperator(
   operator: CoarseOperator,
   about: Pick<OperatorHeader, 'tiles' | 'description'>,
 ): void {
-  const { sizes, numbers, highestFrequency } = operator;
+  const { sizes, numbers, highestFrequency, safePenalty } = operator;
   const header: OperatorHeader = {
     elements: sizes.length,
     numbers: numbers.length,
     highestFrequency,
+    safePenalty,
     ...about,
   };
   writeEntry(
@@ -31,8 +33,8 @@ export function writeOperator(
 }
 
 export function readOperator(entry: Entry<OperatorHeader>): CoarseOperator {
-  const { elements, numbers, highestFrequency } = entry.header;
-  const operator = { ...allocateOperator(elements, numbers), highestFrequency };
+  const { elements, numbers, highestFrequency, safePenalty } = entry.header;
+  const operator = { ...allocateOperator(elements, numbers), highestFrequency, safePenalty };
   readArrays(
     entry,
     0,

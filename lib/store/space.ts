@@ -1,5 +1,6 @@
 import type { CoarseMesh } from '../coarse/mesh.js';
 import type { Space } from '../coarse/space.js';
+import { type ContinuousSpace, nodeSpace } from '../continuous/spaces.js';
 import type { Domain } from '../fine/domain.js';
 import { readElement, type TileEntry } from './tiles.js';
 
@@ -8,7 +9,7 @@ export interface StoredSpace {
   domain: Domain;
   mesh: CoarseMesh;
   tiles: TileEntry[];
-  /** For each element, its tile and its place in that tile. */
+  /** For each site, its tile and its place in that tile. */
   tileOf: Int32Array;
   slotOf: Int32Array;
 }
@@ -20,4 +21,14 @@ export function openSpace({ domain, mesh, tiles, tileOf, slotOf }: StoredSpace):
     kindOf: (element) => slotOf[element] * tiles.length + tileOf[element],
     basisOf: (element) => readElement(tiles[tileOf[element]], slotOf[element]),
   };
+}
+
+/** How many functions each site has. */
+export function siteSizes({ tiles, tileOf, slotOf }: StoredSpace): Int32Array {
+  return tileOf.map((tile, site) => tiles[tile].header.shapes[slotOf[site]][0]);
+}
+
+/** For a basis whose sites are nodes. */
+export function openNodeSpace(stored: StoredSpace): ContinuousSpace {
+  return nodeSpace(openSpace(stored), siteSizes(stored));
 }

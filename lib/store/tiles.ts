@@ -15,16 +15,13 @@ export type TileEntry = Entry<TileHeader>;
 export function tileKey({ patch, elements }: TileContents, recipe: unknown): string {
   const { nx, nz, dx, dz } = patch.grid;
   return contentKey(
-    { nx, nz, dx, dz, elements, recipe },
+    { nx, nz, dx, dz, element: patch.element, elements, recipe },
     PATCH_PLANES.map((plane) => patch[plane]),
   );
 }
 
 export function writeTile(path: string, bases: readonly ElementBasis[]): TileEntry {
-  const shapes = bases.map(({ stiffness, functions }): [number, number] => [
-    stiffness.length,
-    functions.length / stiffness.length,
-  ]);
+  const shapes = bases.map(({ size, functions }): [number, number] => [size, functions.length / size]);
   return writeEntry(
     path,
     { shapes },
@@ -34,9 +31,10 @@ export function writeTile(path: string, bases: readonly ElementBasis[]): TileEnt
 
 export function readElement(tile: TileEntry, slot: number): ElementBasis {
   const { shapes } = tile.header;
-  const offset = shapes.slice(0, slot).reduce((sum, [size, unknowns]) => sum + 4 * size * (1 + unknowns), 0);
+  let offset = 0;
+  for (let before = 0; before < slot; before++) offset += 4 * shapes[before][0] * (1 + shapes[before][1]);
   const [size, unknowns] = shapes[slot];
-  const basis = { stiffness: new Float32Array(size), functions: new Float32Array(size * unknowns) };
+  const basis = { size, stiffness: new Float32Array(size), functions: new Float32Array(size * unknowns) };
   readArrays(tile, offset, [basis.stiffness, basis.functions]);
   return basis;
 }

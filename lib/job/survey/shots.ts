@@ -4,7 +4,7 @@ import { grouped } from '../../wording.js';
 import type { Context } from '../context.js';
 import type { KeyPath } from '../findings.js';
 import { LIMITS } from '../limits.js';
-import { mechanismFault, sourceShape } from '../schema/source.js';
+import { inMetres, mechanismFault, sourceShape } from '../schema/source.js';
 import type { ShotEntry } from '../schema/survey.js';
 import { entryPoints, outsideMessage, POSITION_REMEDY, within } from './places.js';
 import { shotTable } from './point-table.js';
@@ -45,7 +45,7 @@ export function readSources(
     const outside: Source[] = [];
     for (const source of sources) {
       const point = grid ? within(grid, source) : source;
-      if (point) all.push({ ...source, ...point });
+      if (point) all.push({ ...inMetres(source, grid?.dx ?? 0), ...point });
       else outside.push(source);
     }
     if (grid && outside.length > 0) {

@@ -4,3 +4,4 @@ export { fineSteps } from './fine';
 export { coarseSweep } from './coarse';
 export { applyCells, widenTransposed } from './cells';
 export { eigen } from './eigen';
+export { gemv } from './vectors';

@@ -1,15 +1,15 @@
 // The trained basis: drive a tile with random waves of the survey's band, and keep the shapes that recur.
-import { countAbove, symmetricEigen } from '../algebra/eigen.js';
-import { gram, type Matrix, product, zeros } from '../algebra/matrix.js';
-import { extract, type Patch, type Rect, unpadded } from '../fine/domain.js';
-import { applyForm, highestFineFrequency } from '../fine/element.js';
-import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
-import type { Machine } from '../kernels/machine.js';
-import type { Band } from '../survey/wavelet.js';
-import { diagonalise, type ElementBasis } from './element-basis.js';
+import { countAbove, symmetricEigen } from '../../algebra/eigen.js';
+import { gram, type Matrix, product, zeros } from '../../algebra/matrix.js';
+import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
+import { applyForm, highestFineFrequency } from '../../fine/element.js';
+import { FINE_STABILITY, GridStepper } from '../../fine/grid-stepper.js';
+import type { Machine } from '../../kernels/machine.js';
+import type { Band } from '../../survey/wavelet.js';
+import { diagonalise, type ElementBasis } from '../element-basis.js';
 import { randomForcing } from './random-forcing.js';
-import { meanSlowness } from './resolution.js';
-import type { TileContents } from './tiles.js';
+import { meanSlowness } from '../resolution.js';
+import type { TileContents } from '../tiles.js';
 
 export interface Training {
   type: 'trained';
@@ -29,7 +29,7 @@ const DECAY = 10;
 /** Strain counts as it would in a wave of half the peak frequency: moment tensors need it to be accurate. */
 const STRAIN_WEIGHT = 4;
 /** Fewer snapshots than this to a function, and the functions fit only those snapshots. */
-const OVERSAMPLING = 2.5;
+export const SNAPSHOTS_PER_FUNCTION = 2.5;
 /** Energies below this share of the largest are float32 rounding. */
 const NOISE = 1e-13;
 
@@ -144,17 +144,24 @@ export function trainTile(
   );
   // If the guess proves short, train again for longer.
   for (;;) {
-    const snapshots = Math.ceil((OVERSAMPLING * expected) / 8) * 8;
+    const snapshots = Math.ceil((SNAPSHOTS_PER_FUNCTION * expected) / 8) * 8;
     const bases = machine.arena.scoped(() => {
-      const frames = film(machine, patch, training.band, Math.min(...wavelengths), snapshots);
+      // The explicit stepper has only the tuned element, whose waves serve the standard one as well.
+      const frames = film(
+        machine,
+        { ...patch, element: 'tuned' },
+        training.band,
+        Math.min(...wavelengths),
+        snapshots,
+      );
       return elements.map((rect) =>
         machine.arena.scoped(() =>
           decompose(machine, extract(unpadded(patch), rect), snapshotsOf(machine, frames, rect), training),
         ),
       );
     });
-    expected = Math.max(...bases.map((basis) => basis.stiffness.length));
-    if (0.85 * OVERSAMPLING * expected <= snapshots) return bases;
+    expected = Math.max(...bases.map((basis) => basis.size));
+    if (0.85 * SNAPSHOTS_PER_FUNCTION * expected <= snapshots) return bases;
     expected *= 1.15;
   }
 }

@@ -1,10 +1,10 @@
-import type { GridStepper } from '../fine/grid-stepper.js';
-import type { Block } from '../kernels/arena.js';
-import { LINE, roundUp } from '../kernels/kernels.js';
-import type { Machine } from '../kernels/machine.js';
-import type { Grid } from '../medium/medium.js';
-import { seededRandom } from '../random.js';
-import type { Band } from '../survey/wavelet.js';
+import type { GridStepper } from '../../fine/grid-stepper.js';
+import type { Block } from '../../kernels/arena.js';
+import { LINE, roundUp } from '../../kernels/kernels.js';
+import type { Machine } from '../../kernels/machine.js';
+import type { Grid } from '../../medium/medium.js';
+import { seededRandom } from '../../random.js';
+import type { Band } from '../../survey/wavelet.js';
 
 /** The forcing goes this far past the band, whose tail the accelerations from a moment tensor still hold. */
 const BEYOND = 1.1;

@@ -1,0 +1,60 @@
+import { identity } from '../algebra/matrix.js';
+import { type Domain, extract, modelCell, type Rect, unpadded } from '../fine/domain.js';
+import type { Machine } from '../kernels/machine.js';
+import { diagonalise, type ElementBasis } from './element-basis.js';
+import { type ModeCount, type Spectral, spectralBasis } from './spectral/spectral.js';
+import type { TileContents } from './tiles.js';
+import { type Training, trainTile } from './trained/train.js';
+
+/** All that a tile's bases depend on besides its contents. `full` keeps every fine unknown. */
+export type Recipe = Training | Spectral | { type: 'full' };
+
+/** [least, most] gives the fastest element the least modes and the slowest the most. */
+export type AdaptiveCount = ModeCount | [number, number];
+
+/** A recipe for a whole model. `slowness` is the range of its elements' `shearSlowness`. */
+export type ModelRecipe =
+  Training | (Spectral<AdaptiveCount> & { slowness: [number, number] }) | { type: 'full' };
+
+/** One over the harmonic mean of √(c55 / ρ). */
+export function shearSlowness(domain: Domain, { x0, z0, nx, nz }: Rect): number {
+  const { c55, rho } = domain.medium;
+  let sum = 0;
+  for (let iz = z0; iz < z0 + nz; iz++) {
+    for (let ix = x0; ix < x0 + nx; ix++)
+      sum += Math.sqrt(rho[modelCell(domain, ix, iz)] / c55[modelCell(domain, ix, iz)]);
+  }
+  return sum / (nx * nz);
+}
+
+export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents): Recipe {
+  if (recipe.type === 'trained' || recipe.type === 'full') return recipe;
+  const [fastest, slowest] = recipe.slowness;
+  const resolve = (count: AdaptiveCount): ModeCount => {
+    if (!Array.isArray(count)) return count;
+    const place =
+      slowest > fastest * (1 + 1e-9)
+        ? (shearSlowness(unpadded(patch), elements[0]) - fastest) / (slowest - fastest)
+        : 1;
+    return Math.floor(count[0] + place * (count[1] - count[0]) + 1e-6);
+  };
+  return recipe.type === 'I'
+    ? { type: 'I', count: resolve(recipe.count) }
+    : { type: 'II', interior: resolve(recipe.interior), boundary: resolve(recipe.boundary) };
+}
+
+export function buildTile(machine: Machine, contents: TileContents, recipe: Recipe): ElementBasis[] {
+  if (recipe.type === 'trained') return trainTile(machine, contents, recipe);
+  const { patch, elements } = contents;
+  return elements.map((rect) =>
+    machine.arena.scoped(() =>
+      recipe.type === 'full'
+        ? diagonalise(
+            machine,
+            extract(unpadded(patch), rect),
+            identity(machine, 2 * (rect.nx + 1) * (rect.nz + 1)),
+          )
+        : spectralBasis(machine, patch, rect, recipe),
+    ),
+  );
+}

@@ -1,0 +1,85 @@
+import { type AdaptiveCount, type ModelRecipe, shearSlowness } from '../basis/recipe.js';
+import { automaticCoarseCells } from '../basis/resolution.js';
+import { siteCount, siteRect, sitesPerTile, type Tiling } from '../basis/tiles.js';
+import type { Training } from '../basis/trained/train.js';
+import { coarseMesh } from '../coarse/mesh.js';
+import type { Point } from '../medium/medium.js';
+import { waveletBand } from '../survey/wavelet.js';
+import { domainOf } from './domain.js';
+import type { Problem } from './problem.js';
+
+/** How a problem's basis is laid out and made. */
+export interface BasisPlan extends Tiling {
+  /** Along each side of a coarse element. */
+  cells: Point;
+  recipe: ModelRecipe;
+}
+
+/** The share of the snapshots' norm that a trained basis may leave out, for a unit of tolerance. */
+const RESIDUAL = 0.5;
+/** Records up to this many periods long share a basis. Phase errors grow with time, so longer ones get a richer one. */
+const PERIODS = 32;
+/** A training tile's margin, in element sizes. */
+const MARGIN = 0.35;
+/** Cells along a side of DG-FEM's tiles, which only set how the work is shared out. */
+const FULL_TILE = 24;
+/** The paper's bases have no count that follows the element's size, so by default its elements are the paper's. */
+const SPECTRAL_CELLS = 10;
+
+function training({ wavelet, duration, solver }: Problem, count?: number): Training {
+  const band = waveletBand(wavelet);
+  const doublings = Math.max(0, Math.ceil(Math.log2((duration * band.peak) / PERIODS)));
+  // The phase error goes as the square of the residual.
+  const residual = solver.tolerance * RESIDUAL * Math.SQRT1_2 ** Math.min(doublings, 4);
+  return { type: 'trained', band, size: count ? { count } : { residual } };
+}
+
+function slownessRange(tiling: Tiling, counts: AdaptiveCount[]): [number, number] {
+  if (!counts.some(Array.isArray)) return [0, 0];
+  const all = new Float64Array(siteCount(tiling, 'x') * siteCount(tiling, 'z'))
+    .map((_, site) => shearSlowness(tiling.domain, siteRect(tiling, site)))
+    .sort();
+  return [all[0], all.at(-1)!];
+}
+
+export function planBasis(problem: Problem): BasisPlan {
+  const { method, basis, coarseCells } = problem.solver;
+  const domain = domainOf(problem);
+  const sites = method === 'cg-gmsfem' ? 'nodes' : 'elements';
+  const layOut = (cells: Point, most: number, margin: Point): Omit<BasisPlan, 'recipe'> => ({
+    domain,
+    mesh: coarseMesh(domain, cells),
+    sites,
+    cells,
+    most,
+    margin,
+  });
+  const square = (cells: number): Point => ({ x: cells, z: cells });
+  if (method === 'dg-fem') return { ...layOut(square(1), FULL_TILE, square(0)), recipe: { type: 'full' } };
+
+  if (basis.type === 'trained') {
+    const recipe = training(problem, basis.count);
+    // A node's support is two elements wide.
+    const cells =
+      coarseCells === 'auto'
+        ? automaticCoarseCells(domain.medium, recipe.band.peak * (sites === 'nodes' ? 2 : 1))
+        : coarseCells;
+    return {
+      ...layOut(cells, sitesPerTile(cells), {
+        x: Math.ceil(MARGIN * cells.x),
+        z: Math.ceil(MARGIN * cells.z),
+      }),
+      recipe,
+    };
+  }
+  const tiling = layOut(
+    coarseCells === 'auto' ? square(SPECTRAL_CELLS) : coarseCells,
+    1,
+    square(basis.oversampling),
+  );
+  const slowness = slownessRange(
+    tiling,
+    basis.type === 'I' ? [basis.count] : [basis.interior, basis.boundary],
+  );
+  return { ...tiling, recipe: { ...basis, slowness } };
+}

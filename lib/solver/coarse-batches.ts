@@ -1,0 +1,60 @@
+import type { CoarseOperator } from '../coarse/operator.js';
+import type { Space } from '../coarse/space.js';
+import type { Team } from '../parallel/team.js';
+import { type Clock, waveletPair } from '../stepping/clock.js';
+import { loadUnit } from '../stepping/sweeper.js';
+import { waveletAt, waveletBand } from '../survey/wavelet.js';
+import type { Engine } from './engine.js';
+import { PointResolver } from './point-resolver.js';
+import type { Problem } from './problem.js';
+
+/**
+ * Prepares batches for any method that steps coefficients, each element's from `starts` on. Given an `operator`,
+ * sources and receivers get their near fields.
+ */
+export function coarseBatches(
+  team: Team,
+  { wavelet }: Problem,
+  clock: Clock,
+  { domain, mesh, starts }: Pick<Space, 'domain' | 'mesh'> & { starts: Int32Array },
+  operator?: CoarseOperator,
+): Engine['prepare'] {
+  const resolver = new PointResolver(
+    team,
+    { domain, mesh },
+    operator && { operator, frequency: waveletBand(wavelet).peak },
+  );
+  const isActing = (time: number): boolean =>
+    [-1, 1].some((side) => Math.abs(waveletAt(wavelet, time + side * clock.timeStep)) > 1e-6 * clock.peak);
+  return async ({ sources, probes, wanted }) => {
+    const reading = await resolver.resolveProbes(probes);
+    const loading = await resolver.resolveSources(
+      sources,
+      wanted.map((shot) => ({
+        probes: shot.probes.map((probe) => probes[probe]),
+        inSnapshot: shot.times.some(isActing),
+      })),
+    );
+    return {
+      sources: loading.map(({ weights }) => weights),
+      probes: reading.map(({ weights }) => weights),
+      units: loading.map(({ weights }) => loadUnit(weights, clock.timeStep)),
+      missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
+      async draw(captured, into) {
+        const snapshots = captured.map(({ values, lane, time, stride }, i) => {
+          const fields = loading[lane].missing;
+          const extra =
+            fields && isActing(time) ? { fields, factors: waveletPair(wavelet, clock, time) } : undefined;
+          return { coefficients: values, extra, stride, into: into[i] };
+        });
+        for (const parity of [0, 1]) {
+          const rows = Array.from({ length: mesh.nz }, (_, row) => row).filter((row) => row % 2 === parity);
+          await team.map(
+            'recoverRow',
+            rows.map((row) => ({ starts, row, snapshots })),
+          );
+        }
+      },
+    };
+  };
+}
