@@ -3,6 +3,8 @@ import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { InputError } from '../lib/errors.js';
 import { VERSION } from '../lib/version.js';
+import { basisCommand } from './basis.js';
+import { cacheCommand } from './cache.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
 import { describeFailure, exitStatus } from './failure.js';
@@ -10,9 +12,20 @@ import { initCommand } from './init.js';
 import { say } from './print.js';
 import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
+import { scalingCommand } from './scaling.js';
 import { verifyCommand } from './verify.js';
 
-const COMMANDS = [initCommand, runCommand, checkCommand, verifyCommand, compareCommand, reportCommand];
+const COMMANDS = [
+  initCommand,
+  runCommand,
+  checkCommand,
+  verifyCommand,
+  compareCommand,
+  reportCommand,
+  basisCommand,
+  cacheCommand,
+  scalingCommand,
+];
 
 const cli = yargs(hideBin(process.argv))
   .scriptName('gmsfem')

@@ -1,0 +1,114 @@
+import type { Argv } from 'yargs';
+import { InputError } from '../lib/errors.js';
+import { loadJob } from '../lib/job/load.js';
+import { within } from '../lib/job/survey/places.js';
+import type { Grid, Point } from '../lib/medium/medium.js';
+import { rounded, timeSpan } from '../lib/report/numbers.js';
+import { drawBasis, writeMatrices } from '../lib/run/basis-files.js';
+import { requireWritable } from '../lib/run/folder.js';
+import { preflight } from '../lib/run/preflight.js';
+import { assembleMatrices } from '../lib/solver/matrices.js';
+import { basisFigures } from '../lib/solver/provide-basis.js';
+import { buildBasisPart, storeBasis } from '../lib/solver/stored-basis.js';
+import { counted } from '../lib/wording.js';
+import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, wholeNumber } from './options.js';
+import { PICTURE_OPTION, picturePath } from './picture.js';
+import { printResult, table } from './print.js';
+import { withRuntime } from './session.js';
+
+function parsePart(text: string): { index: number; count: number } {
+  const [, part, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
+  if (part >= 1 && part <= count) return { index: part - 1, count };
+  throw new InputError(`--part is "${text}". Give K/N with K from 1 to N, such as 2/8.`);
+}
+
+function parsePlace(text: string | undefined, grid: Grid): Point {
+  const { origin, nx, nz, dx, dz } = grid;
+  if (text === undefined) return { x: origin.x + (nx * dx) / 2, z: origin.z + (nz * dz) / 2 };
+  const [x, z, ...more] = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  const point = more.length === 0 && Number.isFinite(x + z) ? within(grid, { x, z }) : undefined;
+  if (point) return point;
+  throw new InputError(
+    `--at is "${text}". Give X,Z in metres, from ${origin.x},${origin.z} to ${origin.x + nx * dx},${origin.z + nz * dz}.`,
+  );
+}
+
+export function basisCommand(cli: Argv): Argv {
+  return cli.command(
+    'basis <job>',
+    'Build and store the basis, and picture it',
+    (command) =>
+      command.positional('job', JOB_ARGUMENT).options({
+        ...PICTURE_OPTION,
+        at: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'X,Z of the element to picture',
+          defaultDescription: 'the middle',
+        },
+        functions: {
+          type: 'string',
+          requiresArg: true,
+          default: '8',
+          coerce: wholeNumber('functions', 100),
+          describe: 'How many to picture',
+        },
+        pictures: { type: 'boolean', default: true, describe: '--no-pictures draws none' },
+        matrices: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'A folder for R and the coarse matrices, as Matrix Market files',
+        },
+        part: {
+          type: 'string',
+          requiresArg: true,
+          coerce: parsePart,
+          conflicts: ['matrices', 'at'],
+          describe: 'K/N builds only the K-th of N shares of the tiles',
+        },
+        ...METHOD_OPTION,
+        ...RUNTIME_OPTIONS,
+      }),
+    async (args) => {
+      const start = performance.now();
+      const job = await loadJob(args.job, { method: args.method });
+      const { problem } = job;
+      const { part, matrices } = args;
+      const at = parsePlace(args.at, problem.medium.grid);
+      preflight(job, [1], args);
+      if (part) {
+        const tiles = await withRuntime(args, (runtime) => buildBasisPart(problem, runtime, part));
+        return printResult(
+          args.json,
+          { tiles },
+          `Built ${counted(tiles.built, 'tile')}, and found ${tiles.reused} stored.`,
+        );
+      }
+      if (problem.solver.method === 'cg-fem')
+        throw new InputError('solver.method is cg-fem, which has no basis. Add --method dg-gmsfem.');
+      const picture = args.pictures ? await picturePath(args.out, args.job, 'basis') : undefined;
+      if (matrices) await requireWritable(matrices);
+
+      const result = await withRuntime(args, async (runtime) => {
+        const basis = await storeBasis(problem, runtime);
+        const seconds = (performance.now() - start) / 1000;
+        const files = matrices ? await writeMatrices(await assembleMatrices(problem, runtime), matrices) : [];
+        if (picture) {
+          const paths = [picture.replace(/\.png$/i, '-functions.png'), picture] as const;
+          await drawBasis(basis, at, args.functions, paths);
+          files.push(...paths);
+        }
+        return { ...basisFigures(basis), seconds, cache: runtime.cache, files };
+      });
+      const { elements, coarseCells, functions, tiles } = result;
+      const rows = [
+        ['Elements', `${elements.x} × ${elements.z}, of about ${coarseCells.x} × ${coarseCells.z} cells`],
+        ['Functions', `${functions.min} to ${functions.max}, ${rounded(functions.mean)} on average`],
+        ['Tiles', `${tiles.built} built and ${tiles.reused} reused, in ${timeSpan(result.seconds)}`],
+        ['Stored in', result.cache],
+        ...result.files.map((file) => ['Written', file]),
+      ];
+      printResult(args.json, result, table(rows));
+    },
+  );
+}
