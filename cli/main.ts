@@ -13,6 +13,7 @@ import { say } from './print.js';
 import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
 import { scalingCommand } from './scaling.js';
+import { submitCommand } from './submit.js';
 import { verifyCommand } from './verify.js';
 
 const COMMANDS = [
@@ -21,6 +22,7 @@ const COMMANDS = [
   checkCommand,
   verifyCommand,
   compareCommand,
+  submitCommand,
   reportCommand,
   basisCommand,
   cacheCommand,

@@ -33,7 +33,7 @@ export async function withRuntime<T>(
     return await work({
       threads: args.threads,
       kernels: args.kernels,
-      cache: args.cache ?? defaultCache(),
+      cache: args.cache || defaultCache(),
       signal,
       onProgress: (progress) => display?.update(progress),
       onNotice(message) {

@@ -30,7 +30,7 @@ export function folderNames(files: readonly string[]): string[] {
 interface Outcome {
   job: string;
   out: string;
-  status: 'done' | 'failed' | 'not started';
+  status: 'done' | 'failed' | 'interrupted' | 'not started';
   seconds?: number;
   error?: string;
   run?: RunRecord;
@@ -68,9 +68,12 @@ export async function runStudy(
       outcome.run = await runOne(outcome.job, outcome.out);
       outcome.status = 'done';
     } catch (error) {
-      failures.push(error);
-      Object.assign(outcome, { status: 'failed', error: describeFailure(error) });
-      say(`${outcome.job} failed:\n${outcome.error}`);
+      outcome.status = signal?.aborted ? 'interrupted' : 'failed';
+      if (outcome.status === 'failed') {
+        failures.push(error);
+        outcome.error = describeFailure(error);
+        say(`${outcome.job} failed:\n${outcome.error}`);
+      }
     }
     outcome.seconds = (performance.now() - started) / 1000;
   }

@@ -1,0 +1,110 @@
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { makeFolder, writeAtomically } from '../atomic.js';
+import type { Job } from '../job/job.js';
+import { checkFolder, claimFolder, fingerprint } from '../run/folder.js';
+import {
+  FOLDERS,
+  readRecord,
+  RUN_FILES,
+  type RunRecord,
+  unlessDamaged,
+  versioned,
+  writeRecord,
+} from '../run/layout.js';
+import { missingShots } from '../run/resume.js';
+import { formatShots } from '../run/selection.js';
+import { basisState } from '../solver/open.js';
+import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
+import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';
+import { queued, sbatch, trySbatch } from './slurm.js';
+
+export interface SubmitOptions {
+  invocation: Invocation;
+  resources: Resources;
+  sizes: Sizes;
+  overwrite: boolean;
+  /** Submits nothing and writes nothing. The ids are then made up from the stages' names. */
+  dryRun: boolean;
+}
+
+export type SlurmJob = Stage & { id: string };
+
+export interface Submission {
+  /** From earlier calls, and still waiting or running. */
+  queued: SlurmJob[];
+  submitted: (SlurmJob & { script: Script })[];
+}
+
+const ledgerPath = (folder: string): string => join(folder, FOLDERS.slurm, 'submitted.json');
+
+/** The jobs of earlier calls that are still in the queue. The batches of tasks that have ended are emptied. */
+async function stillQueued(folder: string): Promise<SlurmJob[]> {
+  const { jobs = [] } =
+    (await unlessDamaged(readRecord<{ jobs: SlurmJob[] }>(ledgerPath(folder), 'submitted'))) ?? {};
+  const tasks = await queued(jobs.map(({ id }) => id));
+  return jobs.flatMap((job): SlurmJob[] => {
+    const indices = tasks.get(job.id);
+    if (!indices) return [];
+    if (job.name !== 'shots') return [job];
+    return [{ ...job, batches: job.batches.map((batch, k) => (indices.includes(k + 1) ? batch : [])) }];
+  });
+}
+
+async function resultsIn({ folder, shots }: Invocation): Promise<Pick<Progress, 'missing' | 'reported'>> {
+  const run = await unlessDamaged(readRecord<RunRecord>(join(folder, RUN_FILES.run), 'run'));
+  const listed = new Set(run?.shots.finished);
+  return {
+    missing: await missingShots(folder, shots),
+    reported: shots.every((number) => listed.has(number)),
+  };
+}
+
+/** Submits the jobs that a survey still needs, each waiting on the one before. */
+export async function submitJob(job: Job, options: SubmitOptions): Promise<Submission> {
+  const { invocation, resources, sizes, overwrite, dryRun } = options;
+  const { folder, cache, shots } = invocation;
+  checkResources(resources);
+  const claim = { folder, cache, overwrite, fingerprint: fingerprint(job) };
+  const owned = await checkFolder(claim);
+  // The queue is read before the disk, so that a task which ends in between is seen in one or both.
+  const earlier = owned ? await stillQueued(folder) : [];
+  const results = owned ? await resultsIn(invocation) : { missing: shots, reported: false };
+  const basis = await basisState(job.problem, { threads: 1, kernels: 'wasm', cache });
+  const stages = planStages({ ...results, basis, queued: earlier }, sizes);
+
+  if (!dryRun && stages.length > 0) {
+    // A request that Slurm refuses must cost the user no earlier results.
+    if (overwrite && !owned) await trySbatch(batchScript(stages[0], [], invocation, resources).options);
+    await claimFolder(claim);
+    await makeFolder(join(folder, FOLDERS.slurm));
+  }
+  const jobs = [...earlier];
+  const submitted: Submission['submitted'] = [];
+  for (const stage of stages) {
+    const script = batchScript(stage, jobs, invocation, resources);
+    if (!dryRun) await writeAtomically(script.path, script.text);
+    const id = dryRun ? `${stage.name.toUpperCase()}_ID` : await sbatch(script.options, script.path);
+    jobs.push({ ...stage, id });
+    submitted.push({ ...stage, id, script });
+    // After each, so that if the next is refused another call knows of this one.
+    if (!dryRun) await writeRecord(ledgerPath(folder), versioned('submitted', { jobs }));
+  }
+  return { queued: earlier, submitted };
+}
+
+/** Milliseconds between looks at the queue, which grow so as to spare the controller. */
+const POLL = { first: 1000, growth: 1.1, longest: 60e3 };
+
+/** Waits until the queue holds none of a survey's jobs, and fails unless the survey is then complete. */
+export async function awaitSurvey(invocation: Invocation): Promise<void> {
+  const { folder } = invocation;
+  for (let pause = POLL.first; (await stillQueued(folder)).length > 0; pause *= POLL.growth)
+    await setTimeout(Math.min(pause, POLL.longest));
+  const { missing, reported } = await resultsIn(invocation);
+  if (reported && missing.length === 0) return;
+  throw new Error(
+    `The jobs have ended without ${missing.length > 0 ? `these shots: ${formatShots(missing)}` : RUN_FILES.run}. ` +
+      `The logs in ${join(folder, FOLDERS.slurm)} say why. Submitting again runs only what is missing.`,
+  );
+}
