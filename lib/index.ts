@@ -18,3 +18,12 @@ export { createMedium, type MediumDescription } from './medium/create.js';
 export type { Medium } from './medium/medium.js';
 export type { SparseMatrix } from './algebra/sparse.js';
 export type { CoarseMatrices } from './solver/matrices.js';
+
+// The kernels' declarations name this type, and Node's own do not have it. It merges with a browser's.
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace
+  namespace WebAssembly {
+    // eslint-disable-next-line @typescript-eslint/no-empty-object-type
+    interface Memory {}
+  }
+}

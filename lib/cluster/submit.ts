@@ -14,7 +14,7 @@ import {
 } from '../run/layout.js';
 import { missingShots } from '../run/resume.js';
 import { formatShots } from '../run/selection.js';
-import { basisState } from '../solver/open.js';
+import { basisState } from '../solver/stored-basis.js';
 import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
 import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';
 import { queued, sbatch, trySbatch } from './slurm.js';

@@ -1,6 +1,6 @@
 /**
  * What the library takes and gives. SI units; x points right and z points down. The solver's own types are not
- * used: they may change, and they need WebAssembly's, which a program for Node need not have.
+ * used for results, since they may change and these may not.
  */
 import type { Field, JobFibre } from '../job/job.js';
 import type { Medium, Point } from '../medium/medium.js';
