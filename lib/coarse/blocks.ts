@@ -19,7 +19,11 @@ export interface BlockOrder {
 /** The two ways to treat faces: each gives their shares, an element's bound, and a γ that is safe for a face. */
 export const FACE_FORMS = {
   compressed: { shares: compressedFace, bound: penaltyBound, safe: Math.max },
-  paper: { shares: paperFace, bound: tractionBound, safe: (before: number, after: number) => before + after },
+  paper: {
+    shares: paperFace,
+    bound: tractionBound,
+    safe: (before: number, after: number): number => before + after,
+  },
 };
 export type FaceForm = keyof typeof FACE_FORMS;
 

@@ -28,7 +28,7 @@ export function dissect(space: ContinuousSpace, threads: number): Front[] {
   for (let element = 0; element < mesh.nx * mesh.nz; element++)
     for (const unknown of space.unknownsOf(element)) users[unknown]++;
   const [seen, position] = [0, 1].map(() => new Int32Array(space.unknowns));
-  const kinds = new Map<string, number>();
+  const kinds = new Map<string, Pick<Front, 'kind' | 'places'>>();
   const fronts: Front[] = [];
 
   /** Returns the front, its leftover unknowns, and how many of its elements use each. */
@@ -72,6 +72,10 @@ export function dissect(space: ContinuousSpace, threads: number): Front[] {
     const features = isLeaf
       ? [space.kindOf(element), placeInLayers(domain, elementRect(mesh, element)), edges]
       : [acrossX, ...children.map(({ front }) => front.kind)];
+    const { kind, places } = remembered(kinds, features.join(' '), () => ({
+      kind: kinds.size,
+      places: parts.map(({ unknowns }) => unknowns.map((unknown) => position[unknown])),
+    }));
     const front: Front = {
       depth,
       rank: ranks[0],
@@ -79,8 +83,8 @@ export function dissect(space: ContinuousSpace, threads: number): Front[] {
       element,
       eliminated: all.length - left.length,
       left: left.length,
-      places: parts.map(({ unknowns }) => unknowns.map((unknown) => position[unknown])),
-      kind: remembered(kinds, features.join(' '), () => kinds.size),
+      places,
+      kind,
     };
     fronts.push(front);
     return { front, unknowns: left, counts };

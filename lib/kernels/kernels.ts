@@ -8,16 +8,6 @@ export interface Kernels extends NativeKernels {
    * belongs to `values[i]`, in no order. `work` holds 2n numbers. Returns 0 if the iteration failed.
    */
   eigen(n: number, matrix: number, vectors: number, stride: number, values: number, work: number): number;
-  /** y = A x, or Aᵀ x, in float64. */
-  gemv(
-    rows: number,
-    columns: number,
-    a: number,
-    stride: number,
-    x: number,
-    y: number,
-    transposed: 0 | 1,
-  ): void;
   /** to[i · toStride + j] = from[j · fromStride + i], widening float32 to float64. */
   widenTransposed(
     rows: number,
@@ -50,6 +40,16 @@ type Gemm = (
 export interface NativeKernels {
   gemm32: Gemm;
   gemm64: Gemm;
+  /** y = A x, or Aᵀ x, in float64. */
+  gemv(
+    rows: number,
+    columns: number,
+    a: number,
+    stride: number,
+    x: number,
+    y: number,
+    transposed: 0 | 1,
+  ): void;
   /** Takes `steps` time steps in one pass over the rows of a `FINE_PLAN`. */
   fineSteps(plan: number, steps: number): void;
   /** Applies one `SWEEP` stage to `count` consecutive `ELEMENT_RECORD`s, with the settings in a `SWEEP_PLAN`. */

@@ -4,21 +4,24 @@ import type { Front } from '../continuous/dissection.js';
 import type { Factor, Factors } from '../continuous/factors.js';
 import type { Block } from '../kernels/arena.js';
 import type { Machine } from '../kernels/machine.js';
+import { remembered } from '../remembered.js';
 import type { Batch, Exchange, Piece, Readings, Subdomain } from './subdomain.js';
 import { loadUnit } from './sweeper.js';
 
 /** A front with where its vector starts in the work array. Another worker's has only its leftovers there. */
 interface Slot {
   front: Front;
-  factor?: Factor;
+  factor: Factor | undefined;
+  size: number;
   at: number;
+  /** Where an element keeps its own copy of the unknowns that it shares: u, v and a, one after another. */
+  state: number;
   children: Slot[];
 }
 
-/** Each element keeps its own copy of the unknowns that it shares: u, v and a, one after another. */
-interface Leaf extends Slot {
-  state: number;
-  size: number;
+/** On shared memory, a short `fill` costs several times this. */
+function clear(values: Float64Array, at: number, length: number): void {
+  for (let i = 0; i < length; i++) values[at + i] = 0;
 }
 
 /**
@@ -28,14 +31,14 @@ interface Leaf extends Slot {
 export class ContinuousSubdomain implements Subdomain {
   private readonly work: Block<Float64Array>;
   private readonly scratch: number;
-  private readonly leaves = new Map<number, Leaf>();
-  /** This worker's fronts by depth, and for each neighbour the front that lies between the two. */
-  private readonly levels: Slot[][] = [];
+  private readonly leaves = new Map<number, Slot>();
+  /** This worker's fronts by depth. The last level has all the deeper ones too, in an order that suits the cache. */
+  private readonly levels: Slot[][];
+  /** For each neighbour, the front that lies between the two. */
   private readonly crossings = new Map<number, Slot>();
-  /** Fronts deeper than this never have a parent elsewhere. */
-  private readonly deepestCrossing: number;
-  private readonly pieces: (Piece & { leaf: Leaf; weights: Float64Array })[];
+  private readonly pieces: (Piece & { leaf: Slot; weights: Float64Array })[];
   private readonly values: Float32Array;
+  private readonly rank: number;
   private readonly loadScale: number;
 
   constructor(
@@ -45,26 +48,41 @@ export class ContinuousSubdomain implements Subdomain {
     private readonly batch: Batch<CoarseWeights>,
     private readonly exchange: Exchange,
   ) {
+    this.rank = rank;
     const slots = new Map<Front, Slot>();
-    let [length, longest, deepest] = [0, 0, 0];
+    let [length, longest] = [0, 0];
     const reserve = (size: number): number => (length += size) - size;
     const slotOf = (front: Front): Slot =>
-      slots.get(front) ?? { front, at: reserve(front.eliminated + front.left), children: [] };
+      remembered(slots, front, () => {
+        const [size, isOurs] = [front.eliminated + front.left, front.rank === rank];
+        const children = isOurs ? front.children.map(slotOf) : [];
+        return {
+          front,
+          factor: byKind.get(front.kind),
+          size,
+          at: reserve(size),
+          state: reserve(front.children.length > 0 ? 0 : 3 * size),
+          children,
+        };
+      });
+    const split = fronts.filter(({ rank: owner, children }) =>
+      children.some((child) => child.rank !== owner),
+    );
+    const deepest = Math.max(0, ...split.map(({ depth }) => depth + 1));
+    this.levels = Array.from({ length: deepest + 1 }, () => []);
     for (const front of fronts) {
-      const crossing = front.children.find((child) => child.rank !== front.rank);
-      if (crossing) deepest = Math.max(deepest, crossing.depth);
-      if (crossing?.rank === rank) this.crossings.set(front.rank, slotOf(crossing));
       if (front.rank !== rank) continue;
-      const size = front.eliminated + front.left;
-      const slot = { ...slotOf(front), factor: byKind.get(front.kind), children: front.children.map(slotOf) };
-      slots.set(front, slot);
-      (this.levels[front.depth] ??= []).push(slot);
-      if (crossing) this.crossings.set(crossing.rank, slot.children[1]);
-      if (front.children.length === 0)
-        this.leaves.set(front.element, { ...slot, size, state: reserve(3 * size) });
-      longest = Math.max(longest, size);
+      const slot = slotOf(front);
+      this.levels[Math.min(deepest, front.depth)].push(slot);
+      if (front.children.length === 0) this.leaves.set(front.element, slot);
+      longest = Math.max(longest, slot.size);
     }
-    this.deepestCrossing = deepest;
+    for (const {
+      rank: owner,
+      children: [, child],
+    } of split) {
+      if (owner === rank || child.rank === rank) this.crossings.set(owner + child.rank - rank, slotOf(child));
+    }
     this.scratch = reserve(longest);
     this.work = machine.arena.float64(length);
     this.loadScale = timeStep ** 2 / loadUnit(batch.sources[0], timeStep);
@@ -109,7 +127,7 @@ export class ContinuousSubdomain implements Subdomain {
     const w = this.work.data;
     for (const [element, leaf] of this.leaves) {
       const { at, state, size, factor, front } = leaf;
-      w.fill(0, at, at + size);
+      clear(w, at, size);
       this.batch.sources[0]
         .get(element)
         ?.forEach((load, j) => (w[at + front.places[0][j]] = amplitude * this.loadScale * load));
@@ -122,13 +140,13 @@ export class ContinuousSubdomain implements Subdomain {
         const { at, state, size, factor, front } = leaf;
         for (let j = 0; j < size; j++)
           w[state + size + j] += w[state + 2 * size + j] = w[at + front.places[0][j]];
-        w.fill(0, at, at + size);
+        clear(w, at, size);
         this.addForce(leaf, factor!.stiffness, state + 2 * size, -1 / 12);
       }
       this.solve();
     }
     for (const { at, state, size, front } of this.leaves.values()) {
-      const [places] = front.places;
+      const places = front.places[0];
       for (let j = 0; j < size; j++) w[state + j] += w[state + size + j] += w[at + places[j]];
     }
   }
@@ -147,55 +165,63 @@ export class ContinuousSubdomain implements Subdomain {
   }
 
   private addForce(
-    { at, size, front }: Leaf,
+    { at, size, front }: Slot,
     matrix: Matrix | undefined,
     from: number,
     factor: number,
   ): void {
     if (!matrix) return;
-    const [w, places, scratch] = [this.work.data, front.places[0], this.scratch];
+    const { scratch } = this;
+    const w = this.work.data;
+    const places = front.places[0];
     this.multiply(matrix, from, 1);
     for (let j = 0; j < size; j++) w[at + places[j]] += factor * w[scratch + j];
   }
 
   /** Turns the forces on the leaves into accelerations: up the tree to eliminate, and down it to substitute. */
   private solve(): void {
-    const { levels, scratch, deepestCrossing } = this;
-    const w = this.work.data;
-    const deepest = Math.max(levels.length - 1, deepestCrossing);
-    for (let depth = deepest; depth >= 0; depth--) {
-      for (const { front, factor, at, children } of levels[depth] ?? []) {
-        const { eliminated, left, places } = front;
-        if (children.length > 0) w.fill(0, at, at + eliminated + left);
-        for (let c = 0; c < children.length; c++) {
-          const [from, to] = [children[c].at + children[c].front.eliminated, places[c]];
-          for (let i = 0; i < to.length; i++) w[at + to[i]] += w[from + i];
-        }
-        if (eliminated === 0) continue;
-        this.multiply(factor!.solver, at, 0);
-        for (let i = 0; i < eliminated; i++) w[at + i] = w[scratch + i];
-        for (let i = eliminated; i < eliminated + left; i++) w[at + i] += w[scratch + i];
-      }
-      if (depth > 0 && depth <= deepestCrossing) this.pass(depth, true);
+    const { levels } = this;
+    for (let depth = levels.length - 1; depth >= 0; depth--) {
+      for (const slot of levels[depth]) this.eliminate(slot);
+      if (depth > 0) this.pass(depth, true);
     }
-    for (let depth = 0; depth <= deepest; depth++) {
-      if (depth > 0 && depth <= deepestCrossing) this.pass(depth, false);
-      for (const { front, factor, at, children } of levels[depth] ?? []) {
-        if (front.eliminated > 0) this.multiply(factor!.solver, at, 1);
-        for (let i = 0; i < front.eliminated; i++) w[at + i] = w[scratch + i];
-        for (let c = 0; c < children.length; c++) {
-          const [to, from] = [children[c].at + children[c].front.eliminated, front.places[c]];
-          for (let i = 0; i < from.length; i++) w[to + i] = w[at + from[i]];
-        }
-      }
+    levels.forEach((level, depth) => {
+      if (depth > 0) this.pass(depth, false);
+      for (let i = level.length - 1; i >= 0; i--) this.substitute(level[i]);
+    });
+  }
+
+  private eliminate({ front: { eliminated, places }, factor, size, at, children }: Slot): void {
+    const w = this.work.data;
+    const { scratch } = this;
+    if (children.length > 0) clear(w, at, size);
+    for (let c = 0; c < children.length; c++) {
+      const from = children[c].at + children[c].front.eliminated;
+      const to = places[c];
+      for (let i = 0; i < to.length; i++) w[at + to[i]] += w[from + i];
+    }
+    if (eliminated === 0) return;
+    this.multiply(factor!.solver, at, 0);
+    for (let i = 0; i < eliminated; i++) w[at + i] = w[scratch + i];
+    for (let i = eliminated; i < size; i++) w[at + i] += w[scratch + i];
+  }
+
+  private substitute({ front: { eliminated, places }, factor, at, children }: Slot): void {
+    const w = this.work.data;
+    if (eliminated > 0) this.multiply(factor!.solver, at, 1);
+    for (let i = 0; i < eliminated; i++) w[at + i] = w[this.scratch + i];
+    for (let c = 0; c < children.length; c++) {
+      const to = children[c].at + children[c].front.eliminated;
+      const from = places[c];
+      for (let i = 0; i < from.length; i++) w[to + i] = w[at + from[i]];
     }
   }
 
   /** Passes the leftovers of the fronts at a depth up to parents that are elsewhere, or back down. */
   private pass(depth: number, upwards: boolean): void {
     const transfer = (sending: boolean) => (peer: number, buffer: Float32Array) => {
-      const { front, factor, at } = this.crossings.get(peer)!;
-      const isChild = factor !== undefined;
+      const { front, at } = this.crossings.get(peer)!;
+      const isChild = front.rank === this.rank;
       if (front.depth !== depth || (isChild === upwards) !== sending) return;
       const ours = this.work.data.subarray(at + front.eliminated, at + front.eliminated + front.left);
       const theirs = new Float64Array(buffer.buffer, buffer.byteOffset, front.left);

@@ -21,5 +21,6 @@
 #include "cells.h"
 #include "coarse.h"
 #include "fine.h"
+#include "gemv.h"
 
-const Kernel TABLE[KERNEL_COUNT] = {gemm_kernel32, gemm_kernel64, fine_steps, coarse_sweep, apply_cells};
+const Kernel TABLE[KERNEL_COUNT] = {gemm_kernel32, gemm_kernel64, gemv, fine_steps, coarse_sweep, apply_cells};
