@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
 import { runJob } from '../../lib/run/run.js';
@@ -14,17 +15,15 @@ const options = { name: 'job', pictures: false };
 
 t.test('tasks that share a new folder and a new cache give the survey, and one report', async (t) => {
   const place = new Workplace(description);
-  const task = (shots: string) =>
-    once(
-      place.start(
-        `run job.json --out out --cache cache --threads 1 --no-report --no-pictures --shots ${shots}`,
-      ),
-      'exit',
+  const task = async (shots: string): Promise<unknown[]> => {
+    const child = place.start(
+      `run job.json --out out --cache cache --threads 1 --no-report --no-pictures --quiet --shots ${shots}`,
     );
-  t.strictSame(
-    (await Promise.all(['1-2', '3-4', '3-4'].map(task))).map(([status]) => status),
-    [0, 0, 0],
-  );
+    const [[status], stderr] = await Promise.all([once(child, 'exit'), text(child.stderr)]);
+    return [status, stderr];
+  };
+  // Two tasks race for one shot. With more, the later might take over only some, and those would have no times.
+  for (const outcome of await Promise.all(['1-3', '4', '4'].map(task))) t.strictSame(outcome, [0, '']);
   t.match(place.run('report job.json --out out'), { status: 1, stderr: /lacks shots 5-6/ });
   t.notOk(existsSync(place.path('out', 'run.json')));
   await task('5-6');
