@@ -1,4 +1,4 @@
-import { type CoarseMesh, evenCuts } from '../coarse/mesh.js';
+import { type CoarseMesh, evenCuts } from './mesh.js';
 import {
   clamp,
   type Domain,

@@ -4,7 +4,7 @@ import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../remembered.js';
 import { projectDamping } from './damping.js';
 import { compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
-import { elementRect, FACES, neighbour } from './mesh.js';
+import { elementRect, FACES, neighbour } from '../basis/mesh.js';
 import type { StiffnessBlock } from './operator.js';
 import { paperFace } from './paper-face.js';
 import type { Space } from './space.js';

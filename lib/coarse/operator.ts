@@ -1,4 +1,4 @@
-import { type CoarseMesh, FACES, neighbour } from './mesh.js';
+import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
 
 /**
  * The coarse system u″ + D u′ + K u = f, in SI units and shared memory. K is a diagonal for each element plus a

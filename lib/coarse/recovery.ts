@@ -1,7 +1,7 @@
 import type { Functions } from '../basis/element-basis.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
-import { elementRect } from './mesh.js';
+import { elementRect } from '../basis/mesh.js';
 import type { Space } from './space.js';
 
 /** A coarse field to be drawn on the model's fine nodes. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Functions } from '../basis/element-basis.js';
 import { siteRect } from '../basis/tiles.js';
-import { type CoarseMesh, elementRect } from '../coarse/mesh.js';
+import { type CoarseMesh, elementRect } from '../basis/mesh.js';
 import { coefficientStarts } from '../coarse/operator.js';
 import type { Space } from '../coarse/space.js';
 import { type Domain, extract, PATCH_PLANES, type Rect } from '../fine/domain.js';

@@ -19,7 +19,7 @@ export type FineScheme = 'lumped' | 2 | 4;
 export const FINE_STABILITY: Record<FineScheme, number> = { lumped: 2, 2: 1.603, 4: 1.754 };
 
 /** The most steps in one pass over the rows. */
-export const MOST_STEPS = 16;
+const MOST_STEPS = 16;
 
 /** Masses are counted in cells of this density, which keeps the kernel's numbers near one. */
 const DENSITY = 2500;

@@ -54,8 +54,7 @@ export async function modelShots(survey: Survey, options: ModelOptions = {}): Pr
     solver.model(requests, interval, {
       snapshot(shot, index, { nx, nz, values }) {
         const snapshots = waiting.get(shot) ?? [];
-        // The solver draws the next snapshot into the same array.
-        snapshots[index] = { time: job.record.snapshots[index], nx, nz, values: new Float32Array(values) };
+        snapshots[index] = { time: job.record.snapshots[index], nx, nz, values };
         waiting.set(shot, snapshots);
       },
       traces(shot, traces) {

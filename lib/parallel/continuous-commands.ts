@@ -1,4 +1,4 @@
-import type { CoarseMesh } from '../coarse/mesh.js';
+import type { CoarseMesh } from '../basis/mesh.js';
 import { coefficientStarts } from '../coarse/operator.js';
 import { dissect } from '../continuous/dissection.js';
 import { Factors } from '../continuous/factors.js';

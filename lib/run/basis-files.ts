@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { makeFolder, writeAtomically } from '../atomic.js';
 import { siteCount, siteRect } from '../basis/tiles.js';
-import { locate } from '../coarse/mesh.js';
+import { locate } from '../basis/mesh.js';
 import { matrixMarket } from '../formats/matrix-market-writer.js';
 import type { Point } from '../medium/medium.js';
 import { functionsFigure, sizesFigure } from '../report/basis-figures.js';

@@ -10,7 +10,7 @@ import type { Receiver, Source } from '../survey/survey.js';
 import { GATHER_NAME } from './gathers.js';
 
 /** Raised whenever results change so that an older reader would misread them. */
-export const RESULTS_VERSION = 1;
+const RESULTS_VERSION = 1;
 
 export const RUN_FILES = {
   /** Says whose results these are. Written before any of them. */

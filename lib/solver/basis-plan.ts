@@ -2,7 +2,7 @@ import { type AdaptiveCount, type ModelRecipe, shearSlowness } from '../basis/re
 import { automaticCoarseCells } from '../basis/resolution.js';
 import { siteCount, siteRect, sitesPerTile, type Tiling } from '../basis/tiles.js';
 import type { Training } from '../basis/trained/train.js';
-import { coarseMesh } from '../coarse/mesh.js';
+import { coarseMesh } from '../basis/mesh.js';
 import type { Point } from '../medium/medium.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { domainOf } from './domain.js';

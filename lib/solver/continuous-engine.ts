@@ -1,4 +1,4 @@
-import { coarseMesh } from '../coarse/mesh.js';
+import { coarseMesh } from '../basis/mesh.js';
 import { coefficientStarts } from '../coarse/operator.js';
 import { highestFineFrequency } from '../fine/element.js';
 import type { Team } from '../parallel/team.js';

@@ -1,4 +1,4 @@
-import { evenCuts } from '../coarse/mesh.js';
+import { evenCuts } from '../basis/mesh.js';
 import { clamp } from '../fine/domain.js';
 import { highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, isTilted } from '../fine/grid-stepper.js';

@@ -11,7 +11,7 @@ import {
 } from '../algebra/matrix.js';
 import { SparseBuilder, type SparseMatrix } from '../algebra/sparse.js';
 import type { Functions } from '../basis/element-basis.js';
-import { elementRect, FACES, neighbour } from '../coarse/mesh.js';
+import { elementRect, FACES, neighbour } from '../basis/mesh.js';
 import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
 import type { Space } from '../coarse/space.js';
 import { elementMatrices } from '../continuous/element-matrices.js';

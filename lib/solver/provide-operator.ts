@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { largestEigenvalue } from '../algebra/lanczos.js';
 import { type BlockOrder, FACE_FORMS, type FaceForm } from '../coarse/blocks.js';
 import { placeInLayers } from '../coarse/damping.js';
-import { type CoarseMesh, elementRect, FACES, neighbour } from '../coarse/mesh.js';
+import { type CoarseMesh, elementRect, FACES, neighbour } from '../basis/mesh.js';
 import {
   assembleOperator,
   type CoarseOperator,

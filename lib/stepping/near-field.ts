@@ -6,20 +6,12 @@
 // δ also has inertia, b = Φᵀ M δ, which matters where f is a strain: the basis gives strain at a point less well
 // than displacement, and an explosion in soft rock magnifies that into false S waves. Adding (K + s²) b to the
 // coarse weights of a moment tensor, or by reciprocity of a strain receiver, cancels the error to first order.
-import { fromRows, toRows } from '../algebra/matrix.js';
-import { elementAt, elementRect, locate } from '../coarse/mesh.js';
-import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
-import { type CoarseWeights, projectFunctional, type Space, weigh } from '../coarse/space.js';
-import { clamp, extract, modelCell } from '../fine/domain.js';
-import { applyForm, highestFineFrequency } from '../fine/element.js';
-import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
+import { elementAt, elementRect, locate } from '../basis/mesh.js';
+import type { CoarseWeights, Space } from '../coarse/space.js';
+import { clamp, modelCell } from '../fine/domain.js';
 import type { Functional } from '../fine/points.js';
-import type { Machine } from '../kernels/machine.js';
 import { rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
-import { fineUnit, loadSource } from './fine-subdomain.js';
-import { OwnedBlocks } from './owned-blocks.js';
-import { loadUnit, Sweeper } from './sweeper.js';
 
 /** A source or a probe in the coarse space. */
 export interface Resolved {
@@ -39,11 +31,9 @@ const DECAYS = 2;
 const [LEAST_REACH, MOST_REACH] = [1.25, 4];
 /** The two s, in units of the peak angular frequency. b is found at the first. */
 const SHIFT = 0.8;
-const SECOND_SHIFT = 1.2;
-/** The load grows by e this many times. The start's transient is by then small, and the same in both solutions. */
-const GROWTH = 5;
+export const SECOND_SHIFT = 1.2;
 
-function shiftFor(frequency: number, shift = SHIFT): number {
+export function shiftFor(frequency: number, shift = SHIFT): number {
   return 2 * Math.PI * shift * frequency;
 }
 
@@ -72,13 +62,13 @@ export function inertiaError(
 }
 
 /** A block of elements: the first and last along each axis. */
-type Block = Record<'x' | 'z', [number, number]>;
+export type ElementBlock = Record<'x' | 'z', [number, number]>;
 
 export function nearBlock(
   { domain, mesh }: Pick<Space, 'domain' | 'mesh'>,
   { cells, strain }: Functional,
   frequency: number,
-): Block {
+): ElementBlock {
   const { medium } = domain;
   const middle = cells[cells.length >> 1];
   const rect = elementRect(mesh, elementAt(mesh, middle % domain.nx, Math.floor(middle / domain.nx)));
@@ -105,184 +95,10 @@ export function nearBlock(
   return { x: range('x', (cell) => cell % domain.nx), z: range('z', (cell) => Math.floor(cell / domain.nx)) };
 }
 
-export function elementsIn({ x, z }: Block, meshWidth: number): number[] {
+export function elementsIn({ x, z }: ElementBlock, meshWidth: number): number[] {
   const columns = x[1] - x[0] + 1;
   return Array.from(
     { length: columns * (z[1] - z[0] + 1) },
     (_, i) => (z[0] + Math.floor(i / columns)) * meshWidth + x[0] + (i % columns),
   );
-}
-
-/**
- * A load that grows as exp(s t) drives the field w exp(s t), so the time steppers solve (K + s² M) w = f.
- * These are its amplitudes: eased in, and growing to 1 just after the last step at the rate that makes that exact.
- */
-function growingLoad(s: number, timeStep: number): Float32Array {
-  const rate = 2 * Math.asinh((s * timeStep) / 2);
-  const steps = Math.ceil(GROWTH / rate);
-  return new Float32Array(steps).map((_, step) => {
-    const behind = rate * (steps - step);
-    return Math.exp(-behind) * Math.sin((Math.PI / 2) * clamp((GROWTH - behind) / 2, 0, 1)) ** 2;
-  });
-}
-
-/** The fine and the coarse problem around one block of elements. */
-class LocalProblem {
-  private readonly rect;
-  private readonly fineStep: number;
-  private readonly fine: GridStepper;
-  private readonly blocks: OwnedBlocks;
-  private readonly coarse: Sweeper;
-
-  constructor(
-    private readonly machine: Machine,
-    private readonly space: Space,
-    operator: CoarseOperator,
-    private readonly near: Block,
-    private readonly frequency: number,
-  ) {
-    const s = shiftFor(frequency, SECOND_SHIFT);
-    const { domain, mesh } = space;
-    const grown = (range: number[], count: number): [number, number] => [
-      Math.max(0, range[0] - 1),
-      Math.min(count - 1, range[1] + 1),
-    ];
-    const { x, z } = { x: grown(near.x, mesh.nx), z: grown(near.z, mesh.nz) };
-    const elements = elementsIn({ x, z }, mesh.nx);
-    this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
-    const patch = extract(domain, this.rect);
-    this.fineStep = Math.min((0.99 * FINE_STABILITY[2]) / highestFineFrequency(patch), 0.1 / s);
-    this.fine = new GridStepper(machine, patch, this.fineStep, 2);
-    const owners = new Int32Array(mesh.nx * mesh.nz).fill(1);
-    for (const element of elements) owners[element] = 0;
-    this.blocks = new OwnedBlocks(
-      machine,
-      mesh,
-      operator,
-      { owners, rank: 0 },
-      Math.min(1 / operator.highestFrequency, 0.1 / s),
-      false,
-    );
-    this.coarse = new Sweeper(machine, this.blocks, 1);
-  }
-
-  /** With `asSource`, it also finds what the coefficients miss. */
-  resolve(functional: Functional, asSource: boolean): Resolved {
-    const { machine, space, frequency } = this;
-    const s = shiftFor(frequency);
-    const resolved: Resolved = { weights: projectFunctional(space, functional) };
-    const { weights } = resolved;
-    const { deltas } = this.solve(functional, weights, s);
-    if (functional.strain) {
-      const inertia: CoarseWeights = (resolved.inertia = new Map());
-      for (const [element, delta] of deltas) {
-        const { functions, size } = space.basisOf(element);
-        const rock = extract(space.domain, elementRect(space.mesh, element));
-        const forces = machine.arena.scoped(() =>
-          toRows(new Float64Array(delta.length), applyForm(machine, rock, 1, 0, fromRows(machine, delta, 1))),
-        );
-        inertia.set(
-          element,
-          weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, size),
-        );
-        if (asSource) subtractProduct(delta, functions, inertia.get(element)!);
-      }
-      this.addInertia(weights, inertia, s);
-    }
-    if (!asSource) return resolved;
-
-    const second = this.solve(functional, weights, shiftFor(frequency, SECOND_SHIFT));
-    const missing = new Map<number, Float32Array>();
-    const [[a, b], [c, d]] = [alongTheLine(1, 0, frequency), alongTheLine(0, 1, frequency)];
-    for (const [element, delta] of deltas) {
-      const other = second.deltas.get(element)!;
-      const parts = new Float32Array(2 * delta.length);
-      for (let i = 0; i < delta.length; i++) {
-        parts[2 * i] = a * delta[i] + c * other[i];
-        parts[2 * i + 1] = b * delta[i] + d * other[i];
-      }
-      missing.set(element, parts);
-    }
-    return { ...resolved, missing, response: second.response };
-  }
-
-  /** weights += (K + s²) b. */
-  private addInertia(weights: CoarseWeights, inertia: CoarseWeights, s: number): void {
-    const starts = coefficientStarts(this.blocks.operator);
-    const vector = new Float32Array(starts.at(-1)!);
-    const unit = loadUnit(inertia, 1);
-    for (const [element, b] of inertia)
-      vector.set(
-        b.map((value) => value / unit),
-        starts[element],
-      );
-    this.coarse.multiply(vector, starts);
-    for (const element of this.coarse.elements.keys()) {
-      const [plain, b] = [weights.get(element), inertia.get(element)];
-      const sum = new Float64Array(vector.subarray(starts[element], starts[element + 1])).map(
-        (value, j) => (value * unit) / this.blocks.timeStep ** 2 + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0),
-      );
-      if (sum.some((value) => value !== 0)) weights.set(element, sum);
-    }
-  }
-
-  /** The coarse solution at one s, and δ, on the elements near the point. */
-  private solve(
-    functional: Functional,
-    weights: CoarseWeights,
-    s: number,
-  ): { response: CoarseWeights; deltas: Map<number, Float64Array> } {
-    const { space, fine, coarse, rect, fineStep } = this;
-    const { domain, mesh } = space;
-    fine.reset();
-    loadSource(fine, domain, rect, functional, fineStep);
-    fine.step(growingLoad(s, fineStep));
-    coarse.state.fill(0);
-    coarse.refreshFaces();
-    coarse.load([weights]);
-    for (const amplitude of growingLoad(s, this.blocks.timeStep)) coarse.step(2, amplitude);
-
-    const units = [fineUnit(domain, functional, fineStep), loadUnit(weights, this.blocks.timeStep)];
-    const [response, deltas] = [0, 1].map(() => new Map<number, Float64Array>());
-    for (const element of elementsIn(this.near, mesh.nx)) {
-      const own = elementRect(mesh, element);
-      response.set(
-        element,
-        new Float64Array(coarse.elements.get(element)!.u).map((value) => value * units[1]),
-      );
-      deltas.set(element, fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, units[0]));
-      subtractProduct(deltas.get(element)!, space.basisOf(element).functions, response.get(element)!);
-    }
-    return { response, deltas };
-  }
-}
-
-/** field −= Φ coefficients. */
-function subtractProduct(field: Float64Array, functions: Float32Array, coefficients: Float64Array): void {
-  const size = coefficients.length;
-  for (let i = 0; i < field.length; i++) {
-    let sum = 0;
-    for (let j = 0; j < size; j++) sum += functions[i * size + j] * coefficients[j];
-    field[i] -= sum;
-  }
-}
-
-/** Functionals that have the same `nearBlock`, each with its near field. */
-export function resolveNearby(
-  machine: Machine,
-  space: Space,
-  operator: CoarseOperator,
-  functionals: readonly Functional[],
-  { frequency, asSources }: { frequency: number; asSources: boolean },
-): Resolved[] {
-  return machine.arena.scoped(() => {
-    const local = new LocalProblem(
-      machine,
-      space,
-      operator,
-      nearBlock(space, functionals[0], frequency),
-      frequency,
-    );
-    return functionals.map((functional) => machine.arena.scoped(() => local.resolve(functional, asSources)));
-  });
 }

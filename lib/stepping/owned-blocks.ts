@@ -1,6 +1,6 @@
 import { inverse } from '../algebra/cholesky.js';
 import { addToDiagonal, fromRows, toRows } from '../algebra/matrix.js';
-import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
+import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';

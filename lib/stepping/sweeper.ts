@@ -1,4 +1,4 @@
-import { type CoarseMesh, FACES, neighbour } from '../coarse/mesh.js';
+import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
 import type { CoarseWeights } from '../coarse/space.js';
 import { type Block, Struct, wordsIn } from '../kernels/arena.js';

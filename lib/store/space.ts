@@ -1,4 +1,4 @@
-import type { CoarseMesh } from '../coarse/mesh.js';
+import type { CoarseMesh } from '../basis/mesh.js';
 import type { Space } from '../coarse/space.js';
 import { type ContinuousSpace, nodeSpace } from '../continuous/spaces.js';
 import type { Domain } from '../fine/domain.js';

@@ -3,7 +3,7 @@ import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import t from 'tap';
 import { symmetricEigen } from '../../lib/algebra/eigen.js';
 import { fromRows, gram, innerProduct, product, zeros } from '../../lib/algebra/matrix.js';
-import { neighbour } from '../../lib/coarse/mesh.js';
+import { neighbour } from '../../lib/basis/mesh.js';
 import { assembleOperator } from '../../lib/coarse/operator.js';
 import { applyForm, highestFineFrequency, makePatch } from '../../lib/fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../../lib/fine/grid-stepper.js';

@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { jobFromObject } from '../../lib/job/load.js';
 import { availableBackends } from '../../lib/kernels/machine.js';
 import { openSolver } from '../../lib/solver/open.js';
+import { scratchFolder } from '../run/support.js';
+
+export { scratchFolder };
 
 export const FREE = { top: 'free', bottom: 'free', left: 'free', right: 'free' };
 export const ABSORBING = { top: 'absorbing', bottom: 'absorbing', left: 'absorbing', right: 'absorbing' };
@@ -11,12 +11,6 @@ export const TILTED_SHALE = { vp: 3369, vs: 1643, rho: 2000, epsilon: 0.26, delt
 
 /** The kinds of kernels that this machine can run. */
 export const KERNELS = [...new Set(availableBackends().map(({ kernels }) => kernels))];
-
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'gmsfem-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 const sharedCache = scratchFolder();
 

@@ -2,8 +2,8 @@ import { InputError } from '../../errors.js';
 import { grouped, quoted } from '../../wording.js';
 import { parseNumber } from '../text.js';
 
-export const MOST_LINES = 2_000_000;
-export const LONGEST_LINE = 100_000;
+const MOST_LINES = 2_000_000;
+const LONGEST_LINE = 100_000;
 
 export type DecimalMark = '.' | ',';
 
