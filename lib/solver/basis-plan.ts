@@ -1,8 +1,10 @@
 import { type AdaptiveCount, type ModelRecipe, shearSlowness } from '../basis/recipe.js';
 import { automaticCoarseCells } from '../basis/resolution.js';
+import { RIGID } from '../basis/spectral/spectral.js';
 import { siteCount, siteRect, sitesPerTile, type Tiling } from '../basis/tiles.js';
 import type { Training } from '../basis/trained/train.js';
 import { coarseMesh } from '../basis/mesh.js';
+import { InputError } from '../errors.js';
 import type { Point } from '../medium/medium.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { domainOf } from './domain.js';
@@ -42,6 +44,19 @@ function slownessRange(tiling: Tiling, counts: AdaptiveCount[]): [number, number
   return [all[0], all.at(-1)!];
 }
 
+function least(count: AdaptiveCount): number {
+  return typeof count === 'number' ? count : Array.isArray(count) ? count[0] : Infinity;
+}
+
+/** Elements that can only move rigidly have no stress to pass across their faces. */
+function requireStrain(key: string, count: AdaptiveCount): void {
+  if (least(count) > RIGID) return;
+  throw new InputError(
+    `solver.basis.${key}: the first ${RIGID} functions are rigid motions, which carry no wave in dg-gmsfem. ` +
+      `Ask for more than ${RIGID}; 20 to 40 are usual.`,
+  );
+}
+
 export function planBasis(problem: Problem): BasisPlan {
   const { method, basis, coarseCells } = problem.solver;
   const domain = domainOf(problem);
@@ -72,6 +87,9 @@ export function planBasis(problem: Problem): BasisPlan {
       recipe,
     };
   }
+  if (sites === 'elements' && basis.type === 'I') requireStrain('count', basis.count);
+  if (sites === 'elements' && basis.type === 'II' && least(basis.interior) === 0)
+    requireStrain('boundary', basis.boundary);
   const tiling = layOut(
     coarseCells === 'auto' ? square(SPECTRAL_CELLS) : coarseCells,
     1,

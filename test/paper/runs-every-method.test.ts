@@ -160,8 +160,18 @@ t.test('too small a penalty is warned of with a safe one, and stopped', async (t
   const penalty = Number(/0\.05 may be too small.* ([\d.]+) or more is safe/.exec(notices.pop())[1]);
   below(t, error(await solve(job({ method: 'dg-fem', penalty }), { onNotice }), cg), 0.02, `γ = ${penalty}`);
   t.same(notices, []);
-  await solve(job({ method: 'dg-fem', penalty: 5, eta: 0 }), { onNotice });
+  await solve(job({ method: 'dg-fem', penalty: 5, eta: 0, timeStep: 'auto' }), { onNotice });
   t.match(notices, [/conserves no energy/]);
+});
+
+t.test('elements with only rigid motions are refused', async (t) => {
+  for (const [basis, message] of [
+    [{ type: 'I', count: 3 }, /basis\.count: the first 3 functions are rigid/],
+    [{ type: 'I', count: [2, 30] }, /basis\.count/],
+    [{ type: 'II', interior: 0, boundary: 3 }, /basis\.boundary/],
+  ]) {
+    await t.rejects(solve(job({ method: 'dg-gmsfem', basis })), { name: 'InputError', message });
+  }
 });
 
 t.test("the paper's source, and mistakes in its settings", async (t) => {

@@ -26,7 +26,7 @@ export type Spectral<Count = ModeCount> =
   { type: 'I'; count: Count } | { type: 'II'; interior: Count; boundary: Count };
 
 /** Two translations and a rotation. Their eigenvalues are zero, so they are always kept and never summed. */
-const RIGID = 3;
+export const RIGID = 3;
 
 /** How many of the ascending `values` make up `target` in inverses, or undefined if they all fall short. */
 function countFor(values: Float64Array, rigid: number, target: number): number | undefined {
