@@ -1,9 +1,11 @@
-/** How far the tuned element's waves are from true ones, from the Fourier symbols of its stiffness and mass. */
+/** How far the fine element's waves are from true ones, from the Fourier symbols of its stiffness and mass. */
+import type { ElementKind } from '../fine/domain.js';
 import type { Rock } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 
-/** A cell's sides, in metres. */
+/** A cell's sides, in metres. Its element is the tuned one unless it says otherwise. */
 export interface Cell {
+  element?: ElementKind;
   dx: number;
   dz: number;
 }
@@ -14,28 +16,46 @@ export type EnergySpectrum = readonly { frequency: number; share: number }[];
 /** Directions every 15° of a half turn. */
 const ANGLES = Array.from({ length: 12 }, (_, k) => (k * Math.PI) / 12);
 
-/** The smaller eigenvalue of the Christoffel matrix of the wavevector (kx, kz): ρω² of the S wave. */
-function shearEigenvalue({ c11, c13, c15, c33, c35, c55 }: Rock, kx: number, kz: number): number {
-  const xx = c11 * kx * kx + 2 * c15 * kx * kz + c55 * kz * kz;
-  const zz = c55 * kx * kx + 2 * c35 * kx * kz + c33 * kz * kz;
-  const xz = c15 * kx * kx + (c13 + c55) * kx * kz + c35 * kz * kz;
+/** The smaller eigenvalue of the Christoffel matrix of a wavevector, given kx², kz² and kx kz: ρω² of the S wave. */
+function shearEigenvalue(
+  { c11, c13, c15, c33, c35, c55 }: Rock,
+  kxx: number,
+  kzz: number,
+  kxz: number,
+): number {
+  const xx = c11 * kxx + 2 * c15 * kxz + c55 * kzz;
+  const zz = c55 * kxx + 2 * c35 * kxz + c33 * kzz;
+  const xz = c15 * kxx + (c13 + c55) * kxz + c35 * kzz;
   return (xx + zz) / 2 - Math.hypot((xx - zz) / 2, xz);
 }
 
 /** The relative error in the frequency of a plane S wave. It is infinite if the grid cannot carry the wave. */
-function planeWaveError(rock: Rock, { dx, dz }: Cell, omega: number, angle: number): number {
-  const k = omega / Math.sqrt(shearEigenvalue(rock, Math.cos(angle), Math.sin(angle)) / rock.rho);
+function planeWaveError(rock: Rock, { dx, dz, element }: Cell, omega: number, angle: number): number {
+  const k =
+    omega /
+    Math.sqrt(
+      shearEigenvalue(rock, Math.cos(angle) ** 2, Math.sin(angle) ** 2, Math.sin(2 * angle) / 2) / rock.rho,
+    );
   const a = (k * dx * Math.cos(angle)) / 2;
   const b = (k * dz * Math.sin(angle)) / 2;
   if (Math.max(Math.abs(a), Math.abs(b)) > Math.PI / 2) return Infinity;
-  // One-point quadrature sees the gradient at the cell's centre, and the hourglass term adds to both components.
-  const centre = shearEigenvalue(
-    rock,
-    (2 * Math.sin(a) * Math.cos(b)) / dx,
-    (2 * Math.cos(a) * Math.sin(b)) / dz,
-  );
+  // One-point quadrature sees the gradient at the cell's centre.
+  const [kx, kz] = [(2 * Math.sin(a) * Math.cos(b)) / dx, (2 * Math.cos(a) * Math.sin(b)) / dz];
+  const twist = (4 * Math.sin(a) * Math.sin(b)) ** 2;
+  if (element === 'standard') {
+    const stiffness = shearEigenvalue(
+      rock,
+      kx * kx + twist / (12 * dx * dx),
+      kz * kz + twist / (12 * dz * dz),
+      kx * kz,
+    );
+    const consistent = (1 - (2 * Math.sin(a) ** 2) / 3) * (1 - (2 * Math.sin(b) ** 2) / 3);
+    return Math.sqrt(stiffness / consistent / rock.rho) / omega - 1;
+  }
+  // The tuned element's hourglass term adds to both components.
+  const centre = shearEigenvalue(rock, kx * kx, kz * kz, kx * kz);
   const kappa = ((rock.c11 + rock.c33 - 2 * rock.c13) * (dx / dz + dz / dx)) / 24;
-  const hourglass = (kappa * (4 * Math.sin(a) * Math.sin(b)) ** 2) / (dx * dz);
+  const hourglass = (kappa * twist) / (dx * dz);
   // M over the lumped mass L. The fine solver's inverse is L⁻¹ (2L − M) L⁻¹.
   const mass = (1 - Math.sin(a) ** 2 / 3) * (1 - Math.sin(b) ** 2 / 3);
   return Math.sqrt(((centre + hourglass) * (2 - mass)) / rock.rho) / omega - 1;

@@ -145,7 +145,7 @@ export function assessResolution(job: Job): Resolution {
   const spectrum = recordedSpectrum(job);
   const time = travelTime(job, rocks[rocks.length >> 1].slow);
   const errorsAt = (parts: number): { body: number; surface: number } => {
-    const cell = { dx: dx / parts, dz: dz / parts };
+    const cell = { dx: dx / parts, dz: dz / parts, element: job.problem.solver.element };
     const split = sides.map((side) => ({ ...side, along: side.along / parts, across: side.across / parts }));
     return {
       body:

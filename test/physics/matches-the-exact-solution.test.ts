@@ -1,6 +1,16 @@
 import t from 'tap';
+import { assessResolution } from '../../lib/run/resolution.js';
 import { exactTrace } from '../support/exact.js';
-import { atReceiver, below, FREE, KERNELS, misfit, solve, TILTED_SHALE } from '../support/solve.js';
+import {
+  atReceiver,
+  below,
+  FREE,
+  KERNELS,
+  misfit,
+  scratchFolder,
+  solve,
+  TILTED_SHALE,
+} from '../support/solve.js';
 
 /** 35 cells to an S wavelength. The record ends before anything comes back from the sides. */
 const job = {
@@ -39,24 +49,42 @@ function error({ job, traces }, shot, receiver, names, recorded = record) {
 for (const kernels of KERNELS) {
   for (const method of ['cg-fem', 'dg-gmsfem']) {
     t.test(`${method} on ${kernels} kernels, between nodes in a tilted rock`, async (t) => {
-      const result = await solve(job, { method, kernels, record, cache: t.testdir() });
+      const result = await solve(job, { method, kernels, record, cache: scratchFolder() });
       t.equal(result.figures.kernels, kernels);
       for (const [shot, source] of ['force', 'moment tensor'].entries()) {
         for (const [field, names] of Object.entries(FIELDS)) {
           const worst = Math.max(...job.receivers.map((_, receiver) => error(result, shot, receiver, names)));
-          // Each derivative weighs the higher frequencies more, which the grid resolves less well.
-          below(t, worst, field === 'acceleration' ? 0.05 : 0.03, `${field} from a ${source}`);
+          below(t, worst, 0.03, `${field} from a ${source}`);
         }
       }
     });
   }
 }
 
+t.test("the standard element's error is what its dispersion predicts", async (t) => {
+  const changes = {
+    model: { ...job.model, spacing: 9, size: { x: 2520, z: 2340 } },
+    shots: job.shots.slice(0, 1),
+  };
+  const solver = { element: 'standard', basis: { count: 45 }, coarseCells: 10 };
+  const result = await solve({ ...job, ...changes, solver });
+  const measured =
+    Math.hypot(...job.receivers.map((_, k) => error(result, 0, k, FIELDS.displacement))) / Math.sqrt(3);
+  // The receivers are about 0.27 s from the source, where the prediction is for the end of the record.
+  const { error: atTheEnd, travelTime } = assessResolution(result.job);
+  below(
+    t,
+    Math.abs(Math.log((atTheEnd * 0.27) / travelTime / measured)),
+    Math.log(1.5),
+    `measured ${measured.toFixed(3)}; log ratio`,
+  );
+});
+
 t.test('the fine solver converges at second order in the cell size', async (t) => {
   const errors = [];
   for (const [x, z] of [
-    [10, 5],
-    [5, 2.5],
+    [6, 4],
+    [3, 2],
   ]) {
     const model = { ...job.model, spacing: { x, z }, size: { x: 2520, z: 2340 } };
     const result = await solve({ ...job, model, shots: job.shots.slice(0, 1) }, { method: 'cg-fem' });
