@@ -4,7 +4,7 @@ import { sweepUnfinished, writeAtomically } from '../atomic.js';
 import type { Job } from '../job/job.js';
 import { figurePng } from '../report/figure.js';
 import { modelFigure } from '../report/model-figure.js';
-import type { Runtime, Solver } from '../solver/solver.js';
+import type { ResultSink, Runtime, Solver } from '../solver/solver.js';
 import { counted } from '../wording.js';
 import { type Measured, savedFigures, saveFigures } from './figures.js';
 import {
@@ -48,6 +48,8 @@ interface Task {
   claim: Claim;
   /** Those still to be modelled. */
   shots: readonly number[];
+  /** How many were wanted, finished ones included. */
+  asked: number;
   pictures: boolean;
   /** The number of the shot to film, if it is among them. */
   animate: number;
@@ -74,10 +76,11 @@ async function modelInto(solver: Solver, job: Job, task: Task): Promise<Measured
     await writeAtomically(model, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
   const animate = pictures && shots.includes(task.animate) ? task.animate : undefined;
   const writer = new ShotWriter(job, { folder, shots, pictures, animate });
-  await solver.model(writer.requests, job.record.interval, {
+  const sink: ResultSink = {
     snapshot: (...result) => requireClaim(claim).then(() => writer.snapshot(...result)),
     traces: (...result) => requireClaim(claim).then(() => writer.traces(...result)),
-  });
+  };
+  await solver.model(writer.requests, job.record.interval, sink, task.asked);
   return save(shots);
 }
 
@@ -104,10 +107,22 @@ async function modelMissing(
     const kept = `${wanted.length - shots.length} of ${counted(wanted.length, 'shot')}`;
     options.onResume?.(`${folder} already holds ${kept}. Finished shots are kept; --redo models them again.`);
   }
-  const task = { claim, shots, pictures, started, animate: survey[(survey.length - 1) >> 1] };
+  const task = {
+    claim,
+    shots,
+    asked: wanted.length,
+    pictures,
+    started,
+    animate: survey[(survey.length - 1) >> 1],
+  };
   const earlier = shots.length === 0 ? await savedFigures(folder) : undefined;
+  const onNotice = (message: string): void => {
+    warnings.push(message);
+    runtime.onNotice?.(message);
+  };
   const measured =
-    earlier ?? (await withSolver(job.problem, runtime, (solver) => modelInto(solver, job, task)));
+    earlier ??
+    (await withSolver(job.problem, { ...runtime, onNotice }, (solver) => modelInto(solver, job, task)));
   return { ...measured, warnings };
 }
 
