@@ -93,13 +93,10 @@ for (const [method, cells, eta] of [
     const { k, m } = brokenMatrices(cells, 3, eta);
     below(t, difference(stiffness, project(projection, k)), 1e-6, 'stiffness');
     below(t, difference(mass, project(projection, m)), 1e-6, 'mass');
-    if (method === 'dg-gmsfem') {
+    t.equal(difference(stiffness, stiffness.transpose()) < 1e-6, eta === 1, 'only η = 1 is symmetric');
+    if (eta === -1) {
       const { imaginaryEigenvalues } = new EigenvalueDecomposition(stiffness, { assumeSymmetric: false });
-      t.equal(
-        Math.max(...imaginaryEigenvalues) > 1e-6 * stiffness.max(),
-        eta !== 1,
-        'only an unsymmetric form has modes that grow',
-      );
+      t.ok(Math.max(...imaginaryEigenvalues) > 1e-4 * stiffness.max(), 'and this one has modes that grow');
     }
     const continuous = assemble(medium, (cell) => cellStiffness(medium, cell, 'standard'));
     below(

@@ -75,7 +75,7 @@ t.test(
         });
         // The longest step that the solver accepts, from its own refusal of a longer one.
         const long = 50000 * (spacing / rock.vp);
-        const refusal = await solve(job(long, { timeStep: 0.05 }), { method }).catch(
+        const refusal = await solve(job(long, { timeStep: 0.015 }), { method }).catch(
           (error) => error.message,
         );
         const timeStep = Number(/limit is ([\d.e-]+) s/.exec(refusal)[1]);

@@ -83,7 +83,8 @@ for (const method of ['cg-fem', 'dg-gmsfem']) {
 
 for (const [timeOrder, steps] of [
   [2, [0.0008, 0.0004]],
-  [4, [0.0024, 0.0012]],
+  // Long enough for the error to stand clear of float32 rounding, which is about 2e-5 here.
+  [4, [0.004, 0.002]],
 ]) {
   t.test(`coarse steps converge at order ${timeOrder}`, async (t) => {
     const run = async (timeStep, order = timeOrder) => {

@@ -27,7 +27,8 @@ for (let shot = 2; shot <= 1000; shot++) {
   const copy = join(folder, shotFolder(shot));
   mkdirSync(copy);
   const pictures = ['gathers.png', 'snapshot-0001.png'];
-  for (const picture of pictures) linkSync(join(first, picture), join(copy, picture));
+  for (const file of new Set([...pictures, ...Object.keys(record.files)]))
+    linkSync(join(first, file), join(copy, file));
   writeFileSync(join(copy, 'shot.json'), JSON.stringify({ ...record, shot, pictures }));
 }
 await summarise(folder, job, name, { warnings: [...run.warnings, name], modelled: [1], figures: run });
