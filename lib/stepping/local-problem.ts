@@ -22,7 +22,7 @@ import { OwnedBlocks } from './owned-blocks.js';
 import { loadUnit, Sweeper } from './sweeper.js';
 
 /** The load grows by e this many times. The start's transient is by then small, and the same in both solutions. */
-const GROWTH = 5;
+export const GROWTH = 5;
 
 /**
  * A load that grows as exp(s t) drives the field w exp(s t), so the time steppers solve (K + s² M) w = f.

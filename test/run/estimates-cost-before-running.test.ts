@@ -48,3 +48,15 @@ t.test("halving the cells multiplies the fine solver's time by eight", async (t)
   );
   t.equal((fine.seconds.total / coarse.seconds.total).toFixed(3), '8.000');
 });
+
+t.test('slow rock and strain receivers each add to the multiscale time', async (t) => {
+  const estimate = async (changes) => {
+    const job = await jobFromObject(smallJob({ solver: { coarseCells: 20 }, ...changes }));
+    const { basis, total } = estimateCost(job, [1], hardware, 'multiscale').seconds;
+    return { basis, stepping: total - basis };
+  };
+  const plain = await estimate({});
+  const boxes = [{ region: { x: [0, 100] }, vp: 3000, vs: 300, rho: 2200 }];
+  t.ok((await estimate({ model: { boxes } })).basis > 2 * plain.basis);
+  t.ok((await estimate({ record: { fields: ['strain'] } })).stepping > 3 * plain.stepping);
+});

@@ -1,0 +1,124 @@
+/** Counts the work of building a basis, and of the near fields that go with a trained one. */
+import type { AdaptiveCount } from '../basis/recipe.js';
+import { meanSlowness } from '../basis/resolution.js';
+import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
+import { expectedFunctions, SNAPSHOTS_PER_FUNCTION } from '../basis/trained/train.js';
+import { modelCell } from '../fine/domain.js';
+import { FINE_STABILITY } from '../fine/grid-stepper.js';
+import { sourceFunctional } from '../fine/points.js';
+import type { BasisPlan } from '../solver/basis-plan.js';
+import type { Problem } from '../solver/problem.js';
+import { GROWTH } from '../stepping/local-problem.js';
+import { nearBlock, shiftFor } from '../stepping/near-field.js';
+import type { Shot } from '../survey/survey.js';
+import { waveletBand } from '../survey/wavelet.js';
+import { fineRate, type Work } from './work.js';
+
+/** Snapshots of a tile to a period of the peak frequency, and the periods before the first. */
+const [SNAPSHOT_RATE, WARM_UP] = [5, 2];
+/** Sites that stand for the whole mesh, and cells that stand for a site. */
+const [SITES_SAMPLED, CELLS_SAMPLED] = [512, 64];
+
+/** Nanoseconds for a worker to start and compile, and for its share of finding the time step. */
+const STARTING = 1e9;
+
+function typical(count: AdaptiveCount): number {
+  return typeof count === 'number' ? count : Array.isArray(count) ? (count[0] + count[1]) / 2 : 100;
+}
+
+function functionsAt(plan: BasisPlan, site: number): number {
+  const { recipe, domain } = plan;
+  if (recipe.type === 'full') return 8;
+  if (recipe.type === 'I') return typical(recipe.count);
+  if (recipe.type === 'II') return typical(recipe.interior) + typical(recipe.boundary);
+  const rect = siteRect(plan, site);
+  const { nx, dx, dz } = domain.medium.grid;
+  // In an absorbing layer, the rock is that of the model's edge.
+  const [first, last] = [
+    modelCell(domain, rect.x0, rect.z0),
+    modelCell(domain, rect.x0 + rect.nx - 1, rect.z0 + rect.nz - 1),
+  ];
+  const [x0, z0] = [first % nx, Math.floor(first / nx)];
+  const rock = { x0, z0, nx: (last % nx) - x0 + 1, nz: Math.floor(last / nx) - z0 + 1 };
+  const waves = recipe.band.peak * meanSlowness(domain.medium, rock, CELLS_SAMPLED);
+  return expectedFunctions(rect.nx * dx * waves, rect.nz * dz * waves, recipe.size);
+}
+
+/** The tiles that are built, with the functions of each site that is projected. Those that are alike count once. */
+function distinctTiles(plan: BasisPlan): { sides: Record<keyof Tile, number>; functions: number[] }[] {
+  const width = siteCount(plan, 'x');
+  const tiles = planTiles(plan).map((tile) => {
+    const alike = repeats(plan, tile);
+    const [x, z] = (['x', 'z'] as const).map((axis) =>
+      alike[axis]
+        ? { count: 1, side: plan.most, place: -1 }
+        : { count: tile[axis].count, side: tile[axis].count, place: tile[axis].first },
+    );
+    const functions = Array.from({ length: x.count * z.count }, (_, i) =>
+      functionsAt(plan, (tile.z.first + Math.floor(i / x.count)) * width + tile.x.first + (i % x.count)),
+    );
+    return [`${x.place} ${z.place} ${functions}`, { sides: { x: x.side, z: z.side }, functions }] as const;
+  });
+  return [...new Map(tiles).values()];
+}
+
+/** The mean number of functions at a site, and the work of building them all. */
+export function basisWork(problem: Problem, plan: BasisPlan, threads: number): Work & { functions: number } {
+  const { recipe, cells, margin, most } = plan;
+  const reach = plan.sites === 'nodes' ? 2 : 1;
+  const sites = siteCount(plan, 'x') * siteCount(plan, 'z');
+  const tileCells = (x: number, z: number): number =>
+    ((x + reach - 1) * cells.x + 2 * margin.x) * ((z + reach - 1) * cells.z + 2 * margin.z);
+  const siteCells = reach ** 2 * cells.x * cells.z;
+  // The golden ratio keeps the sample from lining up with the mesh's rows.
+  const sample = Array.from({ length: SITES_SAMPLED }, (_, i) =>
+    functionsAt(plan, Math.floor(((i * 0.6180339887) % 1) * sites)),
+  );
+  return {
+    functions: sample.reduce((sum, count) => sum + count) / SITES_SAMPLED,
+    // A worker holds a tile's frames or Lanczos vectors, and a few copies of one site's in float64.
+    bytes:
+      threads * SNAPSHOTS_PER_FUNCTION * Math.max(...sample) * (12 * tileCells(most, most) + 96 * siteCells),
+    time(rates) {
+      const steps = fineRate(problem, FINE_STABILITY.lumped) / waveletBand(problem.wavelet).peak;
+      let basis = threads * STARTING;
+      for (const { sides, functions } of distinctTiles(plan)) {
+        const largest = Math.max(...functions);
+        basis +=
+          tileCells(sides.x, sides.z) *
+          (recipe.type === 'trained'
+            ? rates.training * steps * (WARM_UP + (SNAPSHOTS_PER_FUNCTION * largest) / SNAPSHOT_RATE)
+            : (3 * rates.projection * largest ** 2) / most ** 2);
+        // Every site of a tile is cut from the same number of snapshots.
+        basis += functions.length * (rates.projection * siteCells * largest ** 2 + 3e4 * largest);
+      }
+      return { basis, stepping: 0 };
+    },
+  };
+}
+
+/** Fine cells times steps for the near fields of `count` shots like this one, whose receivers stay put. */
+export function nearFieldSteps(
+  problem: Problem,
+  plan: BasisPlan,
+  { source, gathers }: Shot,
+  count: number,
+): number {
+  const { peak } = waveletBand(problem.wavelet);
+  const functional = sourceFunctional(plan.domain, source);
+  const patch = (strain: boolean): number => {
+    const { x, z } = nearBlock(plan, { ...functional, strain }, peak);
+    return (
+      Math.min(plan.mesh.nx, x[1] - x[0] + 3) *
+      plan.cells.x *
+      Math.min(plan.mesh.nz, z[1] - z[0] + 3) *
+      plan.cells.z
+    );
+  };
+  const strains = gathers.reduce(
+    (sum, { quantity, receivers }) => sum + (quantity === 'ux' || quantity === 'uz' ? 0 : receivers.length),
+    0,
+  );
+  const steps = (GROWTH / shiftFor(peak)) * fineRate(problem, FINE_STABILITY[2]);
+  return steps * (2 * count * patch(functional.strain) + strains * patch(true));
+}
