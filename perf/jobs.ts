@@ -7,7 +7,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const RESULTS = join(ROOT, 'perf', 'results');
 
 /** The folder that holds marmousi2/. */
-export const DATA = process.env.GMSFEM_TEST_DATA ?? join(ROOT, 'examples');
+const DATA = process.env.GMSFEM_TEST_DATA ?? join(ROOT, 'examples');
 
 /** A job file's contents, to be changed before they are loaded. */
 export type Description = Record<'model' | 'record' | 'solver', Record<string, unknown>> &

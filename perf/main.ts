@@ -1,0 +1,38 @@
+// `npm run perf` runs the benchmark; `npm run perf -- all`, or some sections' names, runs more.
+// Each section writes its JSON, its table and any plot to perf/results. Nothing else should be running.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import { figurePng } from '../lib/report/figure.js';
+import { THREADS } from './bench.js';
+import { area, refinement } from './growth.js';
+import { markdown, RESULTS } from './jobs.js';
+import { kernels } from './kernels.js';
+import { equalAccuracy, marmousi } from './marmousi.js';
+import { absorbing, survey } from './survey.js';
+
+const SECTIONS = new Map(
+  Object.entries({ survey, kernels, absorbing, refinement, area, marmousi, 'equal-accuracy': equalAccuracy }),
+);
+
+const asked = process.argv.length > 2 ? process.argv.slice(2) : ['survey'];
+const names = asked.includes('all') ? [...SECTIONS.keys()] : asked;
+if (!names.every((name) => SECTIONS.has(name))) {
+  console.error(`The sections are ${[...SECTIONS.keys()].join(', ')}; or all.`);
+  process.exit(2);
+}
+
+const machine = {
+  processor: cpus()[0]?.model,
+  cores: availableParallelism(),
+  threads: THREADS,
+  node: process.version,
+};
+mkdirSync(RESULTS, { recursive: true });
+for (const name of names) {
+  const { data, table, figure } = await SECTIONS.get(name)!();
+  writeFileSync(join(RESULTS, `${name}.json`), JSON.stringify({ version: 1, machine, data }, null, 2));
+  writeFileSync(join(RESULTS, `${name}.md`), markdown(table));
+  if (figure) writeFileSync(join(RESULTS, `${name}.png`), await figurePng(figure));
+  console.log(`${name}\n\n${markdown(table)}`);
+}
