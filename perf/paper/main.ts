@@ -46,7 +46,7 @@ const share = (fraction: number): string => `${rounded(100 * fraction)}%`;
 const chosen = process.argv.length > 2 ? process.argv.slice(2).map(Number) : TABLES.map((_, i) => i + 1);
 for (const number of chosen) {
   if (!TABLES[number - 1]) throw new Error(`There are tables 1 to ${TABLES.length}.`);
-  const { job, rows } = TABLES[number - 1];
+  const { job, rows, check } = TABLES[number - 1];
   const resultsOf = (row: number): string => join(folder, `table-${number}`, `row-${row + 1}`);
   const lines = [
     [
@@ -61,6 +61,11 @@ for (const number of chosen) {
       'ours',
     ],
   ];
+  const checked = join(folder, `table-${number}`, 'check');
+  if (check) {
+    await runRow(job, check, checked);
+    lines[0].push(`Our error against ${check.label}`);
+  }
   const panels = [];
   let clip = 0;
   for (const [i, row] of rows.entries()) {
@@ -76,6 +81,7 @@ for (const number of chosen) {
       shown(error, share),
       ...[paper?.basis, seconds.basis, paper?.stepping, seconds.stepping].map((time) => shown(time)),
     ]);
+    if (check) lines.at(-1)!.push(shown((await compareResults(resultsOf(i), checked)).snapshots, share));
     console.error(lines.at(-1)!.join(' | '));
     clip ||= clipLevel(pixels.values);
     panels.push(

@@ -11,6 +11,8 @@ export interface Row {
 /** The first row is the reference of the others. */
 export interface Table {
   job: string;
+  /** A second reference, with a column of its own. */
+  check?: Row;
   rows: Row[];
 }
 
@@ -47,6 +49,9 @@ function trained(solver: object): Row {
 
 const continuous = (basis: object): Record<string, unknown> => ({ method: 'cg-gmsfem', basis });
 
+/** The paper gives no γ for Table 2. This is about the most that its time step allows DG-FEM. */
+const STIFFEST = { penalty: 1.9 };
+
 /** Interior and boundary functions, the error, and the seconds for the basis and for stepping. */
 const TABLE_3 = [
   [10, 10, 8.4515e-1, 2010.75, 38.59],
@@ -80,10 +85,10 @@ export const TABLES: Table[] = [
   {
     job: 'three-layers',
     rows: [
-      fine('dg-fem', 600, { unknowns: 2.88e6 }),
-      fine('dg-fem', 200, { unknowns: 3.2e5, error: 1.0572 }),
+      fine('dg-fem', 600, { unknowns: 2.88e6 }, STIFFEST),
+      fine('dg-fem', 200, { unknowns: 3.2e5, error: 1.0572 }, STIFFEST),
       multiscale('DG-GMsFEM, 60², II 50 + 30', {}, { unknowns: 2.88e5, error: 3.3565e-3 }),
-      fine('dg-fem', 300, { unknowns: 7.2e5, error: 5.9762e-1 }),
+      fine('dg-fem', 300, { unknowns: 7.2e5, error: 5.9762e-1 }, STIFFEST),
       multiscale(
         'DG-GMsFEM, 20², II 150 + 150',
         { coarseCells: 30, basis: typeII(150, 150) },
@@ -99,6 +104,11 @@ export const TABLES: Table[] = [
   },
   {
     job: 'random-layers',
+    // At γ = 1, DG-FEM is itself over 1% from the continuous solution, which no basis can follow.
+    check: {
+      ...fine('dg-fem', 600, undefined, { penalty: 5, timeOrder: 4, timeStep: 'auto' }),
+      label: 'γ = 5',
+    },
     rows: [
       // The paper's reference takes second-order steps ten times shorter. Fourth order leaves less error still.
       {
@@ -119,7 +129,8 @@ export const TABLES: Table[] = [
   {
     job: 'adaptive',
     rows: [
-      fine('dg-fem', 600, { unknowns: 2.88e6, stepping: 914.69 }, { penalty: 2 }),
+      // The paper's γ, which here needs a shorter step than its 0.5 ms.
+      fine('dg-fem', 600, { unknowns: 2.88e6, stepping: 914.69 }, { penalty: 5, timeStep: 'auto' }),
       multiscale(
         'II 40 + 30',
         { basis: typeII(40, 30) },
