@@ -38,13 +38,13 @@ export function functionsFigure(
 export function sizesFigure(grid: Grid, counts: Float32Array, { stiffness }: ElementBasis): Figure {
   const plot = sectionSize(grid, 460, 380);
   const map = sectionPanel({
-    title: 'Functions at each site',
+    title: 'How many functions',
     grid,
     pixels: resize({ columns: grid.nx, rows: grid.nz, values: counts }, plot, 'cells'),
     scale: rangeScale('functions', '', counts),
   });
   const spectrum = linePanel({
-    title: "The chosen site's eigenvalues ζ",
+    title: 'Eigenvalues ζ at the chosen place',
     x: { label: 'function' },
     y: { label: '√ζ / 2π', unit: 'Hz' },
     lines: [{ x: Array.from(stiffness, (_, j) => j + 1), y: stiffness.map(frequencyOf), dots: true }],

@@ -45,9 +45,11 @@ function doublings(from: number, to: number): number[] {
   return [...powers, to].filter((count) => count > from);
 }
 
-/** The left `share` of a job's model, with the shots and receivers squeezed into it. */
+/**
+ * The left `share` of a job's model, with the shots and receivers squeezed into it. Its sides are free, because
+ * absorbing layers would not shrink with it.
+ */
 function narrowed(job: Job, share: number): Job {
-  if (share === 1) return job;
   const { grid } = job.problem.medium;
   const nx = Math.max(1, Math.round(share * grid.nx));
   const part = extract(unpadded(domainOf(job.problem).medium), { x0: 0, z0: 0, nx, nz: grid.nz });
@@ -62,7 +64,8 @@ function narrowed(job: Job, share: number): Job {
     receivers: receivers.map(squeezed),
     fibres: [],
   }));
-  return { ...job, problem: { ...job.problem, medium }, shots };
+  const boundaries = { top: 'free', bottom: 'free', left: 'free', right: 'free' } as const;
+  return { ...job, problem: { ...job.problem, medium, boundaries }, shots };
 }
 
 /** Runs some shots from a cold start, in a store of their own that is then removed. */
@@ -119,15 +122,10 @@ export async function studyScaling(
   const [strong, weak]: Timing[][] = [[], []];
   let kernels = '';
   for (const threads of doublings(0, most)) {
-    for (const [rows, share] of [
-      [strong, 1],
-      [weak, threads / most],
+    for (const [rows, part] of [
+      [strong, job],
+      [weak, narrowed(job, threads / most)],
     ] as const) {
-      if (rows === weak && threads === most) {
-        weak.push(strong.at(-1)!);
-        continue;
-      }
-      const part = narrowed(job, share);
       const { seconds, workers, ...figures } = await measure(part, shots, { ...runtime, threads });
       const computes = workers.map(({ compute }) => compute);
       const imbalance =
