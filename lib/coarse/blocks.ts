@@ -3,7 +3,7 @@ import { extract } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../remembered.js';
 import { projectDamping } from './damping.js';
-import { compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
+import { type Accuracy, compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
 import { elementRect, FACES, neighbour } from '../basis/mesh.js';
 import type { StiffnessBlock } from './operator.js';
 import { paperFace } from './paper-face.js';
@@ -25,7 +25,10 @@ export const FACE_FORMS = {
     safe: (before: number, after: number): number => before + after,
   },
 };
-export type FaceForm = keyof typeof FACE_FORMS;
+export interface FaceSettings {
+  form: keyof typeof FACE_FORMS;
+  accuracy: Accuracy;
+}
 
 const NO_FACE: FaceShare = { modes: 0, rows: new Float64Array(0) };
 
@@ -34,7 +37,7 @@ export function projectBlocks(
   machine: Machine,
   space: Space,
   order: BlockOrder,
-  form: FaceForm,
+  { form, accuracy }: FaceSettings,
 ): { stiffness: StiffnessBlock[]; damping: Float32Array[] } {
   const { domain, mesh } = space;
   const elements = new Map<number | string, ElementData>();
@@ -53,7 +56,7 @@ export function projectBlocks(
     const key = `${space.kindOf(before)} ${normal} ${space.kindOf(after)}`;
     return remembered(faces, key, () =>
       machine.arena.scoped(() =>
-        FACE_FORMS[form].shares(machine, { pair: [dataOf(before), dataOf(after)], normal }),
+        FACE_FORMS[form].shares(machine, { pair: [dataOf(before), dataOf(after)], normal }, accuracy),
       ),
     )[1 - (side & 1)];
   };

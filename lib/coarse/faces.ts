@@ -20,8 +20,9 @@ import {
   transpose,
   zeros,
 } from '../algebra/matrix.js';
+import { clamp } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
-import { type Face, faceTraces, nodalForces } from './traces.js';
+import { type Face, faceTraces, nodalForces, stripBeside } from './traces.js';
 
 /** One element's share of a face: its rows of j and then of g, as [2 · `modes`, function]. */
 export interface FaceShare {
@@ -36,6 +37,11 @@ const WEAKEST_MODE = 0.03;
  * of forces passes diagonally, which no face carries; what it costs falls with the jump there.
  */
 const CORNER_PENALTY = 2;
+/**
+ * More functions do not help there, so on a crack the factor grows further, at the cost of a shorter step: below this
+ * tolerance, and below this many cells to the crack's own S wavelength, where its cells ring. It grows by this at most.
+ */
+const [USUAL_TOLERANCE, RINGING_CELLS, MOST_GROWTH] = [0.01, 6, 10];
 /** Added to each element's own part of Γ, whose sum is I, to keep it invertible. */
 const FLOOR = 0.02;
 
@@ -55,8 +61,27 @@ export function splitShares({ pair }: Face, j: Matrix, g: Matrix): FaceShare[] {
   });
 }
 
+/** The job's tolerance, and its wavelet's peak frequency. */
+export interface Accuracy {
+  tolerance: number;
+  frequency: number;
+}
+
+/** How much the penalty grows at a face's first (0) or last (1) node. */
+function cornerGrowth(face: Face, end: number, { tolerance, frequency }: Accuracy): number {
+  const needs = face.pair.map(({ rock }, after) => {
+    const { nx: width, dx, dz } = rock.grid;
+    const { x0, z0, nx, nz } = stripBeside(face, after);
+    const cell = (z0 + end * (nz - 1)) * width + x0 + end * (nx - 1);
+    if (!rock.lumped[cell]) return 1;
+    const cells = Math.sqrt(rock.c55[cell] / rock.rho[cell]) / (frequency * Math.max(dx, dz));
+    return (USUAL_TOLERANCE / tolerance) * Math.max(1, (RINGING_CELLS / cells) ** 2);
+  });
+  return clamp(Math.max(...needs), 1, MOST_GROWTH);
+}
+
 /** The shares of the elements before and after a face. */
-export function compressedFace(machine: Machine, face: Face): FaceShare[] {
+export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy): FaceShare[] {
   const { jump, traction } = faceTraces(machine, face, nodalForces);
   const gamma = outerGram(
     machine,
@@ -66,8 +91,11 @@ export function compressedFace(machine: Machine, face: Face): FaceShare[] {
       face.pair.flatMap(({ basis }) => inverseRoots(basis.stiffness)),
     ),
   );
-  for (const row of [0, 1, gamma.rows - 2, gamma.rows - 1])
-    gamma.data[row * (gamma.stride + 1)] *= CORNER_PENALTY;
+  const growth = [0, 1].map((end) => cornerGrowth(face, end, accuracy));
+  [0, gamma.rows - 2].forEach((first, end) => {
+    for (const row of [first, first + 1])
+      gamma.data[row * (gamma.stride + 1)] *= CORNER_PENALTY * growth[end];
+  });
   // With J Jᵀ = L Lᵀ and Lᵀ Γ L = V Σ² Vᵀ, the modes P = L V Σ⁻¹ give j = Pᵀ Γ J and g = Pᵀ G.
   const upper = outerGram(machine, jump);
   addToDiagonal(upper, 1e-12 * upper.data.reduce((most, value) => Math.max(most, value)));
@@ -78,10 +106,12 @@ export function compressedFace(machine: Machine, face: Face): FaceShare[] {
     gram(machine, l, product(machine, gamma, l)),
     'descending',
   );
+  // A stiff corner raises the first singular value, which must not cost the face its other modes.
+  const modes = countAbove(values, WEAKEST_MODE ** 2 / Math.max(...growth));
   const p = product(
     machine,
     l,
-    vectors(countAbove(values, WEAKEST_MODE ** 2), (value) => 1 / Math.sqrt(value)),
+    vectors(modes, (value) => 1 / Math.sqrt(value)),
   );
   return splitShares(
     face,

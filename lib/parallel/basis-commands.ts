@@ -1,6 +1,6 @@
 import { buildTile, type ModelRecipe, recipeFor } from '../basis/recipe.js';
 import { type Repeats, repeats, type Tile, tileContents, type Tiling } from '../basis/tiles.js';
-import { type BlockOrder, type FaceForm, projectBlocks } from '../coarse/blocks.js';
+import { type BlockOrder, type FaceSettings, projectBlocks } from '../coarse/blocks.js';
 import { type Recovery, recoverRow } from '../coarse/recovery.js';
 import { openEntry } from '../store/entry.js';
 import { entryPath } from '../store/location.js';
@@ -46,9 +46,9 @@ export const BASIS_COMMANDS = {
 
   projectBlocks(
     { machine, space }: WorkerState,
-    { form, ...order }: BlockOrder & { form: FaceForm },
+    { faces, ...order }: BlockOrder & { faces: FaceSettings },
   ): ReturnType<typeof projectBlocks> {
-    return projectBlocks(machine, space!, order, form);
+    return projectBlocks(machine, space!, order, faces);
   },
 
   recoverRow(

@@ -62,10 +62,11 @@ function advise({ solver }: Problem, error: number): string[] {
   } else {
     const tighter = figure((0.7 * solver.tolerance ** 2) / error, 1);
     advice.push(
-      `Set \`tolerance: ${tighter}\` under \`solver\`: the basis grows, and the error should fall in proportion.`,
+      `Set \`tolerance: ${tighter}\` under \`solver\`: the basis grows, and the error should fall in proportion. ` +
+        'If it does not, the cells are too coarse for the softest rock: raise model.refine.',
     );
   }
-  return [...advice, 'Or run with --method cg-fem, which has none of this error.'];
+  return [...advice, 'Or run with --method cg-fem, which needs no basis.'];
 }
 
 function overlayFigure(title: string, result: Verification, pairs: RecordedGather[][]): Figure {

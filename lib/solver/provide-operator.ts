@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { largestEigenvalue } from '../algebra/lanczos.js';
-import { type BlockOrder, FACE_FORMS, type FaceForm } from '../coarse/blocks.js';
+import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../coarse/blocks.js';
 import { placeInLayers } from '../coarse/damping.js';
 import { type CoarseMesh, elementRect, FACES, neighbour } from '../basis/mesh.js';
 import {
@@ -20,15 +20,14 @@ import { type OperatorHeader, readOperator, writeOperator } from '../store/opera
 import { openSpace, type StoredSpace } from '../store/space.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { figure } from '../wording.js';
-import type { Problem, SolverSettings } from './problem.js';
+import type { Problem } from './problem.js';
 import type { ProvidedBasis } from './provide-basis.js';
 import type { Runtime } from './solver.js';
 
 /** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
 const PENALTY_MARGIN = 1.2;
 
-interface Faces {
-  form: FaceForm;
+interface Faces extends FaceSettings {
   penalty: 'auto' | number;
 }
 
@@ -52,10 +51,11 @@ export function decompose(
 async function project(
   team: Team,
   { space: stored, groups }: ProvidedBasis,
-  { form, penalty }: Faces,
+  faces: Faces,
   { onProgress }: Runtime,
 ): Promise<CoarseOperator> {
   const { domain, mesh, kindOf } = openSpace(stored);
+  const { form, penalty } = faces;
   const firstSeen = new Map<string, number>();
   const twins = { stiffness: [] as number[], damping: [] as number[] };
   const orders = groups
@@ -85,7 +85,7 @@ async function project(
   onProgress?.({ stage: 'operator', done: 0, total: orders.length });
   const results = await team.map(
     'projectBlocks',
-    orders.map((order) => ({ ...order, form })),
+    orders.map((order) => ({ ...order, faces })),
     (_, done) => onProgress?.({ stage: 'operator', done, total: orders.length }),
   );
   const stiffness = new Map<number, StiffnessBlock>();
@@ -132,19 +132,20 @@ async function highestFrequency(
   return scale * Math.sqrt(largest);
 }
 
-function facesOf({ method, penalty, eta }: SolverSettings): Faces {
-  return { form: penalty === 'auto' && eta === 1 && method !== 'dg-fem' ? 'compressed' : 'paper', penalty };
+function facesOf({ solver: { method, penalty, eta, tolerance }, wavelet }: Problem): Faces {
+  const form = penalty === 'auto' && eta === 1 && method !== 'dg-fem' ? 'compressed' : 'paper';
+  return { form, penalty, accuracy: { tolerance, frequency: waveletBand(wavelet).peak } };
 }
 
 export function operatorPath(
-  { solver }: Problem,
+  problem: Problem,
   { domain, mesh, tiles, tileOf, slotOf }: StoredSpace,
   cache: string,
 ): string {
   // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
   const settings = {
     mesh,
-    faces: facesOf(solver),
+    faces: facesOf(problem),
     layers: [domain.padding, domain.strength, domain.damping],
     tiles: tiles.map(({ digest }) => digest),
   };
@@ -164,7 +165,7 @@ async function storedOperator(
   const stored = openEntry<OperatorHeader>(path);
   if (typeof stored === 'object') return readOperator(stored);
 
-  const operator = await project(team, basis, facesOf(problem.solver), runtime);
+  const operator = await project(team, basis, facesOf(problem), runtime);
   operator.highestFrequency = await highestFrequency(team, mesh, operator, 2 * Math.PI * frequency);
   const { nx, nz, dx, dz } = domain.medium.grid;
   const description = `${problem.solver.method}, ${nx} × ${nz} cells of ${figure(dx)} × ${figure(dz)} m, ${figure(frequency, 4)} Hz`;

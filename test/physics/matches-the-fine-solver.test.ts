@@ -124,6 +124,31 @@ t.test('a tighter tolerance gives a smaller error, and a long record stays withi
   below(t, errors[1], 0.02, 'after 80 periods');
 });
 
+t.test('dense cracks that ring in the band, and cross the corners of elements', async (t) => {
+  const cracks = [{ count: 40, length: [10, 30], dip: 75, spread: 15, seed: 3 }];
+  const job = {
+    model: { spacing: 2, size: { x: 160, z: 140 }, vp: 1900, vs: 1000, rho: 2300, cracks },
+    boundaries: FREE,
+    wavelet: { ricker: 15 },
+    shots: [{ x: 91, z: 77, moment: { xx: 1, xz: 0.5 } }],
+    receivers: [{ from: { x: 0, z: 0 }, to: { x: 160, z: 140 }, count: 12 }],
+    record: { duration: 0.8, interval: 0.002 },
+  };
+  // Asking for Rayleigh damping, which free sides never apply, gives the fine solver the exact inverse of its mass.
+  const damping = { type: 'rayleigh', frequencies: [6, 24], ratios: [1, 1] };
+  const fine = await solve({ ...job, solver: { damping } }, { method: 'cg-fem' });
+  for (const [tolerance, limit] of [
+    [0.01, 0.01],
+    [0.001, 0.002],
+  ])
+    below(
+      t,
+      misfit((await solve({ ...job, solver: { tolerance } })).traces, fine.traces),
+      limit,
+      `at a tolerance of ${tolerance}`,
+    );
+});
+
 for (const [nx, nz] of [
   [4, 3],
   [2, 37],
