@@ -2,7 +2,7 @@
 import type { AdaptiveCount } from '../basis/recipe.js';
 import { meanSlowness } from '../basis/resolution.js';
 import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
-import { expectedFunctions, SNAPSHOTS_PER_FUNCTION } from '../basis/trained/train.js';
+import { expectedFunctions, SNAPSHOTS_PER_FUNCTION, WARM_UP } from '../basis/trained/train.js';
 import { modelCell } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { sourceFunctional } from '../fine/points.js';
@@ -14,8 +14,8 @@ import type { Shot } from '../survey/survey.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { fineRate, type Work } from './work.js';
 
-/** Snapshots of a tile to a period of the peak frequency, and the periods before the first. */
-const [SNAPSHOT_RATE, WARM_UP] = [5, 2];
+/** Snapshots of a tile to a period of the peak frequency. */
+const SNAPSHOT_RATE = 5;
 /** Sites that stand for the whole mesh, and cells that stand for a site. */
 const [SITES_SAMPLED, CELLS_SAMPLED] = [512, 64];
 

@@ -69,11 +69,12 @@ function discontinuousWork(
     penalty === 'auto' && method !== 'dg-fem'
       ? 14 * Math.sqrt(functions)
       : 8 * (plan.cells.x + plan.cells.z + 2);
+  const fastest = fineRate(problem, 1);
   const coarseRate = Math.max(
     COARSE_STEPS.period * waveletBand(problem.wavelet).highest,
-    (COARSE_STEPS.crossing * fineRate(problem, 2)) / Math.max(plan.cells.x, plan.cells.z),
+    (COARSE_STEPS.crossing * (fastest / 2)) / Math.max(plan.cells.x, plan.cells.z),
   );
-  const steps = stepCount(problem, isTrained ? coarseRate : fineRate(problem, 1));
+  const steps = stepCount(problem, isTrained ? coarseRate : fastest);
   const lanes = shots < WORTH_A_LINE[kernels] || method === 'dg-fem' ? 1 : LINE;
   return {
     // The operator is held twice, and an element's bookkeeping takes about two kilobytes.

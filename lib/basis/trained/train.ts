@@ -24,7 +24,7 @@ const LATTICE = 5;
 const SNAPSHOTS_PER_CYCLE = 1.85;
 const HOLDS = 4;
 /** Periods of the peak frequency for the waves to build up, and to decay by e. */
-const WARM_UP = 2;
+export const WARM_UP = 2;
 const DECAY = 10;
 /** Strain counts as it would in a wave of half the peak frequency: moment tensors need it to be accurate. */
 const STRAIN_WEIGHT = 4;
