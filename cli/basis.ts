@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { InputError } from '../lib/errors.js';
+import { InputError } from '../lib/support/errors.js';
 import { loadJob } from '../lib/job/load.js';
 import { within } from '../lib/job/survey/places.js';
 import type { Grid, Point } from '../lib/medium/medium.js';
@@ -10,7 +10,7 @@ import { preflight } from '../lib/run/preflight.js';
 import { assembleMatrices } from '../lib/solver/matrices.js';
 import { basisFigures } from '../lib/solver/provide-basis.js';
 import { buildBasisPart, storeBasis } from '../lib/solver/stored-basis.js';
-import { counted } from '../lib/wording.js';
+import { counted } from '../lib/support/wording.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, wholeNumber } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table } from './print.js';

@@ -1,9 +1,9 @@
 import type { Argv } from 'yargs';
-import { InputError } from '../lib/errors.js';
+import { InputError } from '../lib/support/errors.js';
 import { byteSize } from '../lib/report/numbers.js';
 import { clearStore, listStore } from '../lib/store/contents.js';
 import { defaultCache } from '../lib/store/location.js';
-import { counted } from '../lib/wording.js';
+import { counted } from '../lib/support/wording.js';
 import { CACHE_OPTION, OUTPUT_OPTIONS } from './options.js';
 import { printResult, table } from './print.js';
 

@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { writeAtomically } from '../lib/atomic.js';
+import { writeAtomically } from '../lib/support/atomic.js';
 import { loadJob } from '../lib/job/load.js';
 import { figurePng } from '../lib/report/figure.js';
 import { modelFigure } from '../lib/report/model-figure.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../lib/errors.js';
+import { InputError } from '../lib/support/errors.js';
 
 /** Faults of the program itself, which are no use to report without their stack. */
 const BUGS = [TypeError, RangeError, ReferenceError];

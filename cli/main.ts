@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
-import { InputError } from '../lib/errors.js';
-import { VERSION } from '../lib/version.js';
+import { InputError } from '../lib/support/errors.js';
+import { VERSION } from '../lib/support/version.js';
 import { basisCommand } from './basis.js';
 import { cacheCommand } from './cache.js';
 import { checkCommand } from './check.js';

@@ -1,10 +1,10 @@
 /** Options that several commands share. */
 import type { InferredOptionTypes, Options, PositionalOptions } from 'yargs';
-import { InputError } from '../lib/errors.js';
+import { InputError } from '../lib/support/errors.js';
 import { METHODS } from '../lib/solver/problem.js';
 import { KERNEL_CHOICES } from '../lib/solver/solver.js';
-import { defaultThreads, MOST_THREADS } from '../lib/threads.js';
-import { quoted } from '../lib/wording.js';
+import { defaultThreads, MOST_THREADS } from '../lib/support/threads.js';
+import { quoted } from '../lib/support/wording.js';
 
 export const JOB_ARGUMENT = {
   type: 'string',

@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { writeAtomically } from '../lib/atomic.js';
+import { writeAtomically } from '../lib/support/atomic.js';
 import { loadJob } from '../lib/job/load.js';
 import { figurePng } from '../lib/report/figure.js';
 import { percent, rounded } from '../lib/report/numbers.js';
@@ -7,8 +7,8 @@ import { preflight } from '../lib/run/preflight.js';
 import { scalingFigure } from '../lib/run/scaling-figure.js';
 import { type ScalingRow, studyScaling } from '../lib/run/scaling.js';
 import { parseShots } from '../lib/run/selection.js';
-import { defaultThreads, MOST_THREADS } from '../lib/threads.js';
-import { grouped } from '../lib/wording.js';
+import { defaultThreads, MOST_THREADS } from '../lib/support/threads.js';
+import { grouped } from '../lib/support/wording.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, SHOTS_OPTION, wholeNumber } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table } from './print.js';

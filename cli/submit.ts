@@ -4,15 +4,15 @@ import type { Argv } from 'yargs';
 import { MOST_TASKS } from '../lib/cluster/plan.js';
 import { shellWords } from '../lib/cluster/scripts.js';
 import { awaitSurvey, type SlurmJob, type Submission, submitJob } from '../lib/cluster/submit.js';
-import { InputError } from '../lib/errors.js';
+import { InputError } from '../lib/support/errors.js';
 import { LIMITS } from '../lib/job/limits.js';
 import { loadJob } from '../lib/job/load.js';
 import { FOLDERS, RUN_FILES } from '../lib/run/layout.js';
 import { jobWarnings } from '../lib/run/preflight.js';
 import { formatShots, parseShots } from '../lib/run/selection.js';
 import { defaultCache } from '../lib/store/location.js';
-import { MOST_THREADS } from '../lib/threads.js';
-import { counted } from '../lib/wording.js';
+import { MOST_THREADS } from '../lib/support/threads.js';
+import { counted } from '../lib/support/wording.js';
 import {
   CACHE_OPTION,
   JOB_ARGUMENT,

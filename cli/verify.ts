@@ -1,6 +1,6 @@
 import type { Argv } from 'yargs';
-import { writeAtomically } from '../lib/atomic.js';
-import { InputError } from '../lib/errors.js';
+import { writeAtomically } from '../lib/support/atomic.js';
+import { InputError } from '../lib/support/errors.js';
 import { loadJob } from '../lib/job/load.js';
 import { figurePng } from '../lib/report/figure.js';
 import { percent, timeSpan } from '../lib/report/numbers.js';

@@ -1,5 +1,5 @@
 // The public API. Whatever is exported here must keep working.
-export { InputError } from './errors.js';
+export { InputError } from './support/errors.js';
 export { coarseMatrices } from './library/matrices.js';
 export { buildBasis, modelShots } from './library/model.js';
 export type {

@@ -2,7 +2,7 @@
 import { chartFigure, linePanel } from '../lib/report/chart.js';
 import { byteSize, rounded } from '../lib/report/numbers.js';
 import { listStore } from '../lib/store/contents.js';
-import { grouped } from '../lib/wording.js';
+import { grouped } from '../lib/support/wording.js';
 import { type Findings, gmsfem, scratchPath } from './bench.js';
 import { baseline } from './finite-differences.js';
 import { type Description, example } from './jobs.js';

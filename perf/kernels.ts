@@ -9,7 +9,7 @@ import { applyForm, makePatch } from '../lib/fine/element.js';
 import { type FineScheme, GridStepper } from '../lib/fine/grid-stepper.js';
 import { chooseBackend, createMachine, type Machine } from '../lib/kernels/machine.js';
 import { createMedium } from '../lib/medium/create.js';
-import { seededRandom } from '../lib/random.js';
+import { seededRandom } from '../lib/support/random.js';
 import { percent, rounded } from '../lib/report/numbers.js';
 import { OwnedBlocks } from '../lib/stepping/owned-blocks.js';
 import { Sweeper } from '../lib/stepping/sweeper.js';

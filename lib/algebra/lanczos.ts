@@ -1,4 +1,4 @@
-import { seededRandom } from '../random.js';
+import { seededRandom } from '../support/random.js';
 
 /**
  * From a random start, m steps miss the top of a spectrum by about (ln √size / 2m)² at worst: under 0.5% for a

@@ -1,9 +1,9 @@
 /** A stage as a batch script, and the arguments that submit it. */
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { FOLDERS } from '../run/layout.js';
 import { formatShots } from '../run/selection.js';
-import { quoted } from '../wording.js';
+import { quoted } from '../support/wording.js';
 import type { Stage, StageName } from './plan.js';
 
 /** What every task runs. Paths are absolute, and must mean the same on every node. */

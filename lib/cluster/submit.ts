@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { makeFolder, writeAtomically } from '../atomic.js';
+import { makeFolder, writeAtomically } from '../support/atomic.js';
 import type { Job } from '../job/job.js';
 import { checkFolder, claimFolder, fingerprint } from '../run/folder.js';
 import {

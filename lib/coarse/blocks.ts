@@ -1,7 +1,7 @@
 import { fromRows, toRows } from '../algebra/matrix.js';
 import { extract } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
-import { remembered } from '../remembered.js';
+import { remembered } from '../support/remembered.js';
 import { projectDamping } from './damping.js';
 import { type Accuracy, compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
 import { elementRect, FACES, neighbour } from '../basis/mesh.js';

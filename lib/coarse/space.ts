@@ -1,7 +1,7 @@
 import type { ElementBasis, Functions } from '../basis/element-basis.js';
 import type { Domain } from '../fine/domain.js';
 import { forEachWeight, type Functional } from '../fine/points.js';
-import { remembered } from '../remembered.js';
+import { remembered } from '../support/remembered.js';
 import { type CoarseMesh, elementAt, elementRect } from '../basis/mesh.js';
 
 /** The multiscale space: a basis on every coarse element. */

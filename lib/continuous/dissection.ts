@@ -2,7 +2,7 @@
 // holds every element that uses it. The tree depends on the mesh alone; threads only share it out.
 import { placeInLayers } from '../coarse/damping.js';
 import { elementRect } from '../basis/mesh.js';
-import { remembered } from '../remembered.js';
+import { remembered } from '../support/remembered.js';
 import type { ContinuousSpace } from './spaces.js';
 
 /** A part of the mesh. Its unknowns are those that it eliminates, then those that it leaves to its parent. */

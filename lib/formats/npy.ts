@@ -1,6 +1,6 @@
 import { endianness } from 'node:os';
-import { InputError } from '../errors.js';
-import { quoted } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { quoted } from '../support/wording.js';
 import { type ByteSource, latin1, memorySource, viewOf } from './bytes.js';
 import { packedArray, readAll, SAMPLE_TYPES, type StoredArray } from './stored-array.js';
 

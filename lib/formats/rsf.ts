@@ -1,7 +1,7 @@
 // Madagascar's RSF: a history of key=value pairs, with the samples after it or in the file that `in` names.
 import { endianness } from 'node:os';
-import { InputError } from '../errors.js';
-import { grouped, quoted } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { grouped, quoted } from '../support/wording.js';
 import { type ByteSource, latin1, memorySource } from './bytes.js';
 import { packedArray, type SampleType, type StoredArray } from './stored-array.js';
 import { decodeText, MOST_TEXT_BYTES, parseNumber } from './text.js';

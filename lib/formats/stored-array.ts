@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { grouped } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { grouped } from '../support/wording.js';
 import { type ByteSource, viewOf } from './bytes.js';
 
 type Decoder = (view: DataView, at: number, littleEndian: boolean) => number;

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 
 export const MOST_TEXT_BYTES = 64_000_000;
 

@@ -1,8 +1,8 @@
 // Finds the columns of a table by what they mean, and their units in their headings.
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { parseCsv } from '../formats/table/csv.js';
 import { columnValues, type DecimalMark, type Table } from '../formats/table/table.js';
-import { listed, quoted } from '../wording.js';
+import { listed, quoted } from '../support/wording.js';
 import { type Dimension, unitNamed, unitsOf } from './units.js';
 
 /** The names that a column may have, the best first, and the kinds of unit that it may be in. */

@@ -12,8 +12,8 @@ import {
   Parser,
   type YAMLError,
 } from 'yaml';
-import { InputError } from '../errors.js';
-import { grouped, quoted } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { grouped, quoted } from '../support/wording.js';
 import type { KeyPath, Locator } from './findings.js';
 import { LIMITS } from './limits.js';
 

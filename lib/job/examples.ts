@@ -1,9 +1,9 @@
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../errors.js';
-import { VERSION } from '../version.js';
-import { listed, quoted } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { VERSION } from '../support/version.js';
+import { listed, quoted } from '../support/wording.js';
 import { jobJsonSchema } from './schema/json-schema.js';
 import { closest } from './suggest.js';
 

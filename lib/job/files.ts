@@ -1,10 +1,10 @@
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, resolve } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import type { ByteSource } from '../formats/bytes.js';
 import { decodeText, MOST_TEXT_BYTES } from '../formats/text.js';
-import { grouped } from '../wording.js';
+import { grouped } from '../support/wording.js';
 import { closest } from './suggest.js';
 
 /** Runs a reader, and puts the file's name before whatever it complains of. */

@@ -1,5 +1,5 @@
 import type { RockKey } from '../medium/rock.js';
-import { figure } from '../wording.js';
+import { figure } from '../support/wording.js';
 
 const FOOT = 0.3048;
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { Arena } from './arena.js';
 import type { Kernels } from './kernels.js';
 import { loadAddon } from './native/addon.js';

@@ -1,6 +1,6 @@
 /** Checks what a program passes as a job file is checked, since solvers trust what they get. */
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { Findings } from '../job/findings.js';
 import type { Job } from '../job/job.js';
 import { jobFromObject } from '../job/load.js';
@@ -11,7 +11,7 @@ import { mediumFaults } from '../medium/rock.js';
 import { gridFault } from '../medium/size.js';
 import { KERNEL_CHOICES } from '../solver/solver.js';
 import { defaultCache } from '../store/location.js';
-import { defaultThreads, MOST_THREADS } from '../threads.js';
+import { defaultThreads, MOST_THREADS } from '../support/threads.js';
 import type { ModelOptions, Survey } from './types.js';
 
 function isMedium(value: unknown): value is Medium {

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { shotRequest } from '../run/gathers.js';
 import { preflight } from '../run/preflight.js';

@@ -1,4 +1,4 @@
-import { seededRandom } from '../random.js';
+import { seededRandom } from '../support/random.js';
 import type { Grid, Medium, Point } from './medium.js';
 import { cellsIn, extentOf, offsetIn, type Range, type Region } from './region.js';
 import { scaleStiffness } from './stiffness.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import { grouped, listed } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { grouped, listed } from '../support/wording.js';
 import type { Fault } from './faults.js';
 import { allocateMedium, type Grid, type Medium, type Point } from './medium.js';
 import { type CellValues, fillMedium, keyFaults, ROCK_KEYS, type RockDescription } from './rock.js';

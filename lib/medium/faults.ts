@@ -1,4 +1,4 @@
-import { grouped, figure } from '../wording.js';
+import { grouped, figure } from '../support/wording.js';
 import type { Grid } from './medium.js';
 
 /** Why a description of rock cannot be used. */

@@ -1,4 +1,4 @@
-import { listed } from '../wording.js';
+import { listed } from '../support/wording.js';
 import { type Fault, type Flaw, FlawedCells } from './faults.js';
 import { allocateMedium, type Medium, PROPERTIES, type Rock, rockAt, STIFFNESSES } from './medium.js';
 import { isPositiveDefinite, setRock, setThomsen, tiltRock } from './stiffness.js';

@@ -1,5 +1,5 @@
-import { memoryLimit } from '../memory.js';
-import { grouped, figure } from '../wording.js';
+import { memoryLimit } from '../support/memory.js';
+import { grouped, figure } from '../support/wording.js';
 import { type Grid, PROPERTIES } from './medium.js';
 
 export const MOST_CELLS = 500_000_000;

@@ -1,6 +1,6 @@
 /** What `gmsfem basis` writes besides the store: pictures, and the coarse matrices. */
 import { join } from 'node:path';
-import { makeFolder, writeAtomically } from '../atomic.js';
+import { makeFolder, writeAtomically } from '../support/atomic.js';
 import { siteCount, siteRect } from '../basis/tiles.js';
 import { locate } from '../basis/mesh.js';
 import { matrixMarket } from '../formats/matrix-market-writer.js';

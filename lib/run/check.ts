@@ -5,7 +5,7 @@ import { extremes } from '../report/colours.js';
 import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
-import { counted } from '../wording.js';
+import { counted } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { jobFacts, span } from './facts.js';
 import { type Costs, type Preflight, preflight } from './preflight.js';

@@ -5,7 +5,7 @@ import type { Job } from '../job/job.js';
 import { LINE } from '../kernels/kernels.js';
 import { type Backend, chooseBackend } from '../kernels/machine.js';
 import { PROPERTIES } from '../medium/medium.js';
-import { memoryLimit } from '../memory.js';
+import { memoryLimit } from '../support/memory.js';
 import { planBasis } from '../solver/basis-plan.js';
 import { BLOCK_CELLS } from '../solver/continuous-engine.js';
 import { WORTH_A_LINE } from '../solver/discontinuous-engine.js';

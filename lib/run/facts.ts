@@ -6,7 +6,7 @@ import { rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { SIDES } from '../solver/problem.js';
 import { sampleCount } from '../survey/survey.js';
 import { waveletBand } from '../survey/wavelet.js';
-import { counted } from '../wording.js';
+import { counted } from '../support/wording.js';
 import type { RunRecord } from './layout.js';
 import { formatShots } from './selection.js';
 

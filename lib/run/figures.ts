@@ -1,7 +1,7 @@
 /** Keeps each process's figures, so that run.json can describe a survey that many of them shared. */
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ifPresent, makeFolder } from '../atomic.js';
+import { ifPresent, makeFolder } from '../support/atomic.js';
 import {
   FOLDERS,
   readRecord,

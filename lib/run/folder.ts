@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { access, constants, mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
-import { createAtomically, errorCode, ifPresent, syncFolder, writeFailure } from '../atomic.js';
-import { InputError } from '../errors.js';
+import { createAtomically, errorCode, ifPresent, syncFolder, writeFailure } from '../support/atomic.js';
+import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { PROPERTIES } from '../medium/medium.js';
 import {

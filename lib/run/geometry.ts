@@ -1,6 +1,6 @@
 import type { Job, JobShot } from '../job/job.js';
 import type { Markers } from '../report/section.js';
-import { figure } from '../wording.js';
+import { figure } from '../support/wording.js';
 
 /** Where the sources and the receivers of some shots are. A spread that shots share is listed once. */
 export function surveyPoints({ shots }: Job, chosen: readonly JobShot[] = shots): Markers {

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { coordinateScale, LARGEST_SHORT } from '../formats/segy-writer.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';

@@ -1,8 +1,8 @@
 /** The names in a folder of results, and the records that describe them. */
 import { readdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { errorCode, syncFolder, UNFINISHED, writeAtomically } from '../atomic.js';
-import { InputError } from '../errors.js';
+import { errorCode, syncFolder, UNFINISHED, writeAtomically } from '../support/atomic.js';
+import { InputError } from '../support/errors.js';
 import { decodeNpy } from '../formats/npy.js';
 import type { Grid } from '../medium/medium.js';
 import type { SolverFigures } from '../solver/solver.js';

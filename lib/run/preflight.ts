@@ -1,11 +1,11 @@
 /** What can be known about a job before any heavy work: its refusals, its warnings and its cost. */
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
-import { memoryLimit } from '../memory.js';
+import { memoryLimit } from '../support/memory.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { domainOf } from '../solver/domain.js';
 import { waveletBand } from '../survey/wavelet.js';
-import { counted, figure, grouped } from '../wording.js';
+import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { headerScale } from './headers.js';
 import { assessResolution, type Resolution, RESOLVED } from './resolution.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { savedFigures } from './figures.js';
 import { fingerprint, ownerOf } from './folder.js';

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { sweepUnfinished, writeAtomically } from '../atomic.js';
+import { sweepUnfinished, writeAtomically } from '../support/atomic.js';
 import type { Job } from '../job/job.js';
 import { figurePng } from '../report/figure.js';
 import { modelFigure } from '../report/model-figure.js';
 import type { ResultSink, Runtime, Solver } from '../solver/solver.js';
-import { counted } from '../wording.js';
+import { counted } from '../support/wording.js';
 import { type Measured, savedFigures, saveFigures } from './figures.js';
 import {
   checkFolder,

@@ -1,7 +1,7 @@
 /** How a job's time changes with the threads, on this machine. */
 import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { makeFolder } from '../atomic.js';
+import { makeFolder } from '../support/atomic.js';
 import { extract, unpadded } from '../fine/domain.js';
 import type { Job } from '../job/job.js';
 import { allocateMedium, type Point, PROPERTIES } from '../medium/medium.js';

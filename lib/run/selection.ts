@@ -1,6 +1,6 @@
 /** Lists of shots such as `1-8,12`. Shots are numbered from 1 in the job's order. */
-import { InputError } from '../errors.js';
-import { counted, quoted } from '../wording.js';
+import { InputError } from '../support/errors.js';
+import { counted, quoted } from '../support/wording.js';
 
 export function allShots(count: number): number[] {
   return Array.from({ length: count }, (_, k) => k + 1);

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { type Contents, makeFolder, writeAtomically } from '../atomic.js';
+import { type Contents, makeFolder, writeAtomically } from '../support/atomic.js';
 import { encodeNpy } from '../formats/npy.js';
 import { encodeSegy, encodeSu } from '../formats/segy-writer.js';
 import { encodeVtk, encodeVtkSeries } from '../formats/vtk-writer.js';
@@ -13,7 +13,7 @@ import { withUnit } from '../report/numbers.js';
 import { backdrop, type Backdrop, snapshotFigure } from '../report/snapshot-figure.js';
 import type { ResultSink, Snapshot } from '../solver/solver.js';
 import { sampleCount } from '../survey/survey.js';
-import { VERSION } from '../version.js';
+import { VERSION } from '../support/version.js';
 import { type RecordedGather, recordedGathers, type ShotRequest, shotRequest } from './gathers.js';
 import { shotTitle, surveyPoints } from './geometry.js';
 import { headerScale } from './headers.js';

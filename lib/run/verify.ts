@@ -1,5 +1,5 @@
 /** The real error of a multiscale run: one shot, against the fine solver on the same grid. */
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { linePanel } from '../report/chart.js';
 import type { Figure } from '../report/figure.js';
@@ -7,7 +7,7 @@ import { traceOf, wigglePanel } from '../report/gather-figure.js';
 import { percent } from '../report/numbers.js';
 import { fineProblem, type Problem } from '../solver/problem.js';
 import type { Runtime, SolverFigures } from '../solver/solver.js';
-import { figure } from '../wording.js';
+import { figure } from '../support/wording.js';
 import { type RecordedGather, recordedGathers, shotRequest } from './gathers.js';
 import { shotTitle } from './geometry.js';
 import { Misfit, Misfits } from './misfit.js';

@@ -4,7 +4,7 @@ import { RIGID } from '../basis/spectral/spectral.js';
 import { siteCount, siteRect, sitesPerTile, type Tiling } from '../basis/tiles.js';
 import type { Training } from '../basis/trained/train.js';
 import { coarseMesh } from '../basis/mesh.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import type { Point } from '../medium/medium.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { domainOf } from './domain.js';

@@ -1,7 +1,7 @@
 import { padDomain } from '../fine/absorbing.js';
 import type { Domain } from '../fine/domain.js';
 import { makePatch } from '../fine/element.js';
-import { remembered } from '../remembered.js';
+import { remembered } from '../support/remembered.js';
 import { waveletBand } from '../survey/wavelet.js';
 import type { Problem } from './problem.js';
 

@@ -1,6 +1,6 @@
 import type { Domain } from '../fine/domain.js';
 import { type Functional, probeFunctional } from '../fine/points.js';
-import { remembered } from '../remembered.js';
+import { remembered } from '../support/remembered.js';
 import { type Clock, TRACE_POINTS } from '../stepping/clock.js';
 import type { Readings } from '../stepping/subdomain.js';
 import { stencilAt } from '../survey/interpolation.js';

@@ -19,7 +19,7 @@ import { contentKey, entryPath } from '../store/location.js';
 import { type OperatorHeader, readOperator, writeOperator } from '../store/operators.js';
 import { openSpace, type StoredSpace } from '../store/space.js';
 import { waveletBand } from '../survey/wavelet.js';
-import { figure } from '../wording.js';
+import { figure } from '../support/wording.js';
 import type { Problem } from './problem.js';
 import type { ProvidedBasis } from './provide-basis.js';
 import type { Runtime } from './solver.js';

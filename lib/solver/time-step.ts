@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { type Clock, makeClock } from '../stepping/clock.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { isFine, type Problem } from './problem.js';

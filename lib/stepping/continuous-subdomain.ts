@@ -4,7 +4,7 @@ import type { Front } from '../continuous/dissection.js';
 import type { Factor, Factors } from '../continuous/factors.js';
 import type { Block } from '../kernels/arena.js';
 import type { Machine } from '../kernels/machine.js';
-import { remembered } from '../remembered.js';
+import { remembered } from '../support/remembered.js';
 import type { Batch, Exchange, Piece, Readings, Subdomain } from './subdomain.js';
 import { loadUnit } from './sweeper.js';
 

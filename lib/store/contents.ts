@@ -1,7 +1,7 @@
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, UNFINISHED } from '../atomic.js';
-import { InputError } from '../errors.js';
+import { errorCode, UNFINISHED } from '../support/atomic.js';
+import { InputError } from '../support/errors.js';
 import { openEntry } from './entry.js';
 import type { OperatorHeader } from './operators.js';
 

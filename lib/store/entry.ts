@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { errorCode, temporaryPath } from '../atomic.js';
+import { errorCode, temporaryPath } from '../support/atomic.js';
 
 const MAGIC = 'GMSFEMB\n';
 export const FORMAT_VERSION = 1;

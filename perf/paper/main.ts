@@ -12,7 +12,7 @@ import { componentPixels } from '../../lib/report/snapshot-figure.js';
 import { compareResults } from '../../lib/run/compare.js';
 import { readShotArray } from '../../lib/run/layout.js';
 import { runJob } from '../../lib/run/run.js';
-import { grouped } from '../../lib/wording.js';
+import { grouped } from '../../lib/support/wording.js';
 import { example, markdown, RESULTS } from '../jobs.js';
 import { type Row, TABLES } from './tables.js';
 

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
-import { InputError } from '../../lib/errors.js';
+import { InputError } from '../../lib/support/errors.js';
 import { jobFromObject, loadJob } from '../../lib/job/load.js';
 import type { Job } from '../../lib/job/job.js';
 import { mediumFaults } from '../../lib/medium/rock.js';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../lib/errors.js';
+import { InputError } from '../../lib/support/errors.js';
 import type { Job } from '../../lib/job/job.js';
 import { jobFromObject, loadJob } from '../../lib/job/load.js';
 import { type Medium, PROPERTIES } from '../../lib/medium/medium.js';

@@ -72,7 +72,7 @@ t.test('from the tarball, with its types', async (t) => {
   t.match(printed, /^shot 8: peak [1-9]/m);
   t.match(printed, /^shots\[1\]: /m);
   t.throws(
-    () => shell(folder, `node -e "import('gmsfem/dist/lib/atomic.js')"`),
+    () => shell(folder, `node -e "import('gmsfem/dist/lib/support/atomic.js')"`),
     /ERR_PACKAGE_PATH_NOT_EXPORTED/,
   );
 });

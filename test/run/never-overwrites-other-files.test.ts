@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { writeAtomically } from '../../lib/atomic.js';
+import { writeAtomically } from '../../lib/support/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
 import { claimFolder, fingerprint, ownerOf } from '../../lib/run/folder.js';
 import { RIPPLE, scratchFolder, smallJob, writeKnownShots } from './support.js';

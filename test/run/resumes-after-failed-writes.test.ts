@@ -3,7 +3,7 @@ import fs, { existsSync, readdirSync, rmSync, truncateSync, utimesSync, writeFil
 import { syncBuiltinESMExports } from 'node:module';
 import { basename, join } from 'node:path';
 import t from 'tap';
-import { sweepUnfinished, temporaryPath } from '../../lib/atomic.js';
+import { sweepUnfinished, temporaryPath } from '../../lib/support/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
 import { runJob } from '../../lib/run/run.js';
 import { COMMAND, Workplace } from '../cli/command.js';

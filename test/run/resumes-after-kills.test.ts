@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
-import { UNFINISHED } from '../../lib/atomic.js';
+import { UNFINISHED } from '../../lib/support/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
 import { runJob } from '../../lib/run/run.js';
 import { Workplace } from '../cli/command.js';

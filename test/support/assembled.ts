@@ -1,7 +1,7 @@
 // The finite elements written out plainly, with quadrature and dense matrices, for the kernels to be checked against.
 import { Matrix } from 'ml-matrix';
 import { createMedium } from '../../lib/medium/create.js';
-import { seededRandom } from '../../lib/random.js';
+import { seededRandom } from '../../lib/support/random.js';
 
 export const GAUSS = [-1 / Math.sqrt(3), 1 / Math.sqrt(3)];
 const CORNERS = [

@@ -14,7 +14,7 @@ import type { Patch } from '../../fine/domain.js';
 import { applyForm } from '../../fine/element.js';
 import { roundUp } from '../../kernels/kernels.js';
 import type { Machine } from '../../kernels/machine.js';
-import { seededRandom } from '../../random.js';
+import { seededRandom } from '../../support/random.js';
 import { clearRows, type RowSolver } from './row-solver.js';
 
 /** K u = ζ M u on a patch whose `fixed` unknowns are zero, with `solver` a factorisation of K + `shift` M. */

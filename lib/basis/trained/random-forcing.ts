@@ -3,7 +3,7 @@ import type { Block } from '../../kernels/arena.js';
 import { LINE, roundUp } from '../../kernels/kernels.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Grid } from '../../medium/medium.js';
-import { seededRandom } from '../../random.js';
+import { seededRandom } from '../../support/random.js';
 import type { Band } from '../../survey/wavelet.js';
 
 /** The forcing goes this far past the band, whose tail the accelerations from a moment tensor still hold. */

@@ -1,6 +1,6 @@
 // Tables as spreadsheets, scripts and people write them: any usual separator, titles, comments and empty rows.
-import { InputError } from '../../errors.js';
-import { counted } from '../../wording.js';
+import { InputError } from '../../support/errors.js';
+import { counted } from '../../support/wording.js';
 import { type DecimalMark, evidentMark, isNumber, type Row, splitLines, type Table } from './table.js';
 
 /** A space stands for any run of white space. */

@@ -1,6 +1,6 @@
 // The Log ASCII Standard, versions 1.2, 2.0 and the log section of 3.0.
-import { InputError } from '../../errors.js';
-import { counted } from '../../wording.js';
+import { InputError } from '../../support/errors.js';
+import { counted } from '../../support/wording.js';
 import { parseNumber } from '../text.js';
 import { type DecimalMark, evidentMark, type Row, splitLines, type Table } from './table.js';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { grouped, quoted } from '../../wording.js';
+import { InputError } from '../../support/errors.js';
+import { grouped, quoted } from '../../support/wording.js';
 import { parseNumber } from '../text.js';
 
 const MOST_LINES = 2_000_000;

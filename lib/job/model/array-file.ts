@@ -1,6 +1,6 @@
 // Opens a property's file in whichever format it has, and settles which of its axes is which.
 import { basename, dirname, extname, resolve } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { type ByteSource, latin1 } from '../../formats/bytes.js';
 import { NPY_MAGIC, openNpy } from '../../formats/npy.js';
 import { openNpz, ZIP_MAGIC } from '../../formats/npz.js';
@@ -8,7 +8,7 @@ import { openRsf, type RsfAxis } from '../../formats/rsf.js';
 import { openSegy, openSu } from '../../formats/segy.js';
 import { packedArray, type StoredArray } from '../../formats/stored-array.js';
 import type { Axis } from '../../medium/region.js';
-import { listed, quoted } from '../../wording.js';
+import { listed, quoted } from '../../support/wording.js';
 import { type JobFiles, reading } from '../files.js';
 import { respell } from '../schema/parts.js';
 import { ARRAY_FORMATS, type ArrayFormat, type FileEntry } from '../schema/rock.js';

@@ -12,7 +12,7 @@ import {
   type RockKey,
 } from '../../medium/rock.js';
 import { fillFromLog } from '../../medium/well-log.js';
-import { figure } from '../../wording.js';
+import { figure } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import { reading } from '../files.js';
 import type { Findings } from '../findings.js';

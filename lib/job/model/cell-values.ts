@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { readWindow, type Span } from '../../formats/stored-array.js';
 import { type Axis, offsetIn } from '../../medium/region.js';
 import type { RockKey } from '../../medium/rock.js';

@@ -3,7 +3,7 @@ import { readAll, sampleBytes } from '../../formats/stored-array.js';
 import type { Grid } from '../../medium/medium.js';
 import { AXES, spacingOf } from '../../medium/region.js';
 import type { RockKey } from '../../medium/rock.js';
-import { figure } from '../../wording.js';
+import { figure } from '../../support/wording.js';
 import { largestOf } from '../units.js';
 import { type ArrayFile, TRANSPOSED } from './array-file.js';
 import type { Grids } from './grid.js';

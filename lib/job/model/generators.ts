@@ -4,7 +4,7 @@ import { addHeterogeneity } from '../../medium/heterogeneity.js';
 import { addLayers, type Layer } from '../../medium/layers.js';
 import type { Grid, Medium } from '../../medium/medium.js';
 import { cellsIn } from '../../medium/region.js';
-import { grouped } from '../../wording.js';
+import { grouped } from '../../support/wording.js';
 import type { Findings } from '../findings.js';
 import { LIMITS } from '../limits.js';
 import type { ModelEntry } from '../schema/model.js';

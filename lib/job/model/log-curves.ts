@@ -1,8 +1,8 @@
 // Picks a well log's curves out of its table, in SI units, with NaN where a value is missing.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { isLas, parseLas } from '../../formats/table/las.js';
 import { columnValues, type Table } from '../../formats/table/table.js';
-import { listed, quoted } from '../../wording.js';
+import { listed, quoted } from '../../support/wording.js';
 import {
   type Column,
   columnsMeaning,

@@ -1,6 +1,6 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { WellLog } from '../../medium/well-log.js';
-import { counted, figure } from '../../wording.js';
+import { counted, figure } from '../../support/wording.js';
 import type { LogEntry } from '../schema/log.js';
 import { logCurve, parseLog, ROCK_CURVES } from './log-curves.js';
 

@@ -8,7 +8,7 @@ import {
   METHODS,
   type SolverSettings,
 } from '../../solver/problem.js';
-import { listed } from '../../wording.js';
+import { listed } from '../../support/wording.js';
 import { mapping, nonNegative, numeric, positive, whole, word } from './parts.js';
 
 const auto = word(['auto']);

@@ -1,5 +1,5 @@
 import type { Grid } from '../../medium/medium.js';
-import { grouped, figure } from '../../wording.js';
+import { grouped, figure } from '../../support/wording.js';
 import type { Findings } from '../findings.js';
 import type { JobFibre } from '../job.js';
 import { LIMITS } from '../limits.js';

@@ -1,6 +1,6 @@
 import type { Grid, Point } from '../../medium/medium.js';
 import { AXES, extentOf, SLACK, spacingOf } from '../../medium/region.js';
-import { grouped, figure } from '../../wording.js';
+import { grouped, figure } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import { type JobFiles, reading } from '../files.js';
 import type { KeyPath } from '../findings.js';

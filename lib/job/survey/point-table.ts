@@ -1,9 +1,9 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Table } from '../../formats/table/table.js';
 import type { Point } from '../../medium/medium.js';
 import { AXES, type Axis } from '../../medium/region.js';
 import type { Source } from '../../survey/survey.js';
-import { counted } from '../../wording.js';
+import { counted } from '../../support/wording.js';
 import {
   columnUnit,
   completeColumn,

@@ -1,6 +1,6 @@
 import type { Grid, Point } from '../../medium/medium.js';
 import type { Receiver } from '../../survey/survey.js';
-import { grouped } from '../../wording.js';
+import { grouped } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import { LIMITS } from '../limits.js';
 import type { ReceiverEntry } from '../schema/survey.js';

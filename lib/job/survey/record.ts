@@ -1,6 +1,6 @@
-import { memoryLimit } from '../../memory.js';
+import { memoryLimit } from '../../support/memory.js';
 import { sampleCount } from '../../survey/survey.js';
-import { grouped, figure } from '../../wording.js';
+import { grouped, figure } from '../../support/wording.js';
 import type { Findings } from '../findings.js';
 import type { JobShot } from '../job.js';
 import { LIMITS } from '../limits.js';

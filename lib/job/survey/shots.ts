@@ -1,6 +1,6 @@
 import type { Grid } from '../../medium/medium.js';
 import type { Source } from '../../survey/survey.js';
-import { grouped } from '../../wording.js';
+import { grouped } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import type { KeyPath } from '../findings.js';
 import { LIMITS } from '../limits.js';

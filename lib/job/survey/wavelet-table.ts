@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Table } from '../../formats/table/table.js';
 import type { SampledWavelet } from '../../survey/wavelet.js';
-import { counted, figure, grouped } from '../../wording.js';
+import { counted, figure, grouped } from '../../support/wording.js';
 import {
   type Column,
   columnUnit,

@@ -1,5 +1,5 @@
 import { type SampledWavelet, type Wavelet, waveletAt, waveletBand } from '../../survey/wavelet.js';
-import { figure } from '../../wording.js';
+import { figure } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import { reading } from '../files.js';
 import type { Findings } from '../findings.js';

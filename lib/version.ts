@@ -1,4 +1,0 @@
-import { createRequire } from 'node:module';
-
-/** The package's version. The path is from dist/lib. */
-export const VERSION: string = createRequire(import.meta.url)('../../package.json').version;
