@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
 import { percent } from '../lib/report/numbers.js';
-import { type Comparison, compareResults } from '../lib/run/compare.js';
-import { formatShots } from '../lib/run/selection.js';
+import { type Comparison, compareResults } from '../lib/results/compare.js';
+import { formatShots } from '../lib/results/selection.js';
 import { OUTPUT_OPTIONS } from './options.js';
 import { printResult, table, warn } from './print.js';
 

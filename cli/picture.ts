@@ -1,7 +1,7 @@
 /** For commands that write one picture. */
 import { dirname, extname, join, parse } from 'node:path';
 import type { Options } from 'yargs';
-import { requireWritable } from '../lib/run/folder.js';
+import { requireWritable } from '../lib/results/folder.js';
 
 export const PICTURE_OPTION = {
   out: {

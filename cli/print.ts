@@ -1,8 +1,8 @@
 /** Results go to standard output. Everything else goes to standard error. */
 import { join } from 'node:path';
 import type { Fact } from '../lib/report/html.js';
-import { runFacts } from '../lib/run/facts.js';
-import { RUN_FILES, type RunRecord } from '../lib/run/layout.js';
+import { runFacts } from '../lib/results/facts.js';
+import { RUN_FILES, type RunRecord } from '../lib/results/layout.js';
 
 export function say(message: string): void {
   process.stderr.write(`${message}\n`);

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { loadJob } from '../lib/job/load.js';
 import { reportJob } from '../lib/run/report.js';
-import { parseShots } from '../lib/run/selection.js';
+import { parseShots } from '../lib/results/selection.js';
 import { JOB_ARGUMENT, METHOD_OPTION, OUTPUT_OPTIONS, RESULT_OPTIONS, SHOTS_OPTION } from './options.js';
 import { printRun } from './print.js';
 

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { loadJob } from '../lib/job/load.js';
-import type { RunRecord } from '../lib/run/layout.js';
+import type { RunRecord } from '../lib/results/layout.js';
 import { runJob, runTask } from '../lib/run/run.js';
-import { parseShots } from '../lib/run/selection.js';
+import { parseShots } from '../lib/results/selection.js';
 import type { Runtime } from '../lib/solver/solver.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RESULT_OPTIONS, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
 import { printResult, printRun, say, warn } from './print.js';

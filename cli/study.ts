@@ -2,7 +2,7 @@
 import { dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../lib/support/errors.js';
 import { timeSpan } from '../lib/report/numbers.js';
-import type { RunRecord } from '../lib/run/layout.js';
+import type { RunRecord } from '../lib/results/layout.js';
 import { counted, grouped } from '../lib/support/wording.js';
 import { describeFailure, exitStatus } from './failure.js';
 import { printResult, say, table } from './print.js';

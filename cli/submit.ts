@@ -7,9 +7,9 @@ import { awaitSurvey, type SlurmJob, type Submission, submitJob } from '../lib/c
 import { InputError } from '../lib/support/errors.js';
 import { LIMITS } from '../lib/job/limits.js';
 import { loadJob } from '../lib/job/load.js';
-import { FOLDERS, RUN_FILES } from '../lib/run/layout.js';
-import { jobWarnings } from '../lib/run/preflight.js';
-import { formatShots, parseShots } from '../lib/run/selection.js';
+import { FOLDERS, RUN_FILES } from '../lib/results/layout.js';
+import { jobWarnings } from '../lib/estimate/preflight.js';
+import { formatShots, parseShots } from '../lib/results/selection.js';
 import { defaultCache } from '../lib/store/location.js';
 import { MOST_THREADS } from '../lib/support/threads.js';
 import { counted } from '../lib/support/wording.js';

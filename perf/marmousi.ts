@@ -2,9 +2,9 @@
 import { jobFromObject } from '../lib/job/load.js';
 import type { Medium } from '../lib/medium/medium.js';
 import { byteSize, percent, rounded } from '../lib/report/numbers.js';
-import { compareResults } from '../lib/run/compare.js';
-import { readShotArray } from '../lib/run/layout.js';
-import { Misfit } from '../lib/run/misfit.js';
+import { compareResults } from '../lib/results/compare.js';
+import { readShotArray } from '../lib/results/layout.js';
+import { Misfit } from '../lib/results/misfit.js';
 import { stencilAt } from '../lib/survey/interpolation.js';
 import { type Findings, gmsfem } from './bench.js';
 import { baseline, type Experiment, lastTraces, writeModel } from './finite-differences.js';

@@ -2,7 +2,7 @@
 import { jobFromObject } from '../lib/job/load.js';
 import { barPanel, chartFigure } from '../lib/report/chart.js';
 import { byteSize, percent, rounded } from '../lib/report/numbers.js';
-import { compareResults } from '../lib/run/compare.js';
+import { compareResults } from '../lib/results/compare.js';
 import { waveletBand } from '../lib/survey/wavelet.js';
 import { type Findings, gmsfem, median } from './bench.js';
 import { baseline, devito, type Experiment, hasDevito, sameGrid, writeModel } from './finite-differences.js';

@@ -1,8 +1,8 @@
 /** A stage as a batch script, and the arguments that submit it. */
 import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
-import { FOLDERS } from '../run/layout.js';
-import { formatShots } from '../run/selection.js';
+import { FOLDERS } from '../results/layout.js';
+import { formatShots } from '../results/selection.js';
 import { quoted } from '../support/wording.js';
 import type { Stage, StageName } from './plan.js';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { makeFolder, writeAtomically } from '../support/atomic.js';
 import type { Job } from '../job/job.js';
-import { checkFolder, claimFolder, fingerprint } from '../run/folder.js';
+import { checkFolder, claimFolder, fingerprint } from '../results/folder.js';
 import {
   FOLDERS,
   readRecord,
@@ -11,9 +11,9 @@ import {
   unlessDamaged,
   versioned,
   writeRecord,
-} from '../run/layout.js';
-import { missingShots } from '../run/resume.js';
-import { formatShots } from '../run/selection.js';
+} from '../results/layout.js';
+import { missingShots } from '../results/resume.js';
+import { formatShots } from '../results/selection.js';
 import { basisState } from '../solver/stored-basis.js';
 import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
 import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';

@@ -1,9 +1,9 @@
 import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
-import { shotRequest } from '../run/gathers.js';
-import { preflight } from '../run/preflight.js';
-import { allShots } from '../run/selection.js';
-import { withSolver } from '../run/with-solver.js';
+import { shotRequest } from '../results/shot-request.js';
+import { preflight } from '../estimate/preflight.js';
+import { allShots } from '../results/selection.js';
+import { withSolver } from '../solver/with-solver.js';
 import type { Solver } from '../solver/solver.js';
 import { sampleCount } from '../survey/survey.js';
 import { readOptions, readSurvey } from './inputs.js';

@@ -1,12 +1,12 @@
 import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
-import { savedFigures } from './figures.js';
-import { fingerprint, ownerOf } from './folder.js';
-import type { RunRecord } from './layout.js';
-import { jobWarnings } from './preflight.js';
-import { missingShots, sweepResults } from './resume.js';
-import { formatShots } from './selection.js';
-import { summarise } from './summary.js';
+import { savedFigures } from '../results/process-records.js';
+import { fingerprint, ownerOf } from '../results/folder.js';
+import type { RunRecord } from '../results/layout.js';
+import { jobWarnings } from '../estimate/preflight.js';
+import { missingShots, sweepResults } from '../results/resume.js';
+import { formatShots } from '../results/selection.js';
+import { summarise } from '../results/summary.js';
 
 export interface ReportOptions {
   folder: string;

@@ -6,7 +6,7 @@ import { figurePng } from '../report/figure.js';
 import { modelFigure } from '../report/model-figure.js';
 import type { ResultSink, Runtime, Solver } from '../solver/solver.js';
 import { counted } from '../support/wording.js';
-import { type Measured, savedFigures, saveFigures } from './figures.js';
+import { type Measured, savedFigures, saveFigures } from '../results/process-records.js';
 import {
   checkFolder,
   type Claim,
@@ -14,15 +14,15 @@ import {
   fingerprint,
   requireClaim,
   requireWritable,
-} from './folder.js';
-import { surveyPoints } from './geometry.js';
-import { RUN_FILES, type RunRecord } from './layout.js';
-import { preflight } from './preflight.js';
-import { missingShots, sweepResults } from './resume.js';
-import { allShots } from './selection.js';
-import { ShotWriter } from './shot-writer.js';
-import { type RunOutcome, summarise } from './summary.js';
-import { withSolver } from './with-solver.js';
+} from '../results/folder.js';
+import { surveyPoints } from '../results/geometry.js';
+import { RUN_FILES, type RunRecord } from '../results/layout.js';
+import { preflight } from '../estimate/preflight.js';
+import { missingShots, sweepResults } from '../results/resume.js';
+import { allShots } from '../results/selection.js';
+import { ShotWriter } from '../results/shot-writer.js';
+import { type RunOutcome, summarise } from '../results/summary.js';
+import { withSolver } from '../solver/with-solver.js';
 
 export interface RunOptions {
   folder: string;

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
-import { predict } from '../../lib/run/scaling.js';
+import { predict } from '../../lib/studies/scaling.js';
 import { smallJob } from '../run/support.js';
 import { Workplace } from './command.js';
 

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
-import { finishedShots, readShotArray } from '../../lib/run/layout.js';
+import { finishedShots, readShotArray } from '../../lib/results/layout.js';
 import { smallJob } from '../run/support.js';
 import { Workplace } from './command.js';
 

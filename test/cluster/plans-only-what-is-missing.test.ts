@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { planStages, type Progress } from '../../lib/cluster/plan.js';
 import { shellWords } from '../../lib/cluster/scripts.js';
-import { allShots } from '../../lib/run/selection.js';
+import { allShots } from '../../lib/results/selection.js';
 import { Workplace } from '../cli/command.js';
 import { smallJob } from '../run/support.js';
 

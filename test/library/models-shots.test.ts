@@ -5,7 +5,7 @@ import t from 'tap';
 import { encodeNpy } from '../../lib/formats/npy.js';
 import * as gmsfem from '../../lib/index.js';
 import { jobFromObject } from '../../lib/job/load.js';
-import { readShotArray } from '../../lib/run/layout.js';
+import { readShotArray } from '../../lib/results/layout.js';
 import { runJob } from '../../lib/run/run.js';
 import { scratchFolder, smallJob, testRuntime } from '../run/support.js';
 

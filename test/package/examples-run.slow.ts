@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import t from 'tap';
 import { parse, stringify } from 'yaml';
 import { exampleNames } from '../../lib/job/examples.js';
-import { finishedShots } from '../../lib/run/layout.js';
+import { finishedShots } from '../../lib/results/layout.js';
 import { scratchFolder } from '../run/support.js';
 import { shell, withCommand } from './shell.js';
 

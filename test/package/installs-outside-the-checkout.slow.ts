@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t, { type Test } from 'tap';
-import { compareResults } from '../../lib/run/compare.js';
+import { compareResults } from '../../lib/results/compare.js';
 import { scratchFolder } from '../run/support.js';
 import { ROOT, samples, shell } from './shell.js';
 

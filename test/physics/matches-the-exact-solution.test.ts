@@ -1,5 +1,5 @@
 import t from 'tap';
-import { assessResolution } from '../../lib/run/resolution.js';
+import { assessResolution } from '../../lib/estimate/grid-error.js';
 import { exactTrace } from '../support/exact.js';
 import {
   atReceiver,

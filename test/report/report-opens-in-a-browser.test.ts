@@ -2,9 +2,9 @@ import { copyFileSync, linkSync, mkdirSync, readFileSync, statSync, writeFileSyn
 import { join } from 'node:path';
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
-import { shotFolder } from '../../lib/run/layout.js';
+import { shotFolder } from '../../lib/results/layout.js';
 import { runJob } from '../../lib/run/run.js';
-import { summarise } from '../../lib/run/summary.js';
+import { summarise } from '../../lib/results/summary.js';
 import { scratchFolder, smallJob, testRuntime } from '../run/support.js';
 import { CHROMIUM, visit } from './browser.js';
 

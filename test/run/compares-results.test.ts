@@ -2,7 +2,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
-import { compareResults } from '../../lib/run/compare.js';
+import { compareResults } from '../../lib/results/compare.js';
 import { type Field, RIPPLE, scratchFolder, smallJob, writeKnownShots } from './support.js';
 
 async function results(field: Field, { record, ...sections }: Record<string, object> = {}): Promise<string> {

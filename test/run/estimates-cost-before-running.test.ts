@@ -1,8 +1,8 @@
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
-import { estimateCost } from '../../lib/run/cost.js';
-import { preflight } from '../../lib/run/preflight.js';
-import { allShots } from '../../lib/run/selection.js';
+import { estimateCost } from '../../lib/estimate/cost.js';
+import { preflight } from '../../lib/estimate/preflight.js';
+import { allShots } from '../../lib/results/selection.js';
 import { smallJob } from './support.js';
 
 const hardware = { threads: 1, kernels: 'wasm' } as const;

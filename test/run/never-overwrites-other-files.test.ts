@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { writeAtomically } from '../../lib/support/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
-import { claimFolder, fingerprint, ownerOf } from '../../lib/run/folder.js';
+import { claimFolder, fingerprint, ownerOf } from '../../lib/results/folder.js';
 import { RIPPLE, scratchFolder, smallJob, writeKnownShots } from './support.js';
 
 const job = await jobFromObject(smallJob({ record: { snapshots: [0.1], formats: ['segy', 'su', 'vtk'] } }));

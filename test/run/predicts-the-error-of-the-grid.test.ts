@@ -1,9 +1,9 @@
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
-import { shotRequest } from '../../lib/run/gathers.js';
-import { Misfit } from '../../lib/run/misfit.js';
-import { assessResolution } from '../../lib/run/resolution.js';
-import { withSolver } from '../../lib/run/with-solver.js';
+import { shotRequest } from '../../lib/results/shot-request.js';
+import { Misfit } from '../../lib/results/misfit.js';
+import { assessResolution } from '../../lib/estimate/grid-error.js';
+import { withSolver } from '../../lib/solver/with-solver.js';
 import { smallJob, testRuntime } from './support.js';
 
 type Sections = Record<string, object>;

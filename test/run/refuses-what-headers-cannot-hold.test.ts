@@ -1,6 +1,6 @@
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
-import { headerScale } from '../../lib/run/headers.js';
+import { headerScale } from '../../lib/results/headers.js';
 import { smallJob } from './support.js';
 
 async function scaleOf({ record, ...sections }: Record<string, object>): Promise<unknown> {

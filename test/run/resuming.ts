@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { compareResults } from '../../lib/run/compare.js';
+import { compareResults } from '../../lib/results/compare.js';
 import { smallJob } from './support.js';
 
 /** A rough rock cut into small elements, so that its basis has many distinct tiles. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { formatShots, parseShots } from '../../lib/run/selection.js';
+import { formatShots, parseShots } from '../../lib/results/selection.js';
 
 t.strictSame(parseShots('12, 1-3,2', 12), [1, 2, 3, 12]);
 t.equal(formatShots([1, 2, 3, 5, 7, 8]), '1-3,5,7-8');

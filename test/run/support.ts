@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Job } from '../../lib/job/job.js';
-import { allShots } from '../../lib/run/selection.js';
-import { ShotWriter } from '../../lib/run/shot-writer.js';
+import { allShots } from '../../lib/results/selection.js';
+import { ShotWriter } from '../../lib/results/shot-writer.js';
 import type { Runtime } from '../../lib/solver/solver.js';
 import { sampleCount } from '../../lib/survey/survey.js';
 

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { compareResults } from '../../lib/run/compare.js';
-import { readShot, readShotArray } from '../../lib/run/layout.js';
+import { compareResults } from '../../lib/results/compare.js';
+import { readShot, readShotArray } from '../../lib/results/layout.js';
 import { listStore } from '../../lib/store/contents.js';
 import { openEntry } from '../../lib/store/entry.js';
 import { readOperator } from '../../lib/store/operators.js';

@@ -6,9 +6,9 @@ import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { counted } from '../support/wording.js';
-import { type Cost, estimateCost, type Hardware } from './cost.js';
-import { jobFacts, span } from './facts.js';
-import { type Costs, type Preflight, preflight } from './preflight.js';
+import { type Cost, estimateCost, type Hardware } from '../estimate/cost.js';
+import { jobFacts, span } from '../results/facts.js';
+import { type Costs, type Preflight, preflight } from '../estimate/preflight.js';
 
 export interface Check extends Preflight {
   costs: Required<Costs>;

@@ -9,7 +9,7 @@ import { type Picture, reportHtml, type ShotRow } from '../report/html.js';
 import { withUnit } from '../report/numbers.js';
 import { VERSION } from '../support/version.js';
 import { jobFacts, runFacts } from './facts.js';
-import type { Measured } from './figures.js';
+import type { Measured } from './process-records.js';
 import { shotTitle } from './geometry.js';
 import {
   RUN_FILES,

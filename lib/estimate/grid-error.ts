@@ -5,7 +5,7 @@ import { speeds } from '../medium/speeds.js';
 import { SIDES } from '../solver/problem.js';
 import { waveletAt, waveletBand } from '../survey/wavelet.js';
 import { bodyWaveError, type EnergySpectrum, type Surface, surfaceWaveError } from './dispersion.js';
-import { shotRequest } from './gathers.js';
+import { shotRequest } from '../results/shot-request.js';
 
 /** The error that the suggested `refine` gets below. */
 export const RESOLVED = 0.02;

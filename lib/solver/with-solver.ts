@@ -1,6 +1,6 @@
-import { openSolver } from '../solver/open.js';
-import type { Problem } from '../solver/problem.js';
-import type { Runtime, Solver } from '../solver/solver.js';
+import { openSolver } from './open.js';
+import type { Problem } from './problem.js';
+import type { Runtime, Solver } from './solver.js';
 
 /** Opens a solver for some work, and releases its threads however the work ends. */
 export async function withSolver<T>(

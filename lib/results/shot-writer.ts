@@ -14,7 +14,7 @@ import { backdrop, type Backdrop, snapshotFigure } from '../report/snapshot-figu
 import type { ResultSink, Snapshot } from '../solver/solver.js';
 import { sampleCount } from '../survey/survey.js';
 import { VERSION } from '../support/version.js';
-import { type RecordedGather, recordedGathers, type ShotRequest, shotRequest } from './gathers.js';
+import { type RecordedGather, recordedGathers, type ShotRequest, shotRequest } from './shot-request.js';
 import { shotTitle, surveyPoints } from './geometry.js';
 import { headerScale } from './headers.js';
 import { SHOT_FILES, shotFolder, type ShotRecord, snapshotStem, versioned, writeRecord } from './layout.js';

@@ -8,10 +8,10 @@ import { percent } from '../report/numbers.js';
 import { fineProblem, type Problem } from '../solver/problem.js';
 import type { Runtime, SolverFigures } from '../solver/solver.js';
 import { figure } from '../support/wording.js';
-import { type RecordedGather, recordedGathers, shotRequest } from './gathers.js';
-import { shotTitle } from './geometry.js';
-import { Misfit, Misfits } from './misfit.js';
-import { withSolver } from './with-solver.js';
+import { type RecordedGather, recordedGathers, shotRequest } from '../results/shot-request.js';
+import { shotTitle } from '../results/geometry.js';
+import { Misfit, Misfits } from '../results/misfit.js';
+import { withSolver } from '../solver/with-solver.js';
 
 export interface Verification {
   shot: number;

@@ -12,7 +12,7 @@ import { GROWTH } from '../stepping/local-problem.js';
 import { nearBlock, shiftFor } from '../stepping/near-field.js';
 import type { Shot } from '../survey/survey.js';
 import { waveletBand } from '../survey/wavelet.js';
-import { fineRate, type Work } from './work.js';
+import { fineRate, type Work } from './rates.js';
 
 /** Snapshots of a tile to a period of the peak frequency. */
 const SNAPSHOT_RATE = 5;

@@ -15,8 +15,8 @@ import type { Runtime } from '../solver/solver.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { basisWork, nearFieldSteps } from './basis-work.js';
-import { shotRequest } from './gathers.js';
-import { fineRate, RATES, type Work } from './work.js';
+import { shotRequest } from '../results/shot-request.js';
+import { fineRate, RATES, type Work } from './rates.js';
 
 /** Coarse steps to a period of the wavelet's highest frequency, and while the fastest wave crosses an element. */
 const COARSE_STEPS = { period: 17, crossing: 7 };

@@ -7,8 +7,8 @@ import { domainOf } from '../solver/domain.js';
 import { waveletBand } from '../survey/wavelet.js';
 import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
-import { headerScale } from './headers.js';
-import { assessResolution, type Resolution, RESOLVED } from './resolution.js';
+import { headerScale } from '../results/headers.js';
+import { assessResolution, type Resolution, RESOLVED } from './grid-error.js';
 
 /** A grid is too coarse above this error. With fewer cells a wavelength, it is unless the waves hardly travel. */
 const COARSE = { error: 0.1, cells: 20 };
