@@ -17,7 +17,7 @@ export type {
 export { createMedium, type MediumDescription } from './medium/create.js';
 export type { Medium } from './medium/medium.js';
 export type { SparseMatrix } from './algebra/sparse.js';
-export type { CoarseMatrices } from './solver/matrices.js';
+export type { CoarseMatrices } from './solver/preparation/matrices.js';
 
 // The kernels' declarations name this type, and Node's own do not have it. It merges with a browser's.
 declare global {

@@ -1,1 +1,1 @@
-export { serve as default } from '../lib/parallel/commands.js';
+export { serve as default } from './commands.js';

@@ -14,7 +14,7 @@ import {
 } from '../results/layout.js';
 import { missingShots } from '../results/resume.js';
 import { formatShots } from '../results/selection.js';
-import { basisState } from '../solver/stored-basis.js';
+import { basisState } from '../solver/preparation/stored-basis.js';
 import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
 import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';
 import { queued, sbatch, trySbatch } from './slurm.js';

@@ -1,12 +1,12 @@
 /** Counts the work of building a basis, and of the near fields that go with a trained one. */
 import type { AdaptiveCount } from '../basis/recipe.js';
-import { meanSlowness } from '../basis/resolution.js';
+import { meanSlowness } from '../basis/element-size.js';
 import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
 import { expectedFunctions, SNAPSHOTS_PER_FUNCTION, WARM_UP } from '../basis/trained/train.js';
 import { modelCell } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { sourceFunctional } from '../fine/points.js';
-import type { BasisPlan } from '../solver/basis-plan.js';
+import type { BasisPlan } from '../solver/preparation/basis-plan.js';
 import type { Problem } from '../solver/problem.js';
 import { GROWTH } from '../stepping/local-problem.js';
 import { nearBlock, shiftFor } from '../stepping/near-field.js';

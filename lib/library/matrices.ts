@@ -1,4 +1,4 @@
-import { type CoarseMatrices, assembleMatrices } from '../solver/matrices.js';
+import { type CoarseMatrices, assembleMatrices } from '../solver/preparation/matrices.js';
 import { readOptions, readSurvey } from './inputs.js';
 import type { Options, Survey } from './types.js';
 

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { Backend } from '../kernels/machine.js';
-import type { Commands, Reply, Request, WorkerTask } from './commands.js';
+import type { Commands, Reply, Request, WorkerTask } from '../../workers/commands.js';
 
 type Name = keyof Commands;
 type Argument<N extends Name> = Parameters<Commands[N]>[1];

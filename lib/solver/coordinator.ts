@@ -4,10 +4,10 @@ import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
 import { TRACE_POINTS, waveletPair } from '../stepping/clock.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
-import type { Engine } from './engine.js';
-import { BatchReadings, Probes, Resampler } from './gathers.js';
+import type { Engine } from './engines/engine.js';
+import { BatchReadings, Probes, Resampler } from './recording/readings.js';
 import type { Problem } from './problem.js';
-import { SharedArrays, SnapshotQueue } from './snapshots.js';
+import { SharedArrays, SnapshotQueue } from './recording/snapshots.js';
 import type { ResultSink, Runtime, Solver, SolverFigures, WorkerTimes } from './solver.js';
 
 /** A batch takes fewer shots if their readings would fill more than this. */

@@ -1,10 +1,10 @@
 import { type Backend, chooseBackend } from '../kernels/machine.js';
 import { Team } from '../parallel/team.js';
-import { continuousEngine } from './continuous-engine.js';
+import { continuousEngine } from './engines/continuous-engine.js';
 import { Coordinator } from './coordinator.js';
-import { discontinuousEngine } from './discontinuous-engine.js';
-import type { Engine } from './engine.js';
-import { fineEngine } from './fine-engine.js';
+import { discontinuousEngine } from './engines/discontinuous-engine.js';
+import type { Engine } from './engines/engine.js';
+import { fineEngine } from './engines/fine-engine.js';
 import { engineKind, type Problem } from './problem.js';
 import type { Runtime, Solver } from './solver.js';
 

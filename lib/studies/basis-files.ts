@@ -7,8 +7,8 @@ import { matrixMarket } from '../formats/matrix-market-writer.js';
 import type { Point } from '../medium/medium.js';
 import { functionsFigure, sizesFigure } from '../report/basis-figures.js';
 import { figurePng } from '../report/figure.js';
-import type { CoarseMatrices } from '../solver/matrices.js';
-import type { ProvidedBasis } from '../solver/provide-basis.js';
+import type { CoarseMatrices } from '../solver/preparation/matrices.js';
+import type { ProvidedBasis } from '../solver/preparation/provide-basis.js';
 import { openSpace, siteSizes } from '../store/space.js';
 
 /** The site nearest to a cell of the model along one axis. */

@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import t from 'tap';
-import { assembleMatrices } from '../../lib/solver/matrices.js';
+import { assembleMatrices } from '../../lib/solver/preparation/matrices.js';
 import { DEFAULT_SOLVER } from '../../lib/solver/problem.js';
 import {
   addInto,

@@ -15,7 +15,7 @@ import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
 import { applyForm } from '../../fine/element.js';
 import type { Machine } from '../../kernels/machine.js';
 import { diagonalise, type ElementBasis } from '../element-basis.js';
-import { meanSlowness } from '../resolution.js';
+import { meanSlowness } from '../element-size.js';
 import { type Eigenproblem, lowestModes, type Modes } from './lowest-modes.js';
 import { edgeUnknowns, RowSolver } from './row-solver.js';
 

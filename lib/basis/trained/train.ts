@@ -8,7 +8,7 @@ import type { Machine } from '../../kernels/machine.js';
 import type { Band } from '../../survey/wavelet.js';
 import { diagonalise, type ElementBasis } from '../element-basis.js';
 import { randomForcing } from './random-forcing.js';
-import { meanSlowness } from '../resolution.js';
+import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
 
 export interface Training {

@@ -8,22 +8,22 @@ import {
   type Matrix,
   transpose,
   zeros,
-} from '../algebra/matrix.js';
-import { SparseBuilder, type SparseMatrix } from '../algebra/sparse.js';
-import type { Functions } from '../basis/element-basis.js';
-import { elementRect, FACES, neighbour } from '../basis/mesh.js';
-import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
-import type { Space } from '../coarse/space.js';
-import { elementMatrices } from '../continuous/element-matrices.js';
-import { type ContinuousSpace, fineUnknowns } from '../continuous/spaces.js';
-import { InputError } from '../support/errors.js';
-import { chooseBackend, createMachine, type Machine } from '../kernels/machine.js';
-import { openNodeSpace, openSpace, siteSizes } from '../store/space.js';
-import { grouped } from '../support/wording.js';
-import type { Problem } from './problem.js';
+} from '../../algebra/matrix.js';
+import { SparseBuilder, type SparseMatrix } from '../../algebra/sparse.js';
+import type { Functions } from '../../basis/element-basis.js';
+import { elementRect, FACES, neighbour } from '../../basis/mesh.js';
+import { type CoarseOperator, coefficientStarts } from '../../coarse/operator.js';
+import type { Space } from '../../coarse/space.js';
+import { elementMatrices } from '../../continuous/element-matrices.js';
+import { type ContinuousSpace, fineUnknowns } from '../../continuous/spaces.js';
+import { InputError } from '../../support/errors.js';
+import { chooseBackend, createMachine, type Machine } from '../../kernels/machine.js';
+import { openNodeSpace, openSpace, siteSizes } from '../../store/space.js';
+import { grouped } from '../../support/wording.js';
+import type { Problem } from '../problem.js';
 import { provideBasis } from './provide-basis.js';
 import { provideOperator } from './provide-operator.js';
-import type { Runtime } from './solver.js';
+import type { Runtime } from '../solver.js';
 import { withTeam } from './stored-basis.js';
 
 /** The fine grid's unknowns, with its absorbing layers, are numbered [z node, x node, component]. */

@@ -1,17 +1,17 @@
-import type { Functions } from '../basis/element-basis.js';
-import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
-import { projectFunctional, remembering } from '../coarse/space.js';
-import type { Domain } from '../fine/domain.js';
-import type { Functional } from '../fine/points.js';
-import { CoarseSubdomain } from '../stepping/coarse-subdomain.js';
-import { FineStrip, FineSubdomain, type Strip } from '../stepping/fine-subdomain.js';
-import { resolveNearby } from '../stepping/local-problem.js';
-import type { Resolved } from '../stepping/near-field.js';
-import { OwnedBlocks } from '../stepping/owned-blocks.js';
-import type { Batch, Readings } from '../stepping/subdomain.js';
-import { Sweeper } from '../stepping/sweeper.js';
-import type { Stencil } from '../survey/interpolation.js';
-import { type Link, SharedExchange } from './mailboxes.js';
+import type { Functions } from '../lib/basis/element-basis.js';
+import { type CoarseOperator, coefficientStarts } from '../lib/coarse/operator.js';
+import { projectFunctional, remembering } from '../lib/coarse/space.js';
+import type { Domain } from '../lib/fine/domain.js';
+import type { Functional } from '../lib/fine/points.js';
+import { CoarseSubdomain } from '../lib/stepping/coarse-subdomain.js';
+import { FineStrip, FineSubdomain, type Strip } from '../lib/stepping/fine-subdomain.js';
+import { resolveNearby } from '../lib/stepping/local-problem.js';
+import type { Resolved } from '../lib/stepping/near-field.js';
+import { OwnedBlocks } from '../lib/stepping/owned-blocks.js';
+import type { Batch, Readings } from '../lib/stepping/subdomain.js';
+import { Sweeper } from '../lib/stepping/sweeper.js';
+import type { Stencil } from '../lib/survey/interpolation.js';
+import { type Link, SharedExchange } from '../lib/parallel/mailboxes.js';
 import type { WorkerState } from './worker-state.js';
 
 /** A snapshot in the making: a weighted sum of one lane's field over a few samples. */

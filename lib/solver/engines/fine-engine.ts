@@ -1,14 +1,14 @@
-import { evenCuts } from '../basis/mesh.js';
-import { clamp } from '../fine/domain.js';
-import { highestFineFrequency } from '../fine/element.js';
-import { FINE_STABILITY, isTilted } from '../fine/grid-stepper.js';
-import { LINE, roundUp } from '../kernels/kernels.js';
-import type { Team } from '../parallel/team.js';
-import type { Clock } from '../stepping/clock.js';
-import { fineUnit, HALO_PER_STEP } from '../stepping/fine-subdomain.js';
-import { domainOf } from './domain.js';
+import { evenCuts } from '../../basis/mesh.js';
+import { clamp } from '../../fine/domain.js';
+import { highestFineFrequency } from '../../fine/element.js';
+import { FINE_STABILITY, isTilted } from '../../fine/grid-stepper.js';
+import { LINE, roundUp } from '../../kernels/kernels.js';
+import type { Team } from '../../parallel/team.js';
+import type { Clock } from '../../stepping/clock.js';
+import { fineUnit, HALO_PER_STEP } from '../../stepping/fine-subdomain.js';
+import { domainOf } from '../domain.js';
 import { type Engine, snapshotLength } from './engine.js';
-import type { Problem } from './problem.js';
+import type { Problem } from '../problem.js';
 import { chooseClock } from './time-step.js';
 
 /** More steps between exchanges save memory traffic, but widen the halos that are stepped twice. */

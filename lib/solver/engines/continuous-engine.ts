@@ -1,14 +1,14 @@
-import { coarseMesh } from '../basis/mesh.js';
-import { coefficientStarts } from '../coarse/operator.js';
-import { highestFineFrequency } from '../fine/element.js';
-import type { Team } from '../parallel/team.js';
-import type { Clock } from '../stepping/clock.js';
+import { coarseMesh } from '../../basis/mesh.js';
+import { coefficientStarts } from '../../coarse/operator.js';
+import { highestFineFrequency } from '../../fine/element.js';
+import type { Team } from '../../parallel/team.js';
+import type { Clock } from '../../stepping/clock.js';
 import { coarseBatches } from './coarse-batches.js';
-import { domainOf } from './domain.js';
+import { domainOf } from '../domain.js';
 import type { Engine } from './engine.js';
-import type { Problem } from './problem.js';
-import { basisFigures, provideBasis } from './provide-basis.js';
-import type { Runtime } from './solver.js';
+import type { Problem } from '../problem.js';
+import { basisFigures, provideBasis } from '../preparation/provide-basis.js';
+import type { Runtime } from '../solver.js';
 import { chooseClock } from './time-step.js';
 
 /** The fine grid is factorised in blocks of this many cells a side: smaller ones cost more in bookkeeping. */

@@ -1,10 +1,10 @@
-import type { Domain } from '../fine/domain.js';
-import type { Functional } from '../fine/points.js';
-import type { Border } from '../parallel/mailboxes.js';
-import type { Clock } from '../stepping/clock.js';
-import type { Batch } from '../stepping/subdomain.js';
-import type { SnapshotRequest } from '../survey/survey.js';
-import type { SolverFigures } from './solver.js';
+import type { Domain } from '../../fine/domain.js';
+import type { Functional } from '../../fine/points.js';
+import type { Border } from '../../parallel/mailboxes.js';
+import type { Clock } from '../../stepping/clock.js';
+import type { Batch } from '../../stepping/subdomain.js';
+import type { SnapshotRequest } from '../../survey/survey.js';
+import type { SolverFigures } from '../solver.js';
 
 /** A field that the workers have captured, in SI units. */
 export interface Captured extends SnapshotRequest {

@@ -1,10 +1,10 @@
-import type { Space } from '../coarse/space.js';
-import type { Factors } from '../continuous/factors.js';
-import type { ContinuousSpace } from '../continuous/spaces.js';
-import type { Machine } from '../kernels/machine.js';
-import type { Batch, Exchange, Subdomain } from '../stepping/subdomain.js';
-import type { Sweeper } from '../stepping/sweeper.js';
-import type { SharedExchange } from './mailboxes.js';
+import type { Space } from '../lib/coarse/space.js';
+import type { Factors } from '../lib/continuous/factors.js';
+import type { ContinuousSpace } from '../lib/continuous/spaces.js';
+import type { Machine } from '../lib/kernels/machine.js';
+import type { Batch, Exchange, Subdomain } from '../lib/stepping/subdomain.js';
+import type { Sweeper } from '../lib/stepping/sweeper.js';
+import type { SharedExchange } from '../lib/parallel/mailboxes.js';
 
 /** What a worker keeps from one command to the next. */
 export interface WorkerState {

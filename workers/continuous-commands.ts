@@ -1,11 +1,11 @@
-import type { CoarseMesh } from '../basis/mesh.js';
-import { coefficientStarts } from '../coarse/operator.js';
-import { dissect } from '../continuous/dissection.js';
-import { Factors } from '../continuous/factors.js';
-import { fineSpace } from '../continuous/spaces.js';
-import type { Domain } from '../fine/domain.js';
-import { ContinuousSubdomain } from '../stepping/continuous-subdomain.js';
-import { openNodeSpace, type StoredSpace } from '../store/space.js';
+import type { CoarseMesh } from '../lib/basis/mesh.js';
+import { coefficientStarts } from '../lib/coarse/operator.js';
+import { dissect } from '../lib/continuous/dissection.js';
+import { Factors } from '../lib/continuous/factors.js';
+import { fineSpace } from '../lib/continuous/spaces.js';
+import type { Domain } from '../lib/fine/domain.js';
+import { ContinuousSubdomain } from '../lib/stepping/continuous-subdomain.js';
+import { openNodeSpace, type StoredSpace } from '../lib/store/space.js';
 import type { WorkerState } from './worker-state.js';
 
 /** A front that another worker takes over from: its place in the list of fronts, and its parent's. */

@@ -1,10 +1,10 @@
-import type { Domain } from '../fine/domain.js';
-import { type Functional, probeFunctional } from '../fine/points.js';
-import { remembered } from '../support/remembered.js';
-import { type Clock, TRACE_POINTS } from '../stepping/clock.js';
-import type { Readings } from '../stepping/subdomain.js';
-import { stencilAt } from '../survey/interpolation.js';
-import type { Shot } from '../survey/survey.js';
+import type { Domain } from '../../fine/domain.js';
+import { type Functional, probeFunctional } from '../../fine/points.js';
+import { remembered } from '../../support/remembered.js';
+import { type Clock, TRACE_POINTS } from '../../stepping/clock.js';
+import type { Readings } from '../../stepping/subdomain.js';
+import { stencilAt } from '../../survey/interpolation.js';
+import type { Shot } from '../../survey/survey.js';
 
 /** The distinct things that a batch's shots record. Those of the batch `before` keep their identity. */
 export class Probes {

@@ -1,14 +1,14 @@
-import { type AdaptiveCount, type ModelRecipe, shearSlowness } from '../basis/recipe.js';
-import { automaticCoarseCells } from '../basis/resolution.js';
-import { RIGID } from '../basis/spectral/spectral.js';
-import { siteCount, siteRect, sitesPerTile, type Tiling } from '../basis/tiles.js';
-import type { Training } from '../basis/trained/train.js';
-import { coarseMesh } from '../basis/mesh.js';
-import { InputError } from '../support/errors.js';
-import type { Point } from '../medium/medium.js';
-import { waveletBand } from '../survey/wavelet.js';
-import { domainOf } from './domain.js';
-import type { Problem } from './problem.js';
+import { type AdaptiveCount, type ModelRecipe, shearSlowness } from '../../basis/recipe.js';
+import { automaticCoarseCells } from '../../basis/element-size.js';
+import { RIGID } from '../../basis/spectral/spectral.js';
+import { siteCount, siteRect, sitesPerTile, type Tiling } from '../../basis/tiles.js';
+import type { Training } from '../../basis/trained/train.js';
+import { coarseMesh } from '../../basis/mesh.js';
+import { InputError } from '../../support/errors.js';
+import type { Point } from '../../medium/medium.js';
+import { waveletBand } from '../../survey/wavelet.js';
+import { domainOf } from '../domain.js';
+import type { Problem } from '../problem.js';
 
 /** How a problem's basis is laid out and made. */
 export interface BasisPlan extends Tiling {

@@ -1,28 +1,28 @@
 import { basename } from 'node:path';
-import { largestEigenvalue } from '../algebra/lanczos.js';
-import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../coarse/blocks.js';
-import { placeInLayers } from '../coarse/damping.js';
-import { type CoarseMesh, elementRect, FACES, neighbour } from '../basis/mesh.js';
+import { largestEigenvalue } from '../../algebra/lanczos.js';
+import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../../coarse/blocks.js';
+import { placeInLayers } from '../../coarse/damping.js';
+import { type CoarseMesh, elementRect, FACES, neighbour } from '../../basis/mesh.js';
 import {
   assembleOperator,
   type CoarseOperator,
   coefficientStarts,
   faceRows,
   type StiffnessBlock,
-} from '../coarse/operator.js';
-import { connect } from '../parallel/mailboxes.js';
-import { partition } from '../parallel/partition.js';
-import type { Team } from '../parallel/team.js';
-import { findBorders } from '../stepping/sweeper.js';
-import { openEntry } from '../store/entry.js';
-import { contentKey, entryPath } from '../store/location.js';
-import { type OperatorHeader, readOperator, writeOperator } from '../store/operators.js';
-import { openSpace, type StoredSpace } from '../store/space.js';
-import { waveletBand } from '../survey/wavelet.js';
-import { figure } from '../support/wording.js';
-import type { Problem } from './problem.js';
+} from '../../coarse/operator.js';
+import { connect } from '../../parallel/mailboxes.js';
+import { partition } from '../../parallel/partition.js';
+import type { Team } from '../../parallel/team.js';
+import { findBorders } from '../../stepping/sweeper.js';
+import { openEntry } from '../../store/entry.js';
+import { contentKey, entryPath } from '../../store/location.js';
+import { type OperatorHeader, readOperator, writeOperator } from '../../store/operators.js';
+import { openSpace, type StoredSpace } from '../../store/space.js';
+import { waveletBand } from '../../survey/wavelet.js';
+import { figure } from '../../support/wording.js';
+import type { Problem } from '../problem.js';
 import type { ProvidedBasis } from './provide-basis.js';
-import type { Runtime } from './solver.js';
+import type { Runtime } from '../solver.js';
 
 /** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
 const PENALTY_MARGIN = 1.2;

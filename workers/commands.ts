@@ -1,6 +1,6 @@
 // What a worker does for the coordinator. This is where numerical code meets threads and the store.
 import type { MessagePort } from 'node:worker_threads';
-import { type Backend, createMachine, type Machine } from '../kernels/machine.js';
+import { type Backend, createMachine, type Machine } from '../lib/kernels/machine.js';
 import { BASIS_COMMANDS } from './basis-commands.js';
 import { CONTINUOUS_COMMANDS } from './continuous-commands.js';
 import { STEPPING_COMMANDS } from './stepping-commands.js';

@@ -1,7 +1,7 @@
-import { InputError } from '../support/errors.js';
-import { type Clock, makeClock } from '../stepping/clock.js';
-import { waveletBand } from '../survey/wavelet.js';
-import { isFine, type Problem } from './problem.js';
+import { InputError } from '../../support/errors.js';
+import { type Clock, makeClock } from '../../stepping/clock.js';
+import { waveletBand } from '../../survey/wavelet.js';
+import { isFine, type Problem } from '../problem.js';
 
 /** Samples to a period of the band's highest frequency, at which interpolating in time is good to 1e-4. */
 const SAMPLES_PER_PERIOD = 7;

@@ -1,9 +1,9 @@
-import type { CoarseOperator } from '../coarse/operator.js';
-import { type ElementWeights, type Space, splitByElement, weigh } from '../coarse/space.js';
-import type { Functional } from '../fine/points.js';
-import type { Team } from '../parallel/team.js';
-import { remembered } from '../support/remembered.js';
-import { elementsIn, inertiaError, nearBlock, type Resolved } from '../stepping/near-field.js';
+import type { CoarseOperator } from '../../coarse/operator.js';
+import { type ElementWeights, type Space, splitByElement, weigh } from '../../coarse/space.js';
+import type { Functional } from '../../fine/points.js';
+import type { Team } from '../../parallel/team.js';
+import { remembered } from '../../support/remembered.js';
+import { elementsIn, inertiaError, nearBlock, type Resolved } from '../../stepping/near-field.js';
 
 /** Puts sources and probes into the coarse space, on the workers. A probe is done once, whatever the batches. */
 export class PointResolver {

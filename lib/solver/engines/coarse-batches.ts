@@ -1,12 +1,12 @@
-import type { CoarseOperator } from '../coarse/operator.js';
-import type { Space } from '../coarse/space.js';
-import type { Team } from '../parallel/team.js';
-import { type Clock, waveletPair } from '../stepping/clock.js';
-import { loadUnit } from '../stepping/sweeper.js';
-import { waveletAt, waveletBand } from '../survey/wavelet.js';
+import type { CoarseOperator } from '../../coarse/operator.js';
+import type { Space } from '../../coarse/space.js';
+import type { Team } from '../../parallel/team.js';
+import { type Clock, waveletPair } from '../../stepping/clock.js';
+import { loadUnit } from '../../stepping/sweeper.js';
+import { waveletAt, waveletBand } from '../../survey/wavelet.js';
 import type { Engine } from './engine.js';
-import { PointResolver } from './point-resolver.js';
-import type { Problem } from './problem.js';
+import { PointResolver } from '../recording/point-resolver.js';
+import type { Problem } from '../problem.js';
 
 /**
  * Prepares batches for any method that steps coefficients, each element's from `starts` on. Given an `operator`,

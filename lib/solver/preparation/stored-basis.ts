@@ -1,14 +1,14 @@
 // Work on a problem's stored basis that models no shots.
-import { chooseBackend } from '../kernels/machine.js';
-import { Team } from '../parallel/team.js';
-import { openEntry } from '../store/entry.js';
-import { entryPath } from '../store/location.js';
-import type { TileEntry, TileHeader } from '../store/tiles.js';
+import { chooseBackend } from '../../kernels/machine.js';
+import { Team } from '../../parallel/team.js';
+import { openEntry } from '../../store/entry.js';
+import { entryPath } from '../../store/location.js';
+import type { TileEntry, TileHeader } from '../../store/tiles.js';
 import { planBasis } from './basis-plan.js';
-import { engineKind, type Problem } from './problem.js';
+import { engineKind, type Problem } from '../problem.js';
 import { arrange, identifyTiles, provideBasis, type ProvidedBasis, provideTiles } from './provide-basis.js';
 import { operatorPath, provideOperator } from './provide-operator.js';
-import type { Runtime } from './solver.js';
+import type { Runtime } from '../solver.js';
 
 /** Starts the workers for some work, and stops them however it ends. */
 export async function withTeam<T>(runtime: Runtime, work: (team: Team) => Promise<T>): Promise<T> {

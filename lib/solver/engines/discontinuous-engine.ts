@@ -1,15 +1,15 @@
-import { coefficientStarts } from '../coarse/operator.js';
-import { LINE } from '../kernels/kernels.js';
-import type { Backend } from '../kernels/machine.js';
-import type { Team } from '../parallel/team.js';
-import { findBorders } from '../stepping/sweeper.js';
-import { waveletBand } from '../survey/wavelet.js';
+import { coefficientStarts } from '../../coarse/operator.js';
+import { LINE } from '../../kernels/kernels.js';
+import type { Backend } from '../../kernels/machine.js';
+import type { Team } from '../../parallel/team.js';
+import { findBorders } from '../../stepping/sweeper.js';
+import { waveletBand } from '../../survey/wavelet.js';
 import { coarseBatches } from './coarse-batches.js';
 import type { Engine } from './engine.js';
-import type { Problem } from './problem.js';
-import { basisFigures, provideBasis } from './provide-basis.js';
-import { decompose, provideOperator } from './provide-operator.js';
-import type { Runtime } from './solver.js';
+import type { Problem } from '../problem.js';
+import { basisFigures, provideBasis } from '../preparation/provide-basis.js';
+import { decompose, provideOperator } from '../preparation/provide-operator.js';
+import type { Runtime } from '../solver.js';
 import { chooseClock, requireStable } from './time-step.js';
 
 /**

@@ -1,11 +1,11 @@
-import { forEachSite, planTiles, siteCount } from '../basis/tiles.js';
-import type { KeyedTile } from '../parallel/basis-commands.js';
-import type { Team } from '../parallel/team.js';
-import { siteSizes, type StoredSpace } from '../store/space.js';
-import type { TileEntry } from '../store/tiles.js';
+import { forEachSite, planTiles, siteCount } from '../../basis/tiles.js';
+import type { KeyedTile } from '../../../workers/basis-commands.js';
+import type { Team } from '../../parallel/team.js';
+import { siteSizes, type StoredSpace } from '../../store/space.js';
+import type { TileEntry } from '../../store/tiles.js';
 import { type BasisPlan, planBasis } from './basis-plan.js';
-import type { Problem } from './problem.js';
-import type { Runtime, SolverFigures } from './solver.js';
+import type { Problem } from '../problem.js';
+import type { Runtime, SolverFigures } from '../solver.js';
 
 export interface ProvidedBasis {
   plan: BasisPlan;

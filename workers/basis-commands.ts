@@ -1,11 +1,11 @@
-import { buildTile, type ModelRecipe, recipeFor } from '../basis/recipe.js';
-import { type Repeats, repeats, type Tile, tileContents, type Tiling } from '../basis/tiles.js';
-import { type BlockOrder, type FaceSettings, projectBlocks } from '../coarse/blocks.js';
-import { type Recovery, recoverRow } from '../coarse/recovery.js';
-import { openEntry } from '../store/entry.js';
-import { entryPath } from '../store/location.js';
-import { type StoredSpace, openSpace } from '../store/space.js';
-import { type TileEntry, type TileHeader, tileKey, writeTile } from '../store/tiles.js';
+import { buildTile, type ModelRecipe, recipeFor } from '../lib/basis/recipe.js';
+import { type Repeats, repeats, type Tile, tileContents, type Tiling } from '../lib/basis/tiles.js';
+import { type BlockOrder, type FaceSettings, projectBlocks } from '../lib/coarse/blocks.js';
+import { type Recovery, recoverRow } from '../lib/coarse/recovery.js';
+import { openEntry } from '../lib/store/entry.js';
+import { entryPath } from '../lib/store/location.js';
+import { type StoredSpace, openSpace } from '../lib/store/space.js';
+import { type TileEntry, type TileHeader, tileKey, writeTile } from '../lib/store/tiles.js';
 import type { WorkerState } from './worker-state.js';
 
 export type Plan = Tiling & { recipe: ModelRecipe };

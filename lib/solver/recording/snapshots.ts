@@ -1,9 +1,15 @@
-import type { Capture } from '../parallel/stepping-commands.js';
-import { SNAPSHOT_POINTS } from '../stepping/clock.js';
-import { stencilAt } from '../survey/interpolation.js';
-import type { Shot } from '../survey/survey.js';
-import { type Captured, type Engine, type PreparedBatch, snapshotLength, snapshotShape } from './engine.js';
-import type { Snapshot } from './solver.js';
+import type { Capture } from '../../../workers/stepping-commands.js';
+import { SNAPSHOT_POINTS } from '../../stepping/clock.js';
+import { stencilAt } from '../../survey/interpolation.js';
+import type { Shot } from '../../survey/survey.js';
+import {
+  type Captured,
+  type Engine,
+  type PreparedBatch,
+  snapshotLength,
+  snapshotShape,
+} from '../engines/engine.js';
+import type { Snapshot } from '../solver.js';
 
 /** Snapshots wait until they would fill this many bytes, since drawing any number costs one read of the basis. */
 const WAITING_BYTES = 128e6;
