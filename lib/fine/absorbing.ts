@@ -1,16 +1,18 @@
-import { type Medium, rockAt } from '../medium/medium.js';
+import { rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import {
   type Boundaries,
   type Domain,
+  isUpright,
   modelCell,
   type Patch,
   type Rect,
-  type Side,
   SIDES,
 } from './domain.js';
+import { type Demand, designLadder } from './ladder-design.js';
+import { findRim } from './rim.js';
 
-/** A layer's least width, in P wavelengths λ at the peak frequency. */
+/** The sponge's least width, in P wavelengths λ at the peak frequency. */
 const WAVELENGTHS = 2;
 /**
  * Beside a side of length L it is at least this many times √(λ L). A wave that runs along the side spreads over
@@ -20,19 +22,6 @@ const FRESNEL_ZONES = 1.25;
 /** σ rises as this power of the depth into the layer, to so many times vp / width at its outer edge. */
 const POWER = 3;
 const STRENGTH = 4;
-
-function fastestAlong(medium: Medium, side: Side): number {
-  const { nx, nz } = medium.grid;
-  const [first, step, count] = {
-    top: [0, 1, nx],
-    bottom: [(nz - 1) * nx, 1, nx],
-    left: [0, nx, nz],
-    right: [nx - 1, nx, nz],
-  }[side];
-  let fastest = 0;
-  for (let i = 0; i < count; i++) fastest = Math.max(fastest, speeds(rockAt(medium, first + i * step)).fast);
-  return fastest;
-}
 
 /** The paper's damping: the `ratios` of critical damping at two `frequencies` (Hz), on a layer's outer edge. */
 export interface RayleighDamping {
@@ -44,7 +33,7 @@ export interface RayleighDamping {
   width?: number;
 }
 
-export type Damping = 'sponge' | RayleighDamping;
+export type Damping = 'ladder' | 'sponge' | RayleighDamping;
 
 /** α1 and α2, from 2 ω ξ = α1 + α2 ω² at both frequencies. */
 export function rayleighCoefficients({ frequencies, ratios: [first, second] }: RayleighDamping): {
@@ -58,22 +47,24 @@ export function rayleighCoefficients({ frequencies, ratios: [first, second] }: R
   };
 }
 
-/** Adds a layer to each absorbing side, as wide as that side's own rock needs at `frequency`. */
-export function padDomain(
-  medium: Patch,
-  boundaries: Boundaries,
-  frequency: number,
-  damping: Damping,
-): Domain {
+/** Adds a layer to each absorbing side, as wide as that side's own rock needs. */
+export function padDomain(medium: Patch, boundaries: Boundaries, damping: Damping, demand: Demand): Domain {
   const { nx, nz, dx, dz } = medium.grid;
-  const rayleigh = damping === 'sponge' ? undefined : damping;
+  const rayleigh = typeof damping === 'object' ? damping : undefined;
   const padding = { top: 0, bottom: 0, left: 0, right: 0 };
   const strength = { ...padding };
-  for (const side of SIDES) {
-    if (boundaries[side] === 'free') continue;
-    const [spacing, length] = side === 'left' || side === 'right' ? [dx, nz * dz] : [dz, nx * dx];
-    const vp = fastestAlong(medium, side);
-    const wavelength = vp / frequency;
+  const ladders: Domain['ladders'] = {};
+  const open = SIDES.filter((side) => boundaries[side] === 'absorbing');
+  const rim = findRim(medium, open, demand.band.peak);
+  for (const side of open) {
+    const [spacing, length] = isUpright(side) ? [dx, nz * dz] : [dz, nx * dx];
+    const rocks = Array.from(rim[side]!, (cell) => rockAt(medium, cell));
+    if (damping === 'ladder') {
+      ({ buffer: padding[side], rungs: ladders[side] } = designLadder({ rocks, spacing, length }, demand));
+      continue;
+    }
+    const vp = rocks.reduce((most, rock) => Math.max(most, speeds(rock).fast), 0);
+    const wavelength = vp / demand.band.peak;
     const width =
       rayleigh?.width ?? Math.max(WAVELENGTHS * wavelength, FRESNEL_ZONES * Math.sqrt(wavelength * length));
     padding[side] = Math.max(1, Math.ceil(width / spacing - 1e-9));
@@ -84,11 +75,13 @@ export function padDomain(
     nx: nx + padding.left + padding.right,
     nz: nz + padding.top + padding.bottom,
     padding,
+    rim,
+    ladders,
     strength,
     // The sponge adds 2 σ u′ to the acceleration, and its weight is σ.
     damping: rayleigh
       ? { ...rayleighCoefficients(rayleigh), power: rayleigh.power, dashpots: false }
-      : { mass: 2, stiffness: 0, power: POWER, dashpots: true },
+      : { mass: 2, stiffness: 0, power: POWER, dashpots: Object.keys(ladders).length === 0 },
   };
 }
 

@@ -11,6 +11,14 @@ export type ElementKind = (typeof ELEMENTS)[number];
 export type Patch = Medium & { element: ElementKind; lumped: Uint8Array };
 export const PATCH_PLANES = [...PROPERTIES, 'lumped'] as const;
 
+/** A ladder's cells, from the domain's edge outwards. */
+export interface Rungs {
+  /** Each one's width, in cells of the grid. */
+  stretch: number[];
+  /** r in M (u″ + r u′), in 1/s. */
+  rates: number[];
+}
+
 /** The model with its absorbing layers, whose rock continues the model's edge. Cells count from their corner. */
 export interface Domain {
   medium: Patch;
@@ -18,6 +26,10 @@ export interface Domain {
   nz: number;
   /** Each side's layer, in cells; 0 on a free side. */
   padding: Record<Side, number>;
+  /** The model's cells whose rock fills each layer, in order along the side, with one more for each corner. */
+  rim: Partial<Record<Side, Int32Array>>;
+  /** They lie outside the nx × nz cells, behind layers that are then thin and have no damping. */
+  ladders: Partial<Record<Side, Rungs>>;
   /** Each layer's weight at its outer edge. It rises as the `power` of the depth into the layer. */
   strength: Record<Side, number>;
   /** With w the sum of the two axes' weights, the damping matrix is w (`mass` M + `stiffness` K). */
@@ -40,39 +52,51 @@ export function unpadded(medium: Patch): Domain {
     nx: medium.grid.nx,
     nz: medium.grid.nz,
     padding: none,
+    rim: {},
+    ladders: {},
     strength: none,
     damping: { power: 1, mass: 0, stiffness: 0, dashpots: false },
   };
+}
+
+/** Whether a side is crossed by going along x. */
+export function isUpright(side: Side): boolean {
+  return side === 'left' || side === 'right';
 }
 
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
 
-/** The index, in the model, of the rock in a cell of the domain. */
-export function modelCell({ medium: { grid }, padding }: Domain, ix: number, iz: number): number {
-  return clamp(iz - padding.top, 0, grid.nz - 1) * grid.nx + clamp(ix - padding.left, 0, grid.nx - 1);
+/** The index, in the model, of the rock in a cell of the domain, or in one beyond an absorbing side. */
+export function modelCell({ medium: { grid }, padding, rim }: Domain, ix: number, iz: number): number {
+  const [x, z] = [ix - padding.left, iz - padding.top];
+  const [nearX, nearZ] = [clamp(x, 0, grid.nx - 1), clamp(z, 0, grid.nz - 1)];
+  const across = z === nearZ ? undefined : z < 0 ? rim.top : rim.bottom;
+  if (across) return across[1 + clamp(x, -1, grid.nx)];
+  const down = x === nearX ? undefined : x < 0 ? rim.left : rim.right;
+  return down ? down[1 + nearZ] : nearZ * grid.nx + nearX;
 }
 
 /** A copy of the rock in a rectangle. A step of 0 repeats its first column or row. */
 export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, stepZ = 1): Patch {
-  const { medium } = domain;
+  const { medium, padding } = domain;
   const patch = { grid: { ...medium.grid, nx, nz }, element: medium.element } as Patch;
-  // The columns from `start` to `end` are the model's own, and those on either side repeat the nearest.
-  const left = domain.padding.left - x0;
-  const start = stepX ? clamp(left, 0, nx - 1) : 0;
-  const end = stepX ? clamp(left + medium.grid.nx, start + 1, nx) : 1;
-  for (const plane of PATCH_PLANES) {
-    const from = medium[plane];
-    const to =
-      plane === 'lumped'
-        ? (patch.lumped = new Uint8Array(nx * nz))
-        : (patch[plane] = new Float32Array(nx * nz));
-    for (let iz = 0, row = 0; iz < nz; iz++, row += nx) {
-      const first = modelCell(domain, x0 + start, z0 + iz * stepZ);
-      to.set(from.subarray(first, first + end - start), row + start);
-      if (start > 0) to.fill(from[first], row, row + start);
-      if (end < nx) to.fill(from[first + end - start - 1], row + end, row + nx);
+  for (const property of PROPERTIES) patch[property] = new Float32Array(nx * nz);
+  patch.lumped = new Uint8Array(nx * nz);
+  const planes = PATCH_PLANES.map((plane) => [medium[plane], patch[plane]]);
+  for (let iz = 0; iz < nz; iz++) {
+    const z = z0 + iz * stepZ;
+    const isInModel = z >= padding.top && z < padding.top + medium.grid.nz;
+    // Runs of the model's own cells are copied whole.
+    for (let ix = 0, count; ix < nx; ix += count) {
+      const [x, at] = [x0 + ix * stepX - padding.left, iz * nx + ix];
+      const cell = modelCell(domain, x + padding.left, z);
+      count = stepX && isInModel && x >= 0 ? clamp(medium.grid.nx - x, 1, nx - ix) : 1;
+      for (const [from, to] of planes) {
+        if (count > 1) to.set(from.subarray(cell, cell + count), at);
+        else to[at] = from[cell];
+      }
     }
   }
   return patch;

@@ -9,8 +9,12 @@ const domains = new WeakMap<Problem, Domain>();
 
 /** A problem's model with its absorbing layers. It takes a pass over every cell, so it is made once. */
 export function domainOf(problem: Problem): Domain {
-  const { medium, boundaries, wavelet, solver } = problem;
+  const { medium, boundaries, wavelet, duration, solver } = problem;
   return remembered(domains, problem, () =>
-    padDomain(makePatch(medium, solver.element), boundaries, waveletBand(wavelet).peak, solver.damping),
+    padDomain(makePatch(medium, solver.element), boundaries, solver.damping, {
+      band: waveletBand(wavelet),
+      tolerance: solver.tolerance,
+      duration,
+    }),
   );
 }

@@ -74,13 +74,25 @@ export interface Problem {
   solver: SolverSettings;
 }
 
-/** Which machinery runs a problem. Only the tuned element with the sponge can step the fine grid explicitly. */
+/** The ladder serves the explicit fine solver, and the trained basis with its own faces. */
+export function takesLadder({
+  method,
+  element,
+  basis,
+  penalty,
+  eta,
+}: Omit<SolverSettings, 'damping'>): boolean {
+  const isTrained = method === 'dg-gmsfem' && basis.type === 'trained' && penalty === 'auto' && eta === 1;
+  return element === 'tuned' && (method === 'cg-fem' || isTrained);
+}
+
+/** Which machinery runs a problem. Only the tuned element without Rayleigh damping steps the fine grid explicitly. */
 export function engineKind({
   method,
   element,
   damping,
 }: SolverSettings): 'explicit' | 'continuous' | 'discontinuous' {
-  if (method === 'cg-fem' && element === 'tuned' && damping === 'sponge') return 'explicit';
+  if (method === 'cg-fem' && element === 'tuned' && typeof damping === 'string') return 'explicit';
   return method === 'cg-fem' || method === 'cg-gmsfem' ? 'continuous' : 'discontinuous';
 }
 

@@ -92,7 +92,7 @@ export const solverSchema: z.ZodType<SolverSettings> = mapping({
   penalty: z.union([auto, positive]).default(DEFAULT_SOLVER.penalty).describe("The paper's γ."),
   eta: z.literal([1, 0, -1]).default(DEFAULT_SOLVER.eta).describe("The paper's η. Only 1 is symmetric."),
   damping: z
-    .union([word(['sponge']), rayleigh])
+    .union([word(['ladder', 'sponge']), rayleigh])
     .default(DEFAULT_SOLVER.damping)
     .describe('What the absorbing layers do.'),
   timeStep: z.union([auto, positive]).default(DEFAULT_SOLVER.timeStep).describe('Seconds.'),
