@@ -72,27 +72,26 @@ export function basisCommand(cli: Argv): Argv {
     async (args) => {
       const start = performance.now();
       const job = await loadJob(args.job, { method: args.method });
-      const { problem } = job;
       const { part, matrices } = args;
-      const at = parsePlace(args.at, problem.medium.grid);
-      preflight(job, [1], args);
+      const at = parsePlace(args.at, job.problem.medium.grid);
+      const { plan } = preflight(job, [1], args);
       if (part) {
-        const tiles = await withRuntime(args, (runtime) => buildBasisPart(problem, runtime, part));
+        const tiles = await withRuntime(args, (runtime) => buildBasisPart(plan, runtime, part));
         return printResult(
           args.json,
           { tiles },
           `Built ${counted(tiles.built, 'tile')}, and found ${tiles.reused} stored.`,
         );
       }
-      if (problem.solver.method === 'cg-fem')
+      if (!plan.basis)
         throw new InputError('solver.method is cg-fem, which has no basis. Add --method dg-gmsfem.');
       const picture = args.pictures ? await picturePath(args.out, args.job, 'basis') : undefined;
       if (matrices) await requireWritable(matrices);
 
       const result = await withRuntime(args, async (runtime) => {
-        const basis = await storeBasis(problem, runtime);
+        const basis = await storeBasis(plan, runtime);
         const seconds = (performance.now() - start) / 1000;
-        const files = matrices ? await writeMatrices(await assembleMatrices(problem, runtime), matrices) : [];
+        const files = matrices ? await writeMatrices(await assembleMatrices(plan, runtime), matrices) : [];
         if (picture) {
           const paths = [picture.replace(/\.png$/i, '-functions.png'), picture] as const;
           await drawBasis(basis, at, args.functions, paths);

@@ -60,12 +60,12 @@ export function verifyCommand(cli: Argv): Argv {
       if (more.length > 0) throw new InputError(`verify checks one shot at a time. Try --shot ${shot}.`);
       const picture = await picturePath(args.out, args.job, 'verify');
       // The costs are those of the survey that the shot stands for.
-      const { warnings, costs } = preflight(job, allShots(job.shots.length), args);
-      requireMemory(job, costs.fine, 'the fine solver');
+      const { plan, warnings, costs } = preflight(job, allShots(job.shots.length), args);
+      requireMemory(plan, costs.fine, 'the fine solver');
       warnings.forEach(warn);
       if (!args.quiet)
         say(`Modelling shot ${shot} with ${job.problem.solver.method}, then with the fine solver.`);
-      const { result, overlay } = await withRuntime(args, (runtime) => verifyShot(job, shot, runtime));
+      const { result, overlay } = await withRuntime(args, (runtime) => verifyShot(job, plan, shot, runtime));
       await writeAtomically(picture, await figurePng(overlay));
       printResult(args.json, { ...result, warnings, picture }, describe(result, picture));
     },

@@ -18,6 +18,7 @@ import { basisState } from '../solver/preparation/stored-basis.js';
 import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
 import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';
 import { queued, sbatch, trySbatch } from './slurm.js';
+import { makePlan } from '../solver/plan.js';
 
 export interface SubmitOptions {
   invocation: Invocation;
@@ -70,7 +71,7 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
   // The queue is read before the disk, so that a task which ends in between is seen in one or both.
   const earlier = owned ? await stillQueued(folder) : [];
   const results = owned ? await resultsIn(invocation) : { missing: shots, reported: false };
-  const basis = await basisState(job.problem, { threads: 1, kernels: 'wasm', cache });
+  const basis = await basisState(makePlan(job.problem), { threads: 1, kernels: 'wasm', cache });
   const stages = planStages({ ...results, basis, queued: earlier }, sizes);
 
   if (!dryRun && stages.length > 0) {

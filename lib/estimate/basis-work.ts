@@ -7,12 +7,11 @@ import { modelCell } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { sourceFunctional } from '../fine/points.js';
 import type { BasisPlan } from '../solver/preparation/basis-plan.js';
-import type { Problem } from '../solver/problem.js';
+import type { Plan } from '../solver/plan.js';
 import { GROWTH } from '../stepping/local-problem.js';
 import { nearBlock, shiftFor } from '../stepping/near-field.js';
 import type { Shot } from '../survey/survey.js';
-import { waveletBand } from '../survey/wavelet.js';
-import { fineRate, type Work } from './rates.js';
+import type { Rates } from './rates.js';
 
 /** Snapshots of a tile to a period of the peak frequency. */
 const SNAPSHOT_RATE = 5;
@@ -26,12 +25,12 @@ function typical(count: AdaptiveCount): number {
   return typeof count === 'number' ? count : Array.isArray(count) ? (count[0] + count[1]) / 2 : 100;
 }
 
-function functionsAt(plan: BasisPlan, site: number): number {
-  const { recipe, domain } = plan;
+function functionsAt(tiling: BasisPlan, site: number): number {
+  const { recipe, domain } = tiling;
   if (recipe.type === 'full') return 8;
   if (recipe.type === 'I') return typical(recipe.count);
   if (recipe.type === 'II') return typical(recipe.interior) + typical(recipe.boundary);
-  const rect = siteRect(plan, site);
+  const rect = siteRect(tiling, site);
   const { nx, dx, dz } = domain.medium.grid;
   // In an absorbing layer, the rock is that of the model's edge.
   const [first, last] = [
@@ -45,44 +44,51 @@ function functionsAt(plan: BasisPlan, site: number): number {
 }
 
 /** The tiles that are built, with the functions of each site that is projected. Those that are alike count once. */
-function distinctTiles(plan: BasisPlan): { sides: Record<keyof Tile, number>; functions: number[] }[] {
-  const width = siteCount(plan, 'x');
-  const tiles = planTiles(plan).map((tile) => {
-    const alike = repeats(plan, tile);
+function distinctTiles(tiling: BasisPlan): { sides: Record<keyof Tile, number>; functions: number[] }[] {
+  const width = siteCount(tiling, 'x');
+  const tiles = planTiles(tiling).map((tile) => {
+    const alike = repeats(tiling, tile);
     const [x, z] = (['x', 'z'] as const).map((axis) =>
       alike[axis]
-        ? { count: 1, side: plan.most, place: -1 }
+        ? { count: 1, side: tiling.most, place: -1 }
         : { count: tile[axis].count, side: tile[axis].count, place: tile[axis].first },
     );
     const functions = Array.from({ length: x.count * z.count }, (_, i) =>
-      functionsAt(plan, (tile.z.first + Math.floor(i / x.count)) * width + tile.x.first + (i % x.count)),
+      functionsAt(tiling, (tile.z.first + Math.floor(i / x.count)) * width + tile.x.first + (i % x.count)),
     );
     return [`${x.place} ${z.place} ${functions}`, { sides: { x: x.side, z: z.side }, functions }] as const;
   });
   return [...new Map(tiles).values()];
 }
 
-/** The mean number of functions at a site, and the work of building them all. */
-export function basisWork(problem: Problem, plan: BasisPlan, threads: number): Work & { functions: number } {
-  const { recipe, cells, margin, most } = plan;
-  const reach = plan.sites === 'nodes' ? 2 : 1;
-  const sites = siteCount(plan, 'x') * siteCount(plan, 'z');
+export interface BasisWork {
+  /** The mean number at a site. */
+  functions: number;
+  bytes: number;
+  /** Slow to count for a job that is far too large. */
+  nanoseconds(rates: Rates): number;
+}
+
+export function basisWork(plan: Plan, tiling: BasisPlan, threads: number): BasisWork {
+  const { recipe, cells, margin, most } = tiling;
+  const reach = tiling.sites === 'nodes' ? 2 : 1;
+  const sites = siteCount(tiling, 'x') * siteCount(tiling, 'z');
   const tileCells = (x: number, z: number): number =>
     ((x + reach - 1) * cells.x + 2 * margin.x) * ((z + reach - 1) * cells.z + 2 * margin.z);
   const siteCells = reach ** 2 * cells.x * cells.z;
   // The golden ratio keeps the sample from lining up with the mesh's rows.
   const sample = Array.from({ length: SITES_SAMPLED }, (_, i) =>
-    functionsAt(plan, Math.floor(((i * 0.6180339887) % 1) * sites)),
+    functionsAt(tiling, Math.floor(((i * 0.6180339887) % 1) * sites)),
   );
   return {
     functions: sample.reduce((sum, count) => sum + count) / SITES_SAMPLED,
     // A worker holds a tile's frames or Lanczos vectors, and a few copies of one site's in float64.
     bytes:
       threads * SNAPSHOTS_PER_FUNCTION * Math.max(...sample) * (12 * tileCells(most, most) + 96 * siteCells),
-    time(rates) {
-      const steps = fineRate(problem, FINE_STABILITY.lumped) / waveletBand(problem.wavelet).peak;
+    nanoseconds(rates) {
+      const steps = plan.fastest() / FINE_STABILITY.lumped / plan.band.peak;
       let basis = threads * STARTING;
-      for (const { sides, functions } of distinctTiles(plan)) {
+      for (const { sides, functions } of distinctTiles(tiling)) {
         const largest = Math.max(...functions);
         basis +=
           tileCells(sides.x, sides.z) *
@@ -92,33 +98,33 @@ export function basisWork(problem: Problem, plan: BasisPlan, threads: number): W
         // Every site of a tile is cut from the same number of snapshots.
         basis += functions.length * (rates.projection * siteCells * largest ** 2 + 3e4 * largest);
       }
-      return { basis, stepping: 0 };
+      return basis;
     },
   };
 }
 
 /** Fine cells times steps for the near fields of `count` shots like this one, whose receivers stay put. */
 export function nearFieldSteps(
-  problem: Problem,
-  plan: BasisPlan,
+  plan: Plan,
+  tiling: BasisPlan,
   { source, gathers }: Shot,
   count: number,
 ): number {
-  const { peak } = waveletBand(problem.wavelet);
-  const functional = sourceFunctional(plan.domain, source);
+  const { peak } = plan.band;
+  const functional = sourceFunctional(tiling.domain, source);
   const patch = (strain: boolean): number => {
-    const { x, z } = nearBlock(plan, { ...functional, strain }, peak);
+    const { x, z } = nearBlock(tiling, { ...functional, strain }, peak);
     return (
-      Math.min(plan.mesh.nx, x[1] - x[0] + 3) *
-      plan.cells.x *
-      Math.min(plan.mesh.nz, z[1] - z[0] + 3) *
-      plan.cells.z
+      Math.min(tiling.mesh.nx, x[1] - x[0] + 3) *
+      tiling.cells.x *
+      Math.min(tiling.mesh.nz, z[1] - z[0] + 3) *
+      tiling.cells.z
     );
   };
   const strains = gathers.reduce(
     (sum, { quantity, receivers }) => sum + (quantity === 'ux' || quantity === 'uz' ? 0 : receivers.length),
     0,
   );
-  const steps = (GROWTH / shiftFor(peak)) * fineRate(problem, FINE_STABILITY[2]);
+  const steps = (GROWTH / shiftFor(peak)) * (plan.fastest() / FINE_STABILITY[2]);
   return steps * (2 * count * patch(functional.strain) + strains * patch(true));
 }

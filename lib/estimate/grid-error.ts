@@ -3,7 +3,7 @@ import type { Job } from '../job/job.js';
 import { type Rock, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import { SIDES } from '../solver/problem.js';
-import { waveletAt, waveletBand } from '../survey/wavelet.js';
+import { type Band, waveletAt, waveletBand } from '../survey/wavelet.js';
 import { bodyWaveError, type EnergySpectrum, type Surface, surfaceWaveError } from './dispersion.js';
 import { shotRequest } from '../results/shot-request.js';
 
@@ -106,8 +106,7 @@ function surfaces(job: Job): Surface[] {
 }
 
 /** The spectrum of the roughest field recorded. Far from a line force, displacement has the wavelet's over √f. */
-function recordedSpectrum(job: Job): EnergySpectrum {
-  const { highest, spectrum } = waveletBand(job.problem.wavelet);
+function recordedSpectrum(job: Job, { highest, spectrum }: Band): EnergySpectrum {
   const orders = shotRequest(job, 1).gathers.map(({ quantity, derivative }) =>
     quantity === 'ux' || quantity === 'uz' ? derivative : derivative + 1,
   );
@@ -136,13 +135,13 @@ function travelTime({ problem, shots }: Job, speed: number): number {
   return Math.min(remaining, farthest / speed);
 }
 
-export function assessResolution(job: Job): Resolution {
-  const { medium, wavelet } = job.problem;
+export function assessResolution(job: Job, band = waveletBand(job.problem.wavelet)): Resolution {
+  const { medium } = job.problem;
   const { dx, dz } = medium.grid;
-  const { peak } = waveletBand(wavelet);
+  const { peak } = band;
   const rocks = typicalRocks(samplePatches(job));
   const sides = surfaces(job);
-  const spectrum = recordedSpectrum(job);
+  const spectrum = recordedSpectrum(job, band);
   const time = travelTime(job, rocks[rocks.length >> 1].slow);
   const errorsAt = (parts: number): { body: number; surface: number } => {
     const cell = { dx: dx / parts, dz: dz / parts, element: job.problem.solver.element };

@@ -3,8 +3,8 @@ import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { memoryLimit } from '../support/memory.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
-import { domainOf } from '../solver/domain.js';
-import { waveletBand } from '../survey/wavelet.js';
+import { finePlan, makePlan, type Plan } from '../solver/plan.js';
+import { type Band, waveletBand } from '../survey/wavelet.js';
 import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { headerScale } from '../results/headers.js';
@@ -22,6 +22,7 @@ export interface Costs {
 }
 
 export interface Preflight {
+  plan: Plan;
   costs: Costs;
   resolution: Resolution;
   warnings: string[];
@@ -37,8 +38,7 @@ function resolutionWarnings({ cellsPerWavelength, slowest, error, waves, cure }:
   ];
 }
 
-function aliasingWarnings({ problem, record }: Job): string[] {
-  const { highest } = waveletBand(problem.wavelet);
+function aliasingWarnings({ record }: Job, { highest }: Band): string[] {
   const nyquist = 0.5 / record.interval;
   if (nyquist >= highest) return [];
   const decade = 10 ** Math.floor(Math.log10(0.5 / highest));
@@ -56,14 +56,12 @@ function formatWarnings({ record }: Job): string[] {
   ];
 }
 
-export function requireMemory({ problem }: Job, cost: Cost, method: string): void {
+export function requireMemory({ medium, band, domain: padded }: Plan, cost: Cost, method: string): void {
   if (cost.bytes <= memoryLimit()) return;
-  const { nx, nz } = problem.medium.grid;
-  const { peak } = waveletBand(problem.wavelet);
-  const padded = domainOf(problem);
+  const { nx, nz } = medium.grid;
   const layers =
     padded.nx * padded.nz > 4 * nx * nz
-      ? ` At ${withUnit(peak, 'Hz')}, absorbing layers widen the model from ${grouped(nx)} × ${grouped(nz)} cells to ` +
+      ? ` At ${withUnit(band.peak, 'Hz')}, absorbing layers widen the model from ${grouped(nx)} × ${grouped(nz)} cells to ` +
         `${grouped(padded.nx)} × ${grouped(padded.nz)}: check the frequency and model.spacing, or make the sides free.`
       : ' Crop the model, lower model.refine, record less, or use fewer threads.';
   throw new InputError(
@@ -86,23 +84,27 @@ function solverWarnings({ fine, multiscale }: Costs, shots: number): string[] {
 }
 
 /** The warnings that hold on any machine. Refuses a job whose results could not be written. */
-export function jobWarnings(job: Job, resolution = assessResolution(job)): string[] {
+export function jobWarnings(
+  job: Job,
+  band = waveletBand(job.problem.wavelet),
+  resolution = assessResolution(job, band),
+): string[] {
   headerScale(job);
   return [
     ...job.warnings,
     ...resolutionWarnings(resolution),
-    ...aliasingWarnings(job),
+    ...aliasingWarnings(job, band),
     ...formatWarnings(job),
   ];
 }
 
-/** Refuses a job whose results could not be written, or which would not fit in memory. */
+/** Plans a job. Refuses one whose results could not be written, or which would not fit in memory. */
 export function preflight(job: Job, shots: readonly number[], hardware: Hardware): Preflight {
-  const costs: Costs = { fine: estimateCost(job, shots, hardware, 'fine') };
-  if (job.problem.solver.method !== 'cg-fem')
-    costs.multiscale = estimateCost(job, shots, hardware, 'multiscale');
-  requireMemory(job, costs.multiscale ?? costs.fine, job.problem.solver.method);
-  const resolution = assessResolution(job);
-  const warnings = [...jobWarnings(job, resolution), ...solverWarnings(costs, shots.length)];
-  return { resolution, costs, warnings };
+  const plan = makePlan(job.problem);
+  const costs: Costs = { fine: estimateCost(job, finePlan(plan), shots, hardware) };
+  if (plan.basis) costs.multiscale = estimateCost(job, plan, shots, hardware);
+  requireMemory(plan, costs.multiscale ?? costs.fine, plan.solver.method);
+  const resolution = assessResolution(job, plan.band);
+  const warnings = [...jobWarnings(job, plan.band, resolution), ...solverWarnings(costs, shots.length)];
+  return { plan, resolution, costs, warnings };
 }

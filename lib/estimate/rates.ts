@@ -1,12 +1,10 @@
 /** The units in which cost is estimated. */
-import { highestFineFrequency } from '../fine/element.js';
-import { domainOf } from '../solver/domain.js';
-import type { Problem } from '../solver/problem.js';
+import type { Operation, Operations } from '../solver/engines/workload.js';
+
+export type Rates = Record<Operation, number>;
 
 /** Nanoseconds of one thread, measured on an AVX-512 server. */
-export const RATES = {
-  // fine, training, nearField: a cell and step. projection: a cell and pair of functions.
-  // alone, batched: an entry of a face matrix, in a sweep for one shot. solve: an entry of a float64 factor.
+export const RATES: Record<'native' | 'wasm', Rates> = {
   native: {
     fine: 2.4,
     training: 0.9,
@@ -19,13 +17,6 @@ export const RATES = {
   wasm: { fine: 5.5, training: 2.7, nearField: 3.5, projection: 6, alone: 0.22, batched: 0.11, solve: 0.6 },
 };
 
-/** A solver's own bytes, and its nanoseconds, which are slow to count for a job that is far too large. */
-export interface Work {
-  bytes: number;
-  time(rates: (typeof RATES)['native']): { basis: number; stepping: number };
-}
-
-/** Steps to a second on the fine grid, with a limit on ω dt. */
-export function fineRate(problem: Problem, limit: number, mass?: 'own'): number {
-  return highestFineFrequency(domainOf(problem).medium, mass) / limit;
+export function nanoseconds(operations: Operations, rates: Rates): number {
+  return Object.entries(operations).reduce((sum, [name, count]) => sum + count * rates[name as Operation], 0);
 }

@@ -25,8 +25,9 @@ async function solve(job: Job, options: Options, work?: (solver: Solver) => Prom
     warnings.push(message);
     onWarning?.(message);
   };
-  preflight(job, allShots(job.shots.length), runtime).warnings.forEach(onNotice);
-  return withSolver(job.problem, { ...runtime, onNotice }, async (solver) => {
+  const foreseen = preflight(job, allShots(job.shots.length), runtime);
+  foreseen.warnings.forEach(onNotice);
+  return withSolver(foreseen.plan, { ...runtime, onNotice }, async (solver) => {
     await work?.(solver);
     const { unknowns, timeStep, threads, kernels, seconds, basis } = solver.figures();
     return { unknowns, timeStep, threads, kernels, seconds, basis, warnings };

@@ -93,7 +93,7 @@ async function modelMissing(
 ): Promise<RunOutcome> {
   const { folder, overwrite = false, pictures = true, started = performance.now() } = options;
   const wanted = options.shots ?? survey;
-  const { warnings } = preflight(job, survey, runtime);
+  const { plan, warnings } = preflight(job, survey, runtime);
   const claim = { folder, overwrite, fingerprint: fingerprint(job), cache: runtime.cache };
   await requireWritable(folder);
   const owned = await checkFolder(claim);
@@ -121,8 +121,7 @@ async function modelMissing(
     runtime.onNotice?.(message);
   };
   const measured =
-    earlier ??
-    (await withSolver(job.problem, { ...runtime, onNotice }, (solver) => modelInto(solver, job, task)));
+    earlier ?? (await withSolver(plan, { ...runtime, onNotice }, (solver) => modelInto(solver, job, task)));
   return { ...measured, warnings };
 }
 

@@ -1,15 +1,15 @@
 import { openSolver } from './open.js';
-import type { Problem } from './problem.js';
+import type { Plan } from './plan.js';
 import type { Runtime, Solver } from './solver.js';
 
 /** Opens a solver for some work, and releases its threads however the work ends. */
 export async function withSolver<T>(
-  problem: Problem,
+  plan: Plan,
   runtime: Runtime,
   work: (solver: Solver) => Promise<T>,
 ): Promise<T> {
   runtime.signal?.throwIfAborted();
-  const solver = await openSolver(problem, runtime);
+  const solver = await openSolver(plan, runtime);
   try {
     return await work(solver);
   } finally {

@@ -6,11 +6,11 @@ import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { counted } from '../support/wording.js';
-import { type Cost, estimateCost, type Hardware } from '../estimate/cost.js';
+import type { Cost, Hardware } from '../estimate/cost.js';
 import { jobFacts, span } from '../results/facts.js';
 import { type Costs, type Preflight, preflight } from '../estimate/preflight.js';
 
-export interface Check extends Preflight {
+export interface Check extends Omit<Preflight, 'plan'> {
   costs: Required<Costs>;
   grid: Grid;
   /** How many the costs are for. */
@@ -20,8 +20,8 @@ export interface Check extends Preflight {
 }
 
 export function checkJob(job: Job, shots: readonly number[], hardware: Hardware): Check {
-  const found = preflight(job, shots, hardware);
-  const { fine, multiscale = estimateCost(job, shots, hardware, 'multiscale') } = found.costs;
+  const { resolution, costs, warnings } = preflight(job, shots, hardware);
+  const { fine, multiscale = fine } = costs;
   const { medium } = job.problem;
   const ranges = Array.from(modelViews(medium), ({ name, unit, values }) => [
     name,
@@ -31,8 +31,9 @@ export function checkJob(job: Job, shots: readonly number[], hardware: Hardware)
     grid: medium.grid,
     shots: shots.length,
     ranges: Object.fromEntries(ranges),
-    ...found,
+    resolution,
     costs: { fine, multiscale },
+    warnings,
   };
 }
 

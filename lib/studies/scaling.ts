@@ -3,12 +3,12 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { makeFolder } from '../support/atomic.js';
 import { extract, unpadded } from '../fine/domain.js';
+import { makePatch } from '../fine/element.js';
 import type { Job } from '../job/job.js';
 import { allocateMedium, type Point, PROPERTIES } from '../medium/medium.js';
 import { shotRequest } from '../results/shot-request.js';
 import { withSolver } from '../solver/with-solver.js';
-import { domainOf } from '../solver/domain.js';
-import type { Problem } from '../solver/problem.js';
+import { makePlan } from '../solver/plan.js';
 import type { Runtime, SolverFigures, WorkerTimes } from '../solver/solver.js';
 
 export interface ScalingRow {
@@ -52,7 +52,12 @@ function doublings(from: number, to: number): number[] {
 function narrowed(job: Job, share: number): Job {
   const { grid } = job.problem.medium;
   const nx = Math.max(1, Math.round(share * grid.nx));
-  const part = extract(unpadded(domainOf(job.problem).medium), { x0: 0, z0: 0, nx, nz: grid.nz });
+  const part = extract(unpadded(makePatch(job.problem.medium, job.problem.solver.element)), {
+    x0: 0,
+    z0: 0,
+    nx,
+    nz: grid.nz,
+  });
   const medium = allocateMedium(part.grid);
   for (const property of PROPERTIES) medium[property].set(part[property]);
   const squeezed = <P extends Point>(point: P): P => ({
@@ -72,10 +77,8 @@ function narrowed(job: Job, share: number): Job {
 async function measure(job: Job, shots: readonly number[], runtime: Runtime): Promise<SolverFigures> {
   await makeFolder(runtime.cache);
   const cache = await mkdtemp(join(runtime.cache, 'scaling-'));
-  // A copy, so that each run pays for its own domain.
-  const problem: Problem = { ...job.problem };
   try {
-    return await withSolver(problem, { ...runtime, cache }, async (solver) => {
+    return await withSolver(makePlan(job.problem), { ...runtime, cache }, async (solver) => {
       const requests = shots.map((shot) => ({ ...shotRequest(job, shot), snapshots: [] }));
       await solver.model(requests, job.record.interval, { snapshot() {}, traces() {} });
       return solver.figures();

@@ -5,7 +5,7 @@ import { linePanel } from '../report/chart.js';
 import type { Figure } from '../report/figure.js';
 import { traceOf, wigglePanel } from '../report/gather-figure.js';
 import { percent } from '../report/numbers.js';
-import { fineProblem, type Problem } from '../solver/problem.js';
+import { finePlan, type Plan } from '../solver/plan.js';
 import type { Runtime, SolverFigures } from '../solver/solver.js';
 import { figure } from '../support/wording.js';
 import { type RecordedGather, recordedGathers, shotRequest } from '../results/shot-request.js';
@@ -51,7 +51,7 @@ function receiverErrors(components: Misfit[][]): (number | null)[] {
   return sums.map((misfit) => (Math.sqrt(misfit.reference) > floor ? misfit.relative : null));
 }
 
-function advise({ solver }: Problem, error: number): string[] {
+function advise({ solver }: Plan, error: number): string[] {
   if (error <= solver.tolerance) return [];
   const advice: string[] = [];
   if (solver.timeStep !== 'auto')
@@ -89,12 +89,13 @@ function overlayFigure(title: string, result: Verification, pairs: RecordedGathe
 
 export async function verifyShot(
   job: Job,
+  plan: Plan,
   shot: number,
   runtime: Runtime,
 ): Promise<{ result: Verification; overlay: Figure }> {
-  const { problem, record } = job;
-  const { method, tolerance } = problem.solver;
-  if (method === 'cg-fem') {
+  const { record } = job;
+  const { method, tolerance } = plan.solver;
+  if (!plan.basis) {
     throw new InputError(
       'solver.method is cg-fem, the fine solver that verify measures against. Add --method dg-gmsfem; or, to ' +
         "measure the grid's own error, run the job again with a larger model.refine and use `gmsfem compare`.",
@@ -103,7 +104,7 @@ export async function verifyShot(
   const request = { ...shotRequest(job, shot), snapshots: [] };
   if (request.gathers.length === 0)
     throw new InputError('verify compares traces, and the job has no receivers. Add some.');
-  const solve = (which: Problem) =>
+  const solve = (which: Plan) =>
     withSolver(which, runtime, async (solver) => {
       let gathers: RecordedGather[] = [];
       await solver.model([request], record.interval, {
@@ -112,8 +113,8 @@ export async function verifyShot(
       });
       return { gathers, seconds: solver.figures().seconds };
     });
-  const multiscale = await solve(problem);
-  const fine = await solve(fineProblem(problem));
+  const multiscale = await solve(plan);
+  const fine = await solve(finePlan(plan));
 
   const pairs = multiscale.gathers.map((gather, k) => [gather, fine.gathers[k]]);
   const [fields, gathers] = [new Misfits(), new Misfits()];
@@ -138,7 +139,7 @@ export async function verifyShot(
     traces: Object.fromEntries(
       Object.entries(components).map(([field, parts]) => [field, receiverErrors(parts)]),
     ),
-    advice: advise(problem, error),
+    advice: advise(plan, error),
     seconds: { multiscale: multiscale.seconds, fine: fine.seconds },
   };
   return { result, overlay: overlayFigure(shotTitle(job, shot), result, pairs) };

@@ -8,3 +8,9 @@ export function remembered<K, V>(
   if (value === undefined) memory.set(key, (value = make()));
   return value;
 }
+
+/** A function that makes its value when it is first called, and then keeps it. */
+export function once<V>(make: () => V): () => V {
+  let kept: { value: V } | undefined;
+  return () => (kept ??= { value: make() }).value;
+}

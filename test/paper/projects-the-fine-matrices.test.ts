@@ -15,6 +15,7 @@ import {
   voigt,
 } from '../support/assembled.js';
 import { below, FREE, scratchFolder } from '../support/solve.js';
+import { makePlan } from '../../lib/solver/plan.js';
 
 const runtime = { threads: 2, kernels: 'auto', cache: scratchFolder() };
 const [NX, NZ, CELLS] = [9, 6, 3];
@@ -24,7 +25,7 @@ const wavelet = { type: 'ricker', frequency: 60, delay: 0.025 };
 async function matrices(solver, changes = {}) {
   const settings = { ...DEFAULT_SOLVER, element: 'standard', coarseCells: { x: CELLS, z: CELLS }, ...solver };
   const sparse = await assembleMatrices(
-    { medium, boundaries: FREE, wavelet, duration: 0.1, solver: settings, ...changes },
+    makePlan({ medium, boundaries: FREE, wavelet, duration: 0.1, solver: settings, ...changes }),
     runtime,
   );
   return Object.fromEntries(

@@ -2,6 +2,7 @@ import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
 import { openSolver } from '../../lib/solver/open.js';
 import { FREE, scratchFolder, solve, TILTED_SHALE } from '../support/solve.js';
+import { makePlan } from '../../lib/solver/plan.js';
 
 const job = {
   model: { spacing: 5, size: { x: 400, z: 300 }, ...TILTED_SHALE },
@@ -62,7 +63,7 @@ t.test('a field that blows up stops the run, and gives no result', async (t) => 
   const { problem, shots } = await jobFromObject(job, '.', { method: 'cg-fem' });
   // Validation would refuse this rock, so it is spoilt afterwards.
   problem.medium.c55.fill(-1e9, 2000, 2100);
-  const solver = await openSolver(problem, { threads: 2, kernels: 'auto', cache: scratchFolder() });
+  const solver = await openSolver(makePlan(problem), { threads: 2, kernels: 'auto', cache: scratchFolder() });
   const sink = { snapshot: () => t.fail('a snapshot'), traces: () => t.fail('traces') };
   await t.rejects(
     solver.model([{ ...shots[0], gathers: [], snapshots: [{ time: 3, stride: 1 }] }], 0.004, sink),

@@ -2,6 +2,7 @@ import { jobFromObject } from '../../lib/job/load.js';
 import { availableBackends } from '../../lib/kernels/machine.js';
 import { openSolver } from '../../lib/solver/open.js';
 import { scratchFolder } from '../run/support.js';
+import { makePlan } from '../../lib/solver/plan.js';
 
 export { scratchFolder };
 
@@ -23,7 +24,7 @@ export async function solve(
   { method, record = ['ux', 'uz'], folder, ...runtime }: Record<string, never> = {},
 ) {
   const job = await jobFromObject(description, folder, { method });
-  const solver = await openSolver(job.problem, {
+  const solver = await openSolver(makePlan(job.problem), {
     threads: 2,
     kernels: 'auto',
     cache: sharedCache,

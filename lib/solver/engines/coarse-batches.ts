@@ -3,10 +3,10 @@ import type { Space } from '../../coarse/space.js';
 import type { Team } from '../../parallel/team.js';
 import { type Clock, waveletPair } from '../../stepping/clock.js';
 import { loadUnit } from '../../stepping/sweeper.js';
-import { waveletAt, waveletBand } from '../../survey/wavelet.js';
+import { waveletAt } from '../../survey/wavelet.js';
 import type { Engine } from './engine.js';
 import { PointResolver } from '../recording/point-resolver.js';
-import type { Problem } from '../problem.js';
+import type { Plan } from '../plan.js';
 
 /**
  * Prepares batches for any method that steps coefficients, each element's from `starts` on. Given an `operator`,
@@ -14,16 +14,12 @@ import type { Problem } from '../problem.js';
  */
 export function coarseBatches(
   team: Team,
-  { wavelet }: Problem,
+  { wavelet, band }: Plan,
   clock: Clock,
   { domain, mesh, starts }: Pick<Space, 'domain' | 'mesh'> & { starts: Int32Array },
   operator?: CoarseOperator,
 ): Engine['prepare'] {
-  const resolver = new PointResolver(
-    team,
-    { domain, mesh },
-    operator && { operator, frequency: waveletBand(wavelet).peak },
-  );
+  const resolver = new PointResolver(team, { domain, mesh }, operator && { operator, frequency: band.peak });
   const isActing = (time: number): boolean =>
     [-1, 1].some((side) => Math.abs(waveletAt(wavelet, time + side * clock.timeStep)) > 1e-6 * clock.peak);
   return async ({ sources, probes, wanted }) => {

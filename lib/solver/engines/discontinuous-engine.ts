@@ -3,14 +3,14 @@ import { LINE } from '../../kernels/kernels.js';
 import type { Backend } from '../../kernels/machine.js';
 import type { Team } from '../../parallel/team.js';
 import { findBorders } from '../../stepping/sweeper.js';
-import { waveletBand } from '../../survey/wavelet.js';
 import { coarseBatches } from './coarse-batches.js';
-import type { Engine } from './engine.js';
-import type { Problem } from '../problem.js';
+import type { Engine, EngineKind } from './engine.js';
+import type { Plan } from '../plan.js';
 import { basisFigures, provideBasis } from '../preparation/provide-basis.js';
 import { decompose, provideOperator } from '../preparation/provide-operator.js';
 import type { Runtime } from '../solver.js';
 import { chooseClock, requireStable } from './time-step.js';
+import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workload.js';
 
 /**
  * The largest stable ω dt is 2, or √12 at fourth order. The margin covers what Lanczos may miss, and keeps the
@@ -21,23 +21,24 @@ const STABILITY = { 2: 0.98 * 2, 4: 0.96 * Math.sqrt(12) };
 const UNSYMMETRIC_MARGIN = 0.7;
 
 /** A line of lanes costs as much as a few shots alone, so fewer than this go one at a time. */
-export const WORTH_A_LINE = { native: 4, wasm: 6 };
+const WORTH_A_LINE = { native: 4, wasm: 6 };
+/** Coarse steps to a period of the wavelet's highest frequency, and while the fastest wave crosses an element. */
+const COARSE_STEPS = { period: 17, crossing: 7 };
+
+function hasNearFields({ basis, solver }: Plan): boolean {
+  return basis!().recipe.type === 'trained' && solver.element === 'tuned' && solver.eta === 1;
+}
 
 /** Discontinuous Galerkin on a coarse mesh with a basis in each element. DG-FEM's elements are single cells. */
-export async function discontinuousEngine(
-  team: Team,
-  problem: Problem,
-  backend: Backend,
-  runtime: Runtime,
-): Promise<Engine> {
-  const { method, timeOrder, eta, element } = problem.solver;
+async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend): Promise<Engine> {
+  const { timeOrder, eta } = plan.solver;
   // A basis that carries the wavelet's band has modes at least that fast, so such a step is refused before it is built.
-  requireStable(problem, STABILITY[timeOrder] / (2 * Math.PI * waveletBand(problem.wavelet).highest), false);
-  const basis = await provideBasis(team, problem, runtime);
+  requireStable(plan, STABILITY[timeOrder] / (2 * Math.PI * plan.band.highest), false);
+  const basis = await provideBasis(team, plan.basis!(), runtime);
   const { domain, mesh } = basis.space;
-  const operator = await provideOperator(team, problem, basis, runtime);
+  const operator = await provideOperator(team, plan, basis, runtime);
   const clock = chooseClock(
-    problem,
+    plan,
     ((eta === 1 ? 1 : UNSYMMETRIC_MARGIN) * STABILITY[timeOrder]) / operator.highestFrequency,
   );
   const { owners, subdomains } = decompose(mesh, operator, team.size);
@@ -47,24 +48,50 @@ export async function discontinuousEngine(
   );
 
   const starts = coefficientStarts(operator);
-  const hasNearField = basis.plan.recipe.type === 'trained' && element === 'tuned' && eta === 1;
+  const isFull = basis.plan.recipe.type === 'full';
   // DG-FEM's state is already as large as the fine grid's, for each shot.
-  const widest = method === 'dg-fem' ? 1 : backend.kernels === 'native' ? 2 * LINE : LINE;
+  const widest = isFull ? 1 : backend.kernels === 'native' ? 2 * LINE : LINE;
   return {
     domain,
     clock,
     subdomains,
-    figures: { unknowns: starts.at(-1)!, basis: method === 'dg-fem' ? undefined : basisFigures(basis) },
+    figures: { unknowns: starts.at(-1)!, basis: isFull ? undefined : basisFigures(basis) },
     lanesFor: (shots, asked) =>
       asked < WORTH_A_LINE[backend.kernels] ? 1 : Math.min(widest, shots > LINE ? 2 * LINE : LINE),
     borders: (lanes) => findBorders(mesh, operator, owners, lanes),
     captureLength: () => starts.at(-1)!,
     prepare: coarseBatches(
       team,
-      problem,
+      plan,
       clock,
       { domain, mesh, starts },
-      hasNearField ? operator : undefined,
+      hasNearFields(plan) ? operator : undefined,
     ),
   };
 }
+
+function workload(plan: Plan, { shots, functions, kernels }: Demand): Workload {
+  const { mesh, cells, recipe } = plan.basis!();
+  const { penalty, timeOrder } = plan.solver;
+  const elements = mesh.nx * mesh.nz;
+  const isFull = recipe.type === 'full';
+  const faceRows = penalty === 'auto' && !isFull ? 14 * Math.sqrt(functions) : 8 * (cells.x + cells.z + 2);
+  const coarseRate = Math.max(
+    COARSE_STEPS.period * plan.band.highest,
+    (COARSE_STEPS.crossing * (plan.fastest() / 2)) / Math.max(cells.x, cells.z),
+  );
+  const steps = stepCount(plan, recipe.type === 'trained' ? coarseRate : plan.fastest());
+  const lanes = shots < WORTH_A_LINE[kernels] || isFull ? 1 : LINE;
+  const entries = elements * (functions * faceRows + 1e3) * steps * (timeOrder / 2);
+  return {
+    // The operator is held twice, and an element's bookkeeping takes about two kilobytes.
+    bytes:
+      elements * (8 * functions * faceRows + 24 * lanes * (functions + faceRows) + 2e3) +
+      BYTES_PER_STEP * steps,
+    setUp: {},
+    stepping:
+      lanes > 1 ? { batched: lanes * Math.ceil(shots / lanes) * entries } : { alone: shots * entries },
+  };
+}
+
+export const DISCONTINUOUS: EngineKind = { storesOperator: true, hasNearFields, workload, open };

@@ -1,10 +1,14 @@
 import type { Domain } from '../../fine/domain.js';
 import type { Functional } from '../../fine/points.js';
+import type { Backend } from '../../kernels/machine.js';
 import type { Border } from '../../parallel/mailboxes.js';
+import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
 import type { Batch } from '../../stepping/subdomain.js';
 import type { SnapshotRequest } from '../../survey/survey.js';
-import type { SolverFigures } from '../solver.js';
+import type { Plan } from '../plan.js';
+import type { Runtime, SolverFigures } from '../solver.js';
+import type { Demand, Workload } from './workload.js';
 
 /** A field that the workers have captured, in SI units. */
 export interface Captured extends SnapshotRequest {
@@ -43,6 +47,16 @@ export interface Engine {
   /** The numbers in a captured field. */
   captureLength(stride: number): number;
   prepare(order: BatchOrder): Promise<PreparedBatch>;
+}
+
+/** What can be asked of a family of methods before any worker has started. */
+export interface EngineKind {
+  /** Whether it keeps a coarse operator in the store, beside the tiles. */
+  storesOperator: boolean;
+  /** Whether sources and receivers get near fields from the fine grid. */
+  hasNearFields(plan: Plan): boolean;
+  workload(plan: Plan, demand: Demand): Workload;
+  open(team: Team, plan: Plan, runtime: Runtime, backend: Backend): Promise<Engine>;
 }
 
 /** The nodes along each axis of a snapshot. */

@@ -1,30 +1,29 @@
 import { evenCuts } from '../../basis/mesh.js';
 import { clamp } from '../../fine/domain.js';
-import { highestFineFrequency } from '../../fine/element.js';
 import { FINE_STABILITY, isTilted } from '../../fine/grid-stepper.js';
 import { LINE, roundUp } from '../../kernels/kernels.js';
 import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
 import { fineUnit, HALO_PER_STEP } from '../../stepping/fine-subdomain.js';
-import { domainOf } from '../domain.js';
-import { type Engine, snapshotLength } from './engine.js';
-import type { Problem } from '../problem.js';
+import { type Engine, type EngineKind, snapshotLength } from './engine.js';
+import type { Plan } from '../plan.js';
 import { chooseClock } from './time-step.js';
+import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workload.js';
 
 /** More steps between exchanges save memory traffic, but widen the halos that are stepped twice. */
 const STEPS_PER_PASS = 8;
 
-function fineClock(problem: Problem): Clock {
-  return chooseClock(
-    problem,
-    FINE_STABILITY[problem.solver.timeOrder] / highestFineFrequency(domainOf(problem).medium),
-  );
+/** Of the arrays that are stepped. */
+const BYTES_PER_CELL = 85;
+
+function fineClock(plan: Plan): Clock {
+  return chooseClock(plan, FINE_STABILITY[plan.solver.timeOrder] / plan.fastest());
 }
 
 /** The tuned element on the fine grid, explicit and cut into horizontal strips. */
-export async function fineEngine(team: Team, problem: Problem): Promise<Engine> {
-  const domain = domainOf(problem);
-  const clock = fineClock(problem);
+async function open(team: Team, plan: Plan): Promise<Engine> {
+  const { domain } = plan;
+  const clock = fineClock(plan);
   const rows = domain.nz + 1;
   const subdomains = clamp(Math.floor(rows / (2 * HALO_PER_STEP)), 1, team.size);
   const most = clamp(Math.floor(rows / subdomains / (16 * HALO_PER_STEP)), 1, STEPS_PER_PASS);
@@ -54,3 +53,15 @@ export async function fineEngine(team: Team, problem: Problem): Promise<Engine> 
     }),
   };
 }
+
+function workload(plan: Plan, { shots }: Demand): Workload {
+  const cells = plan.domain.nx * plan.domain.nz;
+  const steps = stepCount(plan, plan.fastest() / FINE_STABILITY[4]);
+  return {
+    bytes: BYTES_PER_CELL * cells + BYTES_PER_STEP * steps,
+    setUp: {},
+    stepping: { fine: shots * cells * steps },
+  };
+}
+
+export const EXPLICIT: EngineKind = { storesOperator: false, hasNearFields: () => false, workload, open };

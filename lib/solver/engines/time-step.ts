@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { type Clock, makeClock } from '../../stepping/clock.js';
-import { waveletBand } from '../../survey/wavelet.js';
-import { isFine, type Problem } from '../problem.js';
+import type { Plan } from '../plan.js';
+import { isFine } from '../problem.js';
 
 /** Samples to a period of the band's highest frequency, at which interpolating in time is good to 1e-4. */
 const SAMPLES_PER_PERIOD = 7;
@@ -17,7 +17,7 @@ function tidy(seconds: number): number {
 }
 
 /** Refuses a step longer than `stable`. An `exact` limit is offered as a step that will do. */
-export function requireStable({ solver: { timeStep } }: Problem, stable: number, exact = true): void {
+export function requireStable({ solver: { timeStep } }: Plan, stable: number, exact = true): void {
   if (timeStep === 'auto' || timeStep <= stable) return;
   throw new InputError(
     `solver.timeStep: ${timeStep} s is unstable for this model, whose limit is ${exact ? '' : 'well under '}${tidy(stable)} s. ` +
@@ -26,11 +26,11 @@ export function requireStable({ solver: { timeStep } }: Problem, stable: number,
 }
 
 /** The job's own step if it is stable, or else the longest that is both stable and accurate. */
-export function chooseClock(problem: Problem, stable: number): Clock {
-  const { wavelet, duration, solver } = problem;
-  const { highest } = waveletBand(wavelet);
+export function chooseClock(plan: Plan, stable: number): Clock {
+  const { wavelet, duration, solver } = plan;
+  const { highest } = plan.band;
   const order = solver.timeOrder;
-  requireStable(problem, stable);
+  requireStable(plan, stable);
   // The error weighs the upper part of the band. Its rate is (ω dt)² / 24, or (ω dt)⁴ / 720, of the phase.
   const omega = Math.PI * highest;
   const error = solver.tolerance * TIME_ERROR[isFine(solver.method) ? 'fine' : 'multiscale'];

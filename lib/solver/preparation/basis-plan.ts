@@ -6,8 +6,8 @@ import type { Training } from '../../basis/trained/train.js';
 import { coarseMesh } from '../../basis/mesh.js';
 import { InputError } from '../../support/errors.js';
 import type { Point } from '../../medium/medium.js';
-import { waveletBand } from '../../survey/wavelet.js';
-import { domainOf } from '../domain.js';
+import type { Domain } from '../../fine/domain.js';
+import type { Band } from '../../survey/wavelet.js';
 import type { Problem } from '../problem.js';
 
 /** How a problem's basis is laid out and made. */
@@ -28,8 +28,7 @@ const FULL_TILE = 24;
 /** The paper's bases have no count that follows the element's size, so by default its elements are the paper's. */
 const SPECTRAL_CELLS = 10;
 
-function training({ wavelet, duration, solver }: Problem, count?: number): Training {
-  const band = waveletBand(wavelet);
+function training({ band, duration, solver }: Problem & { band: Band }, count?: number): Training {
   const doublings = Math.max(0, Math.ceil(Math.log2((duration * band.peak) / PERIODS)));
   // The phase error goes as the square of the residual.
   const residual = solver.tolerance * RESIDUAL * Math.SQRT1_2 ** Math.min(doublings, 4);
@@ -57,9 +56,9 @@ function requireStrain(key: string, count: AdaptiveCount): void {
   );
 }
 
-export function planBasis(problem: Problem): BasisPlan {
+export function planBasis(problem: Problem & { band: Band; domain: Domain }): BasisPlan {
   const { method, basis, coarseCells } = problem.solver;
-  const domain = domainOf(problem);
+  const { domain } = problem;
   const sites = method === 'cg-gmsfem' ? 'nodes' : 'elements';
   const layOut = (cells: Point, most: number, margin: Point): Omit<BasisPlan, 'recipe'> => ({
     domain,

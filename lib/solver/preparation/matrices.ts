@@ -20,7 +20,7 @@ import { InputError } from '../../support/errors.js';
 import { chooseBackend, createMachine, type Machine } from '../../kernels/machine.js';
 import { openNodeSpace, openSpace, siteSizes } from '../../store/space.js';
 import { grouped } from '../../support/wording.js';
-import type { Problem } from '../problem.js';
+import type { Plan } from '../plan.js';
 import { provideBasis } from './provide-basis.js';
 import { provideOperator } from './provide-operator.js';
 import type { Runtime } from '../solver.js';
@@ -150,17 +150,17 @@ function discontinuousMatrices(machine: Machine, space: Space, operator: CoarseO
 }
 
 /** Builds or loads a problem's basis, and gives its projection and coarse matrices in SI units. */
-export async function assembleMatrices(problem: Problem, runtime: Runtime): Promise<CoarseMatrices> {
-  const { method } = problem.solver;
-  if (method === 'cg-fem')
+export async function assembleMatrices(plan: Plan, runtime: Runtime): Promise<CoarseMatrices> {
+  const tiling = plan.basis?.();
+  if (!tiling)
     throw new InputError(
       'solver.method: cg-fem has no basis, and so no coarse matrices. Choose another method.',
     );
   const machine = createMachine(chooseBackend(runtime.kernels));
   return withTeam(runtime, async (team) => {
-    const basis = await provideBasis(team, problem, runtime);
-    const { cells } = basis.plan;
-    const reach = method === 'cg-gmsfem' ? 4 : 1;
+    const basis = await provideBasis(team, tiling, runtime);
+    const { cells, sites } = tiling;
+    const reach = sites === 'nodes' ? 4 : 1;
     const entries = siteSizes(basis.space).reduce(
       (sum, size) => sum + reach * size * (2 * (cells.x + 1) * (cells.z + 1) + 9 * size),
       0,
@@ -170,12 +170,12 @@ export async function assembleMatrices(problem: Problem, runtime: Runtime): Prom
         `The matrices would have about ${grouped(entries)} entries, and the limit is ${grouped(MOST_ENTRIES)}. Crop the model.`,
       );
     }
-    return method === 'cg-gmsfem'
+    return sites === 'nodes'
       ? continuousMatrices(machine, openNodeSpace(basis.space))
       : discontinuousMatrices(
           machine,
           openSpace(basis.space),
-          await provideOperator(team, problem, basis, runtime),
+          await provideOperator(team, plan, basis, runtime),
         );
   });
 }

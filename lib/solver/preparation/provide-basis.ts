@@ -3,8 +3,7 @@ import type { KeyedTile } from '../../../workers/basis-commands.js';
 import type { Team } from '../../parallel/team.js';
 import { siteSizes, type StoredSpace } from '../../store/space.js';
 import type { TileEntry } from '../../store/tiles.js';
-import { type BasisPlan, planBasis } from './basis-plan.js';
-import type { Problem } from '../problem.js';
+import type { BasisPlan } from './basis-plan.js';
 import type { Runtime, SolverFigures } from '../solver.js';
 
 export interface ProvidedBasis {
@@ -73,8 +72,7 @@ export function arrange(
   return { space: { domain: plan.domain, mesh: plan.mesh, tiles, tileOf, slotOf }, groups };
 }
 
-export async function provideBasis(team: Team, problem: Problem, runtime: Runtime): Promise<ProvidedBasis> {
-  const plan = planBasis(problem);
+export async function provideBasis(team: Team, plan: BasisPlan, runtime: Runtime): Promise<ProvidedBasis> {
   const inventory = await identifyTiles(team, plan);
   const { entries, built } = await provideTiles(team, plan, inventory.distinct, runtime);
   return { plan, built, ...arrange(plan, inventory, entries) };

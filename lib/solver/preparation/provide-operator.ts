@@ -18,9 +18,8 @@ import { openEntry } from '../../store/entry.js';
 import { contentKey, entryPath } from '../../store/location.js';
 import { type OperatorHeader, readOperator, writeOperator } from '../../store/operators.js';
 import { openSpace, type StoredSpace } from '../../store/space.js';
-import { waveletBand } from '../../survey/wavelet.js';
 import { figure } from '../../support/wording.js';
-import type { Problem } from '../problem.js';
+import type { Plan } from '../plan.js';
 import type { ProvidedBasis } from './provide-basis.js';
 import type { Runtime } from '../solver.js';
 
@@ -132,20 +131,20 @@ async function highestFrequency(
   return scale * Math.sqrt(largest);
 }
 
-function facesOf({ solver: { method, penalty, eta, tolerance }, wavelet }: Problem): Faces {
-  const form = penalty === 'auto' && eta === 1 && method !== 'dg-fem' ? 'compressed' : 'paper';
-  return { form, penalty, accuracy: { tolerance, frequency: waveletBand(wavelet).peak } };
+function facesOf({ solver: { penalty, eta, tolerance }, band, basis }: Plan): Faces {
+  const form = penalty === 'auto' && eta === 1 && basis!().recipe.type !== 'full' ? 'compressed' : 'paper';
+  return { form, penalty, accuracy: { tolerance, frequency: band.peak } };
 }
 
 export function operatorPath(
-  problem: Problem,
+  plan: Plan,
   { domain, mesh, tiles, tileOf, slotOf }: StoredSpace,
   cache: string,
 ): string {
   // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
   const settings = {
     mesh,
-    faces: facesOf(problem),
+    faces: facesOf(plan),
     layers: [domain.padding, domain.strength, domain.damping],
     tiles: tiles.map(({ digest }) => digest),
   };
@@ -155,20 +154,20 @@ export function operatorPath(
 /** Reads the coarse operator from the store, or builds and stores it. */
 async function storedOperator(
   team: Team,
-  problem: Problem,
+  plan: Plan,
   basis: ProvidedBasis,
   runtime: Runtime,
 ): Promise<CoarseOperator> {
   const { domain, mesh, tiles } = basis.space;
-  const frequency = waveletBand(problem.wavelet).peak;
-  const path = operatorPath(problem, basis.space, runtime.cache);
+  const frequency = plan.band.peak;
+  const path = operatorPath(plan, basis.space, runtime.cache);
   const stored = openEntry<OperatorHeader>(path);
   if (typeof stored === 'object') return readOperator(stored);
 
-  const operator = await project(team, basis, facesOf(problem), runtime);
+  const operator = await project(team, basis, facesOf(plan), runtime);
   operator.highestFrequency = await highestFrequency(team, mesh, operator, 2 * Math.PI * frequency);
   const { nx, nz, dx, dz } = domain.medium.grid;
-  const description = `${problem.solver.method}, ${nx} × ${nz} cells of ${figure(dx)} × ${figure(dz)} m, ${figure(frequency, 4)} Hz`;
+  const description = `${plan.solver.method}, ${nx} × ${nz} cells of ${figure(dx)} × ${figure(dz)} m, ${figure(frequency, 4)} Hz`;
   writeOperator(path, operator, { tiles: tiles.map((tile) => basename(tile.path)), description });
   if (stored === 'damaged') runtime.onNotice?.(`${path} was damaged, so it has been rebuilt.`);
   return operator;
@@ -177,13 +176,13 @@ async function storedOperator(
 /** Gives the workers the space, and returns its operator. */
 export async function provideOperator(
   team: Team,
-  problem: Problem,
+  plan: Plan,
   basis: ProvidedBasis,
   runtime: Runtime,
 ): Promise<CoarseOperator> {
-  const { penalty, eta } = problem.solver;
+  const { penalty, eta } = plan.solver;
   await team.all('useSpace', basis.space);
-  const operator = await storedOperator(team, problem, basis, runtime);
+  const operator = await storedOperator(team, plan, basis, runtime);
   if (penalty !== 'auto' && penalty < operator.safePenalty) {
     runtime.onNotice?.(
       `solver.penalty: ${penalty} may be too small for stability, in which case the field grows without limit. ` +

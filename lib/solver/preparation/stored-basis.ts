@@ -4,8 +4,8 @@ import { Team } from '../../parallel/team.js';
 import { openEntry } from '../../store/entry.js';
 import { entryPath } from '../../store/location.js';
 import type { TileEntry, TileHeader } from '../../store/tiles.js';
-import { planBasis } from './basis-plan.js';
-import { engineKind, type Problem } from '../problem.js';
+import { ENGINES } from '../engines/kinds.js';
+import type { Plan } from '../plan.js';
 import { arrange, identifyTiles, provideBasis, type ProvidedBasis, provideTiles } from './provide-basis.js';
 import { operatorPath, provideOperator } from './provide-operator.js';
 import type { Runtime } from '../solver.js';
@@ -21,49 +21,49 @@ export async function withTeam<T>(runtime: Runtime, work: (team: Team) => Promis
 }
 
 /** Builds and stores all that a method with a basis can store. */
-export function storeBasis(problem: Problem, runtime: Runtime): Promise<ProvidedBasis> {
+export function storeBasis(plan: Plan, runtime: Runtime): Promise<ProvidedBasis> {
   return withTeam(runtime, async (team) => {
-    const basis = await provideBasis(team, problem, runtime);
-    if (engineKind(problem.solver) === 'discontinuous') await provideOperator(team, problem, basis, runtime);
+    const basis = await provideBasis(team, plan.basis!(), runtime);
+    if (ENGINES[plan.engine].storesOperator) await provideOperator(team, plan, basis, runtime);
     return basis;
   });
 }
 
 /** Builds and stores every `count`-th distinct tile from `index` on, so that several machines can build one basis. */
 export async function buildBasisPart(
-  problem: Problem,
+  plan: Plan,
   runtime: Runtime,
   { index, count }: { index: number; count: number },
 ): Promise<{ built: number; reused: number }> {
-  if (problem.solver.method === 'cg-fem') return { built: 0, reused: 0 };
+  const tiling = plan.basis?.();
+  if (!tiling) return { built: 0, reused: 0 };
   return withTeam(runtime, async (team) => {
-    const plan = planBasis(problem);
-    const ours = (await identifyTiles(team, plan)).distinct.filter((_, i) => i % count === index);
-    const { built } = await provideTiles(team, plan, ours, runtime);
+    const ours = (await identifyTiles(team, tiling)).distinct.filter((_, i) => i % count === index);
+    const { built } = await provideTiles(team, tiling, ours, runtime);
     return { built, reused: ours.length - built };
   });
 }
 
 /** How many distinct tiles there are, which the store lacks, and whether it has the operator. No checksum is tested. */
 export async function basisState(
-  problem: Problem,
+  plan: Plan,
   runtime: Runtime,
 ): Promise<{ tiles: number; missing: number[]; operator: boolean }> {
-  if (problem.solver.method === 'cg-fem') return { tiles: 0, missing: [], operator: true };
-  const plan = planBasis(problem);
-  const inventory = await withTeam(runtime, (team) => identifyTiles(team, plan));
+  const tiling = plan.basis?.();
+  if (!tiling) return { tiles: 0, missing: [], operator: true };
+  const inventory = await withTeam(runtime, (team) => identifyTiles(team, tiling));
   const entries = inventory.distinct.map(({ key }) =>
     openEntry<TileHeader>(entryPath(runtime.cache, 'tile', key), false),
   );
   const missing = [...entries.keys()].filter((i) => typeof entries[i] === 'string');
   const hasOperator = (): boolean =>
     typeof openEntry(
-      operatorPath(problem, arrange(plan, inventory, entries as TileEntry[]).space, runtime.cache),
+      operatorPath(plan, arrange(tiling, inventory, entries as TileEntry[]).space, runtime.cache),
       false,
     ) === 'object';
   return {
     tiles: entries.length,
     missing,
-    operator: missing.length === 0 && (engineKind(problem.solver) === 'continuous' || hasOperator()),
+    operator: missing.length === 0 && (!ENGINES[plan.engine].storesOperator || hasOperator()),
   };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { jobFromObject } from '../../lib/job/load.js';
 import { compareResults } from '../../lib/results/compare.js';
-import { type Field, RIPPLE, scratchFolder, smallJob, writeKnownShots } from './support.js';
+import { type Field, RIPPLE, scratchFolder, smallJob, writeKnownShots } from '../run/support.js';
 
 async function results(field: Field, { record, ...sections }: Record<string, object> = {}): Promise<string> {
   const folder = scratchFolder();

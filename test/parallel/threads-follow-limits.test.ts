@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { cpuQuota, defaultThreads } from '../../lib/support/threads.js';
-import { scratchFolder } from './support.js';
+import { scratchFolder } from '../run/support.js';
 
 function quotaOf(groups: string, files: Record<string, string>): number {
   const root = scratchFolder();

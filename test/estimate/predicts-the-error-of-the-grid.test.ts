@@ -4,7 +4,8 @@ import { shotRequest } from '../../lib/results/shot-request.js';
 import { Misfit } from '../../lib/results/misfit.js';
 import { assessResolution } from '../../lib/estimate/grid-error.js';
 import { withSolver } from '../../lib/solver/with-solver.js';
-import { smallJob, testRuntime } from './support.js';
+import { smallJob, testRuntime } from '../run/support.js';
+import { makePlan } from '../../lib/solver/plan.js';
 
 type Sections = Record<string, object>;
 
@@ -14,7 +15,7 @@ const load = ({ model, ...sections }: Sections, refine: number) =>
 async function traces(sections: Sections, refine: number): Promise<number[]> {
   const job = await load(sections, refine);
   const values: number[] = [];
-  await withSolver(job.problem, testRuntime(), (solver) =>
+  await withSolver(makePlan(job.problem), testRuntime(), (solver) =>
     solver.model([shotRequest(job, 1)], job.record.interval, {
       snapshot() {},
       traces: (_, gathers) => gathers.forEach((gather) => values.push(...gather)),

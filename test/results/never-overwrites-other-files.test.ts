@@ -4,7 +4,7 @@ import t from 'tap';
 import { writeAtomically } from '../../lib/support/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
 import { claimFolder, fingerprint, ownerOf } from '../../lib/results/folder.js';
-import { RIPPLE, scratchFolder, smallJob, writeKnownShots } from './support.js';
+import { RIPPLE, scratchFolder, smallJob, writeKnownShots } from '../run/support.js';
 
 const job = await jobFromObject(smallJob({ record: { snapshots: [0.1], formats: ['segy', 'su', 'vtk'] } }));
 const mine = { fingerprint: fingerprint(job), overwrite: false };

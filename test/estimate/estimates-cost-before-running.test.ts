@@ -3,7 +3,8 @@ import { jobFromObject } from '../../lib/job/load.js';
 import { estimateCost } from '../../lib/estimate/cost.js';
 import { preflight } from '../../lib/estimate/preflight.js';
 import { allShots } from '../../lib/results/selection.js';
-import { smallJob } from './support.js';
+import { smallJob } from '../run/support.js';
+import { finePlan, makePlan } from '../../lib/solver/plan.js';
 
 const hardware = { threads: 1, kernels: 'wasm' } as const;
 
@@ -42,9 +43,10 @@ t.test('the fine solver is advised for one shot, and not for a survey', async (t
 
 t.test("halving the cells multiplies the fine solver's time by eight", async (t) => {
   const [coarse, fine] = await Promise.all(
-    [1, 2].map(async (refine) =>
-      estimateCost(await jobFromObject(smallJob({ model: { refine } })), [1], hardware, 'fine'),
-    ),
+    [1, 2].map(async (refine) => {
+      const job = await jobFromObject(smallJob({ model: { refine } }));
+      return estimateCost(job, finePlan(makePlan(job.problem)), [1], hardware);
+    }),
   );
   t.equal((fine.seconds.total / coarse.seconds.total).toFixed(3), '8.000');
 });
@@ -52,7 +54,7 @@ t.test("halving the cells multiplies the fine solver's time by eight", async (t)
 t.test('slow rock and strain receivers each add to the multiscale time', async (t) => {
   const estimate = async (changes) => {
     const job = await jobFromObject(smallJob({ solver: { coarseCells: 20 }, ...changes }));
-    const { basis, total } = estimateCost(job, [1], hardware, 'multiscale').seconds;
+    const { basis, total } = estimateCost(job, makePlan(job.problem), [1], hardware).seconds;
     return { basis, stepping: total - basis };
   };
   const plain = await estimate({});

@@ -1,0 +1,44 @@
+import { padDomain } from '../fine/absorbing.js';
+import type { Domain, Patch } from '../fine/domain.js';
+import { highestFineFrequency, makePatch } from '../fine/element.js';
+import { once } from '../support/remembered.js';
+import { type Band, waveletBand } from '../survey/wavelet.js';
+import { type BasisPlan, planBasis } from './preparation/basis-plan.js';
+import { engineKind, fineProblem, type Problem } from './problem.js';
+
+/** A problem with all that follows from it. Each part takes a pass over the model, so a run derives it once. */
+export interface Plan extends Problem {
+  band: Band;
+  /** The model with its absorbing layers. */
+  domain: Domain;
+  engine: ReturnType<typeof engineKind>;
+  /** A bound on the fine grid's angular frequencies, with lumped mass. */
+  fastest(): number;
+  /**
+   * Absent for the fine solver. It is laid out when first asked for, so that a job which is far too large can be
+   * refused before its elements are listed.
+   */
+  basis?: () => BasisPlan;
+}
+
+function planOn(problem: Problem, patch: Patch, band: Band, fastest: () => number): Plan {
+  const { boundaries, duration, solver } = problem;
+  const domain = padDomain(patch, boundaries, solver.damping, {
+    band,
+    tolerance: solver.tolerance,
+    duration,
+  });
+  const basis = solver.method === 'cg-fem' ? undefined : once(() => planBasis({ ...problem, band, domain }));
+  return { ...problem, band, domain, engine: engineKind(solver), fastest, basis };
+}
+
+export function makePlan(problem: Problem): Plan {
+  const patch = makePatch(problem.medium, problem.solver.element);
+  const fastest = once(() => highestFineFrequency(patch));
+  return planOn(problem, patch, waveletBand(problem.wavelet), fastest);
+}
+
+/** The plan by which the fine solver would run the same problem. */
+export function finePlan(plan: Plan): Plan {
+  return plan.basis ? planOn(fineProblem(plan), plan.domain.medium, plan.band, plan.fastest) : plan;
+}
