@@ -2,9 +2,10 @@ import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { loadJob } from '../lib/job/load.js';
 import { reportJob } from '../lib/run/report.js';
+import { versionWarnings } from '../lib/results/provenance.js';
 import { parseShots } from '../lib/results/selection.js';
 import { JOB_ARGUMENT, METHOD_OPTION, OUTPUT_OPTIONS, RESULT_OPTIONS, SHOTS_OPTION } from './options.js';
-import { printRun } from './print.js';
+import { printRun, warn } from './print.js';
 
 export function reportCommand(cli: Argv): Argv {
   return cli.command(
@@ -17,7 +18,9 @@ export function reportCommand(cli: Argv): Argv {
     async (args) => {
       const job = await loadJob(args.job, { method: args.method });
       const shots = parseShots(args.shots, job.shots.length);
-      printRun(args, await reportJob(job, { folder: args.out, name: basename(args.job), shots }));
+      const record = await reportJob(job, { folder: args.out, name: basename(args.job), shots });
+      versionWarnings(job, record.shotVersions).forEach(warn);
+      printRun(args, record);
     },
   );
 }

@@ -118,7 +118,14 @@ export function submitCommand(cli: Argv): Argv {
       jobWarnings(job).forEach(warn);
       const extra = args._.slice(1).map(String);
       const resources = { cpus: args.cpusPerTask, partition, account, time, mem, maxRunning, extra };
-      const submission = await submitJob(job, { invocation, resources, sizes: args, overwrite, dryRun });
+      const submission = await submitJob(job, {
+        invocation,
+        resources,
+        sizes: args,
+        overwrite,
+        dryRun,
+        onWarning: warn,
+      });
       printResult(args.json, submission, dryRun ? scripts(submission) : undefined);
       if (!args.quiet && !(dryRun && submission.submitted.length > 0)) say(describe(submission, out));
       if (!args.wait) return;

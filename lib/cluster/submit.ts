@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { makeFolder, writeAtomically } from '../support/atomic.js';
 import type { Job } from '../job/job.js';
-import { checkFolder, claimFolder, fingerprint } from '../results/folder.js';
+import { identify } from '../results/fingerprint.js';
+import { checkFolder, claimFolder } from '../results/folder.js';
 import {
   FOLDERS,
   readRecord,
@@ -12,6 +13,7 @@ import {
   versioned,
   writeRecord,
 } from '../results/layout.js';
+import { keptWarnings } from '../results/provenance.js';
 import { missingShots } from '../results/resume.js';
 import { formatShots } from '../results/selection.js';
 import { basisState } from '../solver/preparation/stored-basis.js';
@@ -27,6 +29,8 @@ export interface SubmitOptions {
   overwrite: boolean;
   /** Submits nothing and writes nothing. The ids are then made up from the stages' names. */
   dryRun: boolean;
+  /** Hears of shots and bases that an earlier version left. */
+  onWarning?: (message: string) => void;
 }
 
 export type SlurmJob = Stage & { id: string };
@@ -63,15 +67,17 @@ async function resultsIn({ folder, shots }: Invocation): Promise<Pick<Progress, 
 
 /** Submits the jobs that a survey still needs, each waiting on the one before. */
 export async function submitJob(job: Job, options: SubmitOptions): Promise<Submission> {
-  const { invocation, resources, sizes, overwrite, dryRun } = options;
+  const { invocation, resources, sizes, overwrite, dryRun, onWarning } = options;
   const { folder, cache, shots } = invocation;
   checkResources(resources);
-  const claim = { folder, cache, overwrite, fingerprint: fingerprint(job) };
+  const claim = { folder, cache, overwrite, ...identify(job) };
   const owned = await checkFolder(claim);
   // The queue is read before the disk, so that a task which ends in between is seen in one or both.
   const earlier = owned ? await stillQueued(folder) : [];
   const results = owned ? await resultsIn(invocation) : { missing: shots, reported: false };
-  const basis = await basisState(makePlan(job.problem), { threads: 1, kernels: 'wasm', cache });
+  if (owned) for (const warning of await keptWarnings(job, folder, shots)) onWarning?.(warning);
+  const onNotice = results.missing.length > 0 ? onWarning : undefined;
+  const basis = await basisState(makePlan(job.problem), { threads: 1, kernels: 'wasm', cache, onNotice });
   const stages = planStages({ ...results, basis, queued: earlier }, sizes);
 
   if (!dryRun && stages.length > 0) {

@@ -12,6 +12,8 @@ export interface Picture {
 
 export interface ShotRow {
   shot: number;
+  /** The version that made it. */
+  gmsfem: string;
   source: Point;
   peaks: string;
   /** Where the shot's pictures are, relative to the report, and their names. */
@@ -69,14 +71,14 @@ function image({ caption, bytes }: Picture): Markup {
 }
 
 /** Links to the first few pictures only: a shot may have thousands of snapshots. */
-function shotRow({ shot, source, peaks, folder, pictures }: ShotRow): Markup {
+function shotRow({ shot, gmsfem, source, peaks, folder, pictures }: ShotRow): Markup {
   const links = pictures.slice(0, 4).map((name) => markup`<a href="${folder}/${name}">${name}</a>`);
-  const cells = [shot, rounded(source.x, 8), rounded(source.z, 8), peaks, links];
+  const cells = [shot, rounded(source.x, 8), rounded(source.z, 8), peaks, gmsfem, links];
   return markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
 }
 
 function shotTable(shots: readonly ShotRow[]): Markup {
-  const headings = ['Shot', 'x (m)', 'z (m)', 'Peaks', 'Pictures beside this page'];
+  const headings = ['Shot', 'x (m)', 'z (m)', 'Peaks', 'Version', 'Pictures beside this page'];
   return markup`<div class="long"><table>
 <thead><tr>${headings.map((heading) => markup`<th>${heading}</th>`)}</tr></thead>
 <tbody>${shots.map(shotRow)}</tbody></table></div>`;

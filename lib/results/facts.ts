@@ -59,5 +59,11 @@ export function runFacts(run: RunRecord): Fact[] {
       `${shots.finished.length} of ${counted(shots.count, 'shot')}: ${formatShots(shots.finished)}`,
     ],
   );
+  if (Object.keys(run.shotVersions).some((version) => version !== run.gmsfem)) {
+    const parts = Object.entries(run.shotVersions).map(
+      ([version, made]) => `gmsfem ${version}: ${formatShots(made)}`,
+    );
+    facts.push(['Made by', parts.join('; ')]);
+  }
   return facts;
 }

@@ -1,11 +1,10 @@
 /** Decides whether a job may write in a folder. */
-import { createHash } from 'node:crypto';
 import { access, constants, mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 import { createAtomically, errorCode, ifPresent, syncFolder, writeFailure } from '../support/atomic.js';
 import { InputError } from '../support/errors.js';
-import type { Job } from '../job/job.js';
-import { PROPERTIES } from '../medium/medium.js';
+import { VERSION } from '../support/version.js';
+import type { Identity } from './fingerprint.js';
 import {
   isResultFile,
   type Level,
@@ -22,24 +21,6 @@ import {
 /** Left by file managers and by NFS in any folder that they touch. */
 const LITTER = /^(\.DS_Store|Thumbs\.db|desktop\.ini|\.directory|\._.*|\.nfs[0-9a-f]+)$/;
 
-/** A digest of all that decides a job's results. Where the job and its files are kept is no part of it. */
-export function fingerprint({ problem, shots, record }: Job): string {
-  const { medium, ...physics } = problem;
-  const hash = createHash('sha256').update(JSON.stringify([medium.grid, physics, record]));
-  for (const property of PROPERTIES) hash.update(medium[property]);
-  shots.forEach(({ source, receivers, fibres }, k) => {
-    // What a shot shares with the one before is hashed once.
-    hash.update(
-      JSON.stringify([
-        source,
-        receivers === shots[k - 1]?.receivers || receivers,
-        fibres === shots[k - 1]?.fibres || fibres,
-      ]),
-    );
-  });
-  return hash.digest('hex');
-}
-
 /** Makes a folder if need be, and checks that it can be written in. */
 export async function requireWritable(folder: string): Promise<void> {
   try {
@@ -53,9 +34,8 @@ export async function requireWritable(folder: string): Promise<void> {
   }
 }
 
-export interface Claim {
+export interface Claim extends Identity {
   folder: string;
-  fingerprint: string;
   /** Allows a folder that holds something else: earlier results are removed, and other files stay. */
   overwrite: boolean;
   /** The folder of stored bases, which may lie inside. */
@@ -85,9 +65,29 @@ async function contents({
   return found;
 }
 
+interface Owner {
+  fingerprint: string;
+  /** The version that claimed the folder. The first release did not say. */
+  gmsfem?: string;
+}
+
+function readOwner(folder: string): Promise<Owner | undefined> {
+  return readRecord<Owner>(join(folder, RUN_FILES.owner), 'owner');
+}
+
 /** The fingerprint of the job whose folder this is. */
 export async function ownerOf(folder: string): Promise<string | undefined> {
-  return (await readRecord<{ fingerprint: string }>(join(folder, RUN_FILES.owner), 'owner'))?.fingerprint;
+  return (await readOwner(folder))?.fingerprint;
+}
+
+function isSameJob(owner: Owner | undefined, { fingerprint, former }: Identity): boolean {
+  if (!owner) return false;
+  return owner.fingerprint === fingerprint || (!owner.gmsfem && owner.fingerprint === former?.());
+}
+
+/** Whether a folder holds this job's results, as this version or an earlier one knew the job. */
+export async function belongsTo(folder: string, identity: Identity): Promise<boolean> {
+  return isSameJob(await readOwner(folder), identity);
 }
 
 function anotherJob(folder: string): InputError {
@@ -99,13 +99,13 @@ function anotherJob(folder: string): InputError {
 
 /** Whether the folder is already this job's. Refuses one that the job may not have, and changes nothing. */
 export async function checkFolder(claim: Claim): Promise<boolean> {
-  const { folder, fingerprint, overwrite } = claim;
-  if (overwrite) return (await unlessDamaged(ownerOf(folder))) === fingerprint;
-  if ((await ownerOf(folder)) === fingerprint) return true;
+  const { folder, overwrite } = claim;
+  if (overwrite) return isSameJob(await unlessDamaged(readOwner(folder)), claim);
+  if (await belongsTo(folder, claim)) return true;
   const { results, others } = await contents(claim);
   // Asked again, since another process of this job may have claimed the folder and written in it meanwhile.
-  const owner = await ownerOf(folder);
-  if (owner === fingerprint) return true;
+  const owner = await readOwner(folder);
+  if (isSameJob(owner, claim)) return true;
   if (owner) throw anotherJob(folder);
   const foreign = [...others, ...results.filter((name) => !name.startsWith(RUN_FILES.owner))];
   if (foreign.length === 0) return false;
@@ -134,9 +134,14 @@ async function removeResults(claim: Claim): Promise<void> {
 export async function claimFolder(claim: Claim): Promise<void> {
   const { folder, fingerprint } = claim;
   await requireWritable(folder);
-  if (await checkFolder(claim)) return;
-  const [path, record] = [join(folder, RUN_FILES.owner), versioned('owner', { fingerprint })];
-  if (claim.overwrite) {
+  const [path, record] = [
+    join(folder, RUN_FILES.owner),
+    versioned<Owner>('owner', { fingerprint, gmsfem: VERSION }),
+  ];
+  if (await checkFolder(claim)) {
+    // From here on the folder answers only to the job as this version knows it.
+    if (!(await readOwner(folder))?.gmsfem) await writeRecord(path, record);
+  } else if (claim.overwrite) {
     await removeResults(claim);
     await writeRecord(path, record);
   } else {

@@ -62,6 +62,9 @@ export function isResultFile(name: string, level: Level): boolean {
 
 export type RunFigures = SolverFigures & { seconds: { total: number } };
 
+/** Shots' numbers, by the version of the program that made them. */
+export type ShotVersions = Record<string, readonly number[]>;
+
 /** The contents of run.json. */
 export interface RunRecord extends RunFigures {
   gmsfem: string;
@@ -70,12 +73,15 @@ export interface RunRecord extends RunFigures {
   grid: Grid;
   /** How many the job has, which are in the folder, and which of those the figures are about. */
   shots: { count: number; finished: readonly number[]; modelled: readonly number[] };
+  shotVersions: ShotVersions;
   warnings: readonly string[];
   job: Record<string, unknown>;
 }
 
 /** The contents of shot.json. */
 export interface ShotRecord {
+  /** The version that made it. The first release did not say. */
+  gmsfem?: string;
   shot: number;
   source: Source;
   grid: Grid;

@@ -88,6 +88,7 @@ export class ShotWriter implements ResultSink {
       await this.#write(number, join(folder, SHOT_FILES.series), encodeVtkSeries(files));
     }
     const described: ShotRecord = {
+      gmsfem: VERSION,
       shot: number,
       source: this.requests[shot].source,
       grid: problem.medium.grid,

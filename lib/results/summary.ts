@@ -20,6 +20,7 @@ import {
   versioned,
   writeRecord,
 } from './layout.js';
+import { byVersion, versionOf, versionWarnings } from './provenance.js';
 import { wholeShot } from './resume.js';
 
 export type RunOutcome = Measured & { warnings: readonly string[] };
@@ -64,7 +65,7 @@ async function shotRows(folder: string): Promise<ShotRow[]> {
     if (!record) continue;
     const { source, gathers, pictures } = record;
     const peaks = gathers.map((gather) => `${gather.name} ${withUnit(gather.peak, gather.unit)}`).join(', ');
-    rows.push({ shot, source, folder: shotFolder(shot), peaks, pictures });
+    rows.push({ shot, gmsfem: versionOf(record), source, folder: shotFolder(shot), peaks, pictures });
   }
   return rows;
 }
@@ -76,7 +77,9 @@ async function describe(
   outcome: RunOutcome,
   rows: readonly ShotRow[],
 ): Promise<RunRecord> {
-  const { warnings, modelled, figures } = outcome;
+  const { modelled, figures } = outcome;
+  const versions = byVersion(rows);
+  const warnings = [...outcome.warnings, ...versionWarnings(job, versions)];
   const record = versioned<RunRecord>('run', {
     gmsfem: VERSION,
     name,
@@ -84,6 +87,7 @@ async function describe(
     ...figures,
     grid: job.problem.medium.grid,
     shots: { count: job.shots.length, finished: rows.map((row) => row.shot), modelled },
+    shotVersions: versions,
     warnings,
     job: job.resolved,
   });

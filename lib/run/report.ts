@@ -1,7 +1,8 @@
 import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { savedFigures } from '../results/process-records.js';
-import { fingerprint, ownerOf } from '../results/folder.js';
+import { identify } from '../results/fingerprint.js';
+import { belongsTo } from '../results/folder.js';
 import type { RunRecord } from '../results/layout.js';
 import { jobWarnings } from '../estimate/preflight.js';
 import { missingShots, sweepResults } from '../results/resume.js';
@@ -18,7 +19,7 @@ export interface ReportOptions {
 
 /** Writes run.json and the report for shots that other processes have modelled. It models nothing. */
 export async function reportJob(job: Job, { folder, name, shots }: ReportOptions): Promise<RunRecord> {
-  if ((await ownerOf(folder)) !== fingerprint(job)) {
+  if (!(await belongsTo(folder, identify(job)))) {
     throw new InputError(
       `${folder} holds no results of this job. Give the job file, --out and --method that its shots were run with.`,
     );

@@ -7,14 +7,9 @@ import { modelFigure } from '../report/model-figure.js';
 import type { ResultSink, Runtime, Solver } from '../solver/solver.js';
 import { counted } from '../support/wording.js';
 import { type Measured, savedFigures, saveFigures } from '../results/process-records.js';
-import {
-  checkFolder,
-  type Claim,
-  claimFolder,
-  fingerprint,
-  requireClaim,
-  requireWritable,
-} from '../results/folder.js';
+import { checkFolder, type Claim, claimFolder, requireClaim, requireWritable } from '../results/folder.js';
+import { identify } from '../results/fingerprint.js';
+import { keptWarnings } from '../results/provenance.js';
 import { surveyPoints } from '../results/geometry.js';
 import { RUN_FILES, type RunRecord } from '../results/layout.js';
 import { preflight } from '../estimate/preflight.js';
@@ -94,7 +89,7 @@ async function modelMissing(
   const { folder, overwrite = false, pictures = true, started = performance.now() } = options;
   const wanted = options.shots ?? survey;
   const { plan, warnings } = preflight(job, survey, runtime);
-  const claim = { folder, overwrite, fingerprint: fingerprint(job), cache: runtime.cache };
+  const claim = { folder, overwrite, ...identify(job), cache: runtime.cache };
   await requireWritable(folder);
   const owned = await checkFolder(claim);
   for (const warning of warnings) options.onWarning?.(warning);
@@ -106,6 +101,7 @@ async function modelMissing(
   if (shots.length < wanted.length) {
     const kept = `${wanted.length - shots.length} of ${counted(wanted.length, 'shot')}`;
     options.onResume?.(`${folder} already holds ${kept}. Finished shots are kept; --redo models them again.`);
+    for (const warning of await keptWarnings(job, folder, wanted)) options.onWarning?.(warning);
   }
   const task = {
     claim,

@@ -2,6 +2,7 @@ import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, UNFINISHED } from '../support/atomic.js';
 import { InputError } from '../support/errors.js';
+import { FIRST_RELEASE } from '../support/version.js';
 import { openEntry } from './entry.js';
 import type { OperatorHeader } from './operators.js';
 
@@ -9,6 +10,8 @@ import type { OperatorHeader } from './operators.js';
 export interface StoredBasis {
   id: string;
   description: string;
+  /** The version that made it. */
+  gmsfem: string;
   bytes: number;
   made: Date;
   files: string[];
@@ -47,6 +50,7 @@ export function listStore(cache: string): StoreContents {
       {
         id: name.slice(0, ID_LENGTH),
         description: entry.header.description,
+        gmsfem: entry.header.gmsfem ?? FIRST_RELEASE,
         bytes,
         made: stat.mtime,
         files: own,

@@ -1,4 +1,5 @@
 import { allocateOperator, type CoarseOperator, OPERATOR_ARRAYS } from '../coarse/operator.js';
+import { VERSION } from '../support/version.js';
 import { type Entry, readArrays, writeEntry } from './entry.js';
 
 /** The arrays are those of `OPERATOR_ARRAYS`, in that order. */
@@ -10,6 +11,8 @@ export interface OperatorHeader {
   /** The files of the tiles that it was made from, and words for the user, so that the store can be listed. */
   tiles: string[];
   description: string;
+  /** The version that made it. The first release did not say. */
+  gmsfem?: string;
 }
 
 export function writeOperator(
@@ -24,6 +27,7 @@ export function writeOperator(
     highestFrequency,
     safePenalty,
     ...about,
+    gmsfem: VERSION,
   };
   writeEntry(
     path,

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import { writeAtomically } from '../../lib/support/atomic.js';
 import { jobFromObject } from '../../lib/job/load.js';
-import { claimFolder, fingerprint, ownerOf } from '../../lib/results/folder.js';
+import { fingerprint } from '../../lib/results/fingerprint.js';
+import { claimFolder, ownerOf } from '../../lib/results/folder.js';
 import { RIPPLE, scratchFolder, smallJob, writeKnownShots } from '../run/support.js';
 
 const job = await jobFromObject(smallJob({ record: { snapshots: [0.1], formats: ['segy', 'su', 'vtk'] } }));

@@ -5,6 +5,7 @@ import { siteSizes, type StoredSpace } from '../../store/space.js';
 import type { TileEntry } from '../../store/tiles.js';
 import type { BasisPlan } from './basis-plan.js';
 import type { Runtime, SolverFigures } from '../solver.js';
+import { noticeSuperseded } from './superseded.js';
 
 export interface ProvidedBasis {
   plan: BasisPlan;
@@ -74,6 +75,7 @@ export function arrange(
 
 export async function provideBasis(team: Team, plan: BasisPlan, runtime: Runtime): Promise<ProvidedBasis> {
   const inventory = await identifyTiles(team, plan);
+  noticeSuperseded(plan, inventory.distinct, runtime);
   const { entries, built } = await provideTiles(team, plan, inventory.distinct, runtime);
   return { plan, built, ...arrange(plan, inventory, entries) };
 }

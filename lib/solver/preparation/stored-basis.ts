@@ -9,6 +9,7 @@ import type { Plan } from '../plan.js';
 import { arrange, identifyTiles, provideBasis, type ProvidedBasis, provideTiles } from './provide-basis.js';
 import { operatorPath, provideOperator } from './provide-operator.js';
 import type { Runtime } from '../solver.js';
+import { noticeSuperseded } from './superseded.js';
 
 /** Starts the workers for some work, and stops them however it ends. */
 export async function withTeam<T>(runtime: Runtime, work: (team: Team) => Promise<T>): Promise<T> {
@@ -52,6 +53,7 @@ export async function basisState(
   const tiling = plan.basis?.();
   if (!tiling) return { tiles: 0, missing: [], operator: true };
   const inventory = await withTeam(runtime, (team) => identifyTiles(team, tiling));
+  noticeSuperseded(tiling, inventory.distinct, runtime);
   const entries = inventory.distinct.map(({ key }) =>
     openEntry<TileHeader>(entryPath(runtime.cache, 'tile', key), false),
   );
