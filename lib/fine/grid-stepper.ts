@@ -1,10 +1,11 @@
 import type { Block, Struct } from '../kernels/arena.js';
-import { LINE, roundUp } from '../kernels/kernels.js';
-import { CELL_FORM, FINE_PLAN, FINE_PLANES } from '../kernels/layout.js';
+import { FINE_PLAN, FINE_PLANES } from '../kernels/fine-layout.js';
+import { LINE } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
-import type { Patch, Rect } from './domain.js';
-import { cellStiffness } from './element.js';
+import type { Domain, Patch, Rect } from './domain.js';
+import { DENSITY, gridShape, writePlanes, writeScans } from './grid-planes.js';
+import { LadderAxis } from './ladder-mass.js';
 
 /**
  * With L the lumped mass and b = L⁻¹ (f − K u), a step's acceleration is b for `lumped`;
@@ -21,26 +22,22 @@ export const FINE_STABILITY: Record<FineScheme, number> = { lumped: 2, 2: 1.603,
 /** The most steps in one pass over the rows. */
 const MOST_STEPS = 16;
 
-/** Masses are counted in cells of this density, which keeps the kernel's numbers near one. */
-const DENSITY = 2500;
-
-const [MASS, INVERSE_MASS] = [FINE_PLANES.indexOf('mass'), FINE_PLANES.indexOf('inverseMass')];
-/** Each stiffness plane, and its place in a cell's form. */
-const STIFFNESS_PLANES = FINE_PLANES.flatMap((name, plane) =>
-  plane === MASS || plane === INVERSE_MASS
-    ? []
-    : [plane, CELL_FORM.indexOf(name === 'kappa' ? 'hxx' : (name as 'k11'))],
-);
-
-/** The tuned element's fine grid on a patch with free edges, matrix-free. Fields are [z node, component, `stride`]. */
+/**
+ * The tuned element's fine grid on a patch, matrix-free. Each side is free, or has a ladder outside it.
+ * Fields are [z node, component, `stride`] and include the ladders, but nodes count from the patch's corner.
+ */
 export class GridStepper {
   readonly stride: number;
+  /** The patch's rows of nodes. */
   readonly rows: number;
   readonly u: Float32Array;
   /** The increment of u over the last step. */
   readonly v: Float32Array;
-  private readonly planes: Float32Array;
-  private readonly planeCount: number;
+  /** The patch's corner in a field. */
+  private readonly origin: { x: number; z: number };
+  private readonly lines: Uint32Array;
+  private readonly memory: Float32Array;
+  private readonly scratch: Float32Array;
   /** Kilograms per metre in a unit of mass. */
   private readonly massUnit: number;
   private readonly amplitudes: Block<Float32Array>;
@@ -51,49 +48,73 @@ export class GridStepper {
     patch: Patch,
     timeStep: number,
     scheme: FineScheme,
+    ladders: Domain['ladders'] = {},
     tilted = isTilted(patch),
   ) {
     const { arena } = machine;
     const { nx, nz, dx, dz } = patch.grid;
-    const stride = (this.stride = roundUp(nx + 1, LINE));
-    const rows = (this.rows = nz + 1);
+    const x = new LadderAxis(nx, ladders.left, ladders.right, timeStep);
+    const z = new LadderAxis(nz, ladders.top, ladders.bottom, timeStep);
+    const shape = gridShape({ x, z });
+    const { stride, left, right, top, bottom } = shape;
+    const rows = z.cells + 1;
+    [this.stride, this.rows, this.origin] = [stride, nz + 1, { x: x.before, z: z.before }];
     this.massUnit = DENSITY * dx * dz;
-    this.planeCount = FINE_PLANES.length - (tilted ? 0 : 2);
-    const planes = arena.float32(rows * stride * this.planeCount);
-    const u = arena.float32((rows + 1) * 2 * stride);
-    const v = arena.float32(rows * 2 * stride);
-    [this.planes, this.u, this.v] = [planes.data, u.data, v.data];
-    this.fillPlanes(patch, timeStep ** 2 / this.massUnit);
+    this.lines = writePlanes(arena, patch, { x, z }, timeStep ** 2 / this.massUnit, tilted);
+    this.memory = new Float32Array(arena.memory.buffer);
+    const fieldOf = (count: number): Block<Float32Array> => arena.float32(count * 2 * stride);
+    const [u, v] = [fieldOf(rows + 1), fieldOf(rows + 1)];
+    [this.u, this.v] = [u.data, v.data.subarray(0, rows * 2 * stride)];
+    const scratch = fieldOf(4 * MOST_STEPS + top + bottom + Math.max(1, top, bottom));
+    this.scratch = scratch.data;
+    const rowFactors = arena.float32(2 * rows);
+    for (let row = 0; row < rows; row++) rowFactors.data.set([z.inward[row], z.outward[row]], 2 * row);
     this.amplitudes = arena.float32(2 * MOST_STEPS);
     this.plan = arena.struct(FINE_PLAN).set({
+      ...shape,
       rows,
-      stride,
-      planes: planes.at,
+      lines: this.lines.byteOffset,
       tilted: Number(tilted),
       u: u.at,
       v: v.at,
+      uniformKeep: 1,
       amplitudes: this.amplitudes.at,
-      scratch: arena.float32(4 * MOST_STEPS * 2 * stride).at,
+      scratch: scratch.at,
       corrected: Number(scheme !== 'lumped'),
       ratio: dx / dz,
       fourth: scheme === 4 ? 1 / 12 : 0,
+      leftScans: writeScans(arena, x, 'left', 0, left),
+      rightScans: writeScans(arena, x, 'right', stride - right, right),
+      rowFactors: rowFactors.at,
+      seams: arena.float32(4).at,
+      ladderScratch: scratch.at + 4 * MOST_STEPS * 8 * stride,
     });
-    this.dampUniformly(0);
+  }
+
+  /** Where a row of nodes begins in a field, with its ladders. */
+  rowStart(iz: number): number {
+    return 2 * (iz + this.origin.z) * this.stride;
   }
 
   /** Where a node's component lies in a field. */
   index(ix: number, iz: number, component: number): number {
-    return (2 * iz + component) * this.stride + ix;
+    return this.rowStart(iz) + component * this.stride + ix + this.origin.x;
   }
 
-  /** A node's lumped mass, in kg/m. */
+  /** Where it lies in the first of the loads, `row` rows into them. */
+  loadIndex(ix: number, row: number, component: number): number {
+    return (4 * row + component) * this.stride + ix + this.origin.x;
+  }
+
+  /** A node's lumped mass, in kg/m. On a ladder's edge, it has what the ladder's elimination leaves there. */
   massAt(ix: number, iz: number): number {
-    return this.massUnit / this.planes[this.line(ix, iz) + INVERSE_MASS * LINE];
+    const node = (iz + this.origin.z) * this.stride + ix + this.origin.x;
+    const plane = this.lines[Math.floor(node / LINE)] / 4 + FINE_PLANES.indexOf('inverseMass') * LINE;
+    return this.massUnit / this.memory[plane + (node % LINE)];
   }
 
   reset(): void {
-    this.u.fill(0);
-    this.v.fill(0);
+    for (const field of [this.u, this.v, this.scratch]) field.fill(0);
   }
 
   /** `factor` times the displacement in a rectangle, as [z node, x node, component]. */
@@ -108,9 +129,7 @@ export class GridStepper {
 
   /** Adds 2 σ u′ everywhere; `rate` is σ dt. */
   dampUniformly(rate: number): void {
-    const keep = this.machine.arena.float32(2 * this.stride);
-    keep.data.fill(keepFor(rate));
-    this.plan.set({ keep: keep.at, keepVaries: 0 });
+    this.plan.set({ keep: 0, uniformKeep: keepFor(rate) });
   }
 
   /** The same, with the field of σ dt that `write` fills in. */
@@ -118,13 +137,13 @@ export class GridStepper {
     const { at, data } = this.machine.arena.float32(this.v.length);
     write(data);
     for (let i = 0; i < data.length; i++) data[i] = keepFor(data[i]);
-    this.plan.set({ keep: at, keepVaries: 1 });
+    this.plan.set({ keep: at });
   }
 
-  /** Replaces the two loads, dt² L⁻¹ f, by zeros on node rows `first` up to `end`: [row, load, component, x]. */
+  /** Replaces the two loads, dt² f / `massAt`, by zeros on node rows `first` up to `end`: [row, load, component, x]. */
   allocateLoads(first: number, end: number): Block<Float32Array> {
     const loads = this.machine.arena.float32((end - first) * 4 * this.stride);
-    this.plan.set({ load: loads.at, loadFirst: first, loadEnd: end });
+    this.plan.set({ load: loads.at, loadFirst: first + this.origin.z, loadEnd: end + this.origin.z });
     return loads;
   }
 
@@ -137,31 +156,6 @@ export class GridStepper {
         this.amplitudes.data[2 * i + 1] = second ? second[done + i] : 0;
       }
       this.machine.kernels.fineSteps(this.plan.at, steps);
-    }
-  }
-
-  private line(ix: number, iz: number): number {
-    return (iz * this.stride + (ix & -LINE)) * this.planeCount + (ix & (LINE - 1));
-  }
-
-  private fillPlanes(patch: Patch, scale: number): void {
-    const { planes, planeCount } = this;
-    const { nx, nz } = patch.grid;
-    const form = new Float64Array(CELL_FORM.length);
-    const density = (ix: number, iz: number): number =>
-      ix >= 0 && ix < nx && iz >= 0 && iz < nz ? patch.rho[iz * nx + ix] / DENSITY : 0;
-    for (let iz = 0; iz <= nz; iz++) {
-      for (let ix = 0; ix <= nx; ix++) {
-        const at = this.line(ix, iz);
-        const around = density(ix - 1, iz - 1) + density(ix, iz - 1) + density(ix - 1, iz) + density(ix, iz);
-        planes[at + INVERSE_MASS * LINE] = 4 / around;
-        if (ix === nx || iz === nz) continue;
-        planes[at + MASS * LINE] = patch.lumped[iz * nx + ix] ? 0 : density(ix, iz) / 48;
-        cellStiffness(form, 0, patch, iz * nx + ix, scale);
-        for (let i = 0; i < 2 * (planeCount - 2); i += 2) {
-          planes[at + STIFFNESS_PLANES[i] * LINE] = form[STIFFNESS_PLANES[i + 1]];
-        }
-      }
     }
   }
 }

@@ -1,50 +1,5 @@
 // The structures that kernels read, as lists of 32-bit words. wasm/assembly/ and native/ mirror these orders.
 
-/** Per-cell float32 numbers of the fine grid, stored a line of 16 cells at a time: [row, line, plane, 16]. */
-export const FINE_PLANES = [
-  'k11',
-  'k13',
-  'k33',
-  'k55',
-  'kappa',
-  'mass',
-  'inverseMass',
-  'k15',
-  'k35',
-] as const;
-
-/** Fields are float32 [row, component, stride]. Time is counted in steps. */
-export const FINE_PLAN = {
-  /** Rows of nodes. */
-  rows: 'int',
-  stride: 'int',
-  planes: 'int',
-  /** Whether k15 and k35 are present; without them a line has two planes fewer. */
-  tilted: 'int',
-  /** Displacement, with one spare row. */
-  u: 'int',
-  /** Its increment over the last step. */
-  v: 'int',
-  /** The field that damps: v ← keep (keep v + acceleration). */
-  keep: 'int',
-  /** 1 if `keep` has every row, 0 if its first serves them all. */
-  keepVaries: 'int',
-  /** Two loads as accelerations, L⁻¹ f, for rows `loadFirst` up to `loadEnd`: [row, load, component, stride]. */
-  load: 'int',
-  loadFirst: 'int',
-  loadEnd: 'int',
-  /** The two loads' factors for each step of the pass. */
-  amplitudes: 'int',
-  /** Four working rows for each step of the pass. */
-  scratch: 'int',
-  /** 0 for the lumped mass; 1 to correct it, and the time error, in a second pass over the cells. */
-  corrected: 'int',
-  /** dx / dz. */
-  ratio: 'float',
-  /** 1/12 for fourth order in time, 0 for second. */
-  fourth: 'float',
-} as const;
-
 /** What a sweep does to each element. All end by writing the face numbers of the vector that they made. */
 export const SWEEP = {
   /** Only the face numbers of u. */

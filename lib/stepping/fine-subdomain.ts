@@ -3,18 +3,8 @@ import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
 import { GridStepper } from '../fine/grid-stepper.js';
 import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
 import type { Machine } from '../kernels/machine.js';
+import { HALO_PER_STEP, type Strip } from './fine-strips.js';
 import { type Batch, type Exchange, largestOf, type Readings, type Subdomain } from './subdomain.js';
-
-/** The node rows that one worker owns. It also steps `halo` rows on either side, which its neighbours refresh. */
-export interface Strip {
-  rank: number;
-  first: number;
-  end: number;
-  halo: number;
-}
-
-/** Each step spoils two more rows from a cut edge. */
-export const HALO_PER_STEP = 2;
 
 /** Metres in a unit of the fine field, when a source has been scaled by `loadSource`. */
 export function fineUnit({ medium }: Domain, source: Functional, timeStep: number): number {
@@ -39,7 +29,7 @@ export function loadSource(
   inside((_weight, _ix, iz) => ([first, end] = [Math.min(first, iz), Math.max(end, iz + 1)]));
   const { data } = grid.allocateLoads(first, Math.max(first, end));
   inside((weight, ix, iz, component) => {
-    data[grid.index(ix, 2 * (iz - first), component)] += (scale * weight) / grid.massAt(ix, iz);
+    data[grid.loadIndex(ix, iz - first, component)] += (scale * weight) / grid.massAt(ix, iz);
   });
 }
 
@@ -61,13 +51,17 @@ export class FineStrip {
       nx: domain.nx,
       nz: Math.min(domain.nz, strip.end - 1 + strip.halo) - z0,
     });
-    const grid = (this.grid = new GridStepper(machine, extract(domain, rect), timeStep, order, tilted));
-    if (SIDES.every((side) => domain.padding[side] === 0)) return;
+    const ladders = { ...domain.ladders };
+    if (strip.first > 0) delete ladders.top;
+    if (strip.end <= domain.nz) delete ladders.bottom;
+    const grid = new GridStepper(machine, extract(domain, rect), timeStep, order, ladders, tilted);
+    this.grid = grid;
+    if (SIDES.every((side) => domain.strength[side] === 0)) return;
     grid.dampByNode((rates) => {
       const across = new Float64Array(rect.nx + 1).map((_, ix) => weightAlong(domain, 'x', ix));
       for (let row = 0; row < 2 * grid.rows; row++) {
         const down = weightAlong(domain, 'z', z0 + (row >> 1));
-        for (let ix = 0; ix <= rect.nx; ix++) rates[row * grid.stride + ix] = (across[ix] + down) * timeStep;
+        for (let ix = 0; ix <= rect.nx; ix++) rates[grid.index(ix, 0, row)] = (across[ix] + down) * timeStep;
       }
       forEachDashpot(domain, rect, (ix, iz, x, z) => {
         const factor = timeStep / (2 * grid.massAt(ix, iz));
@@ -145,9 +139,9 @@ export class FineSubdomain implements Subdomain {
 
   private refreshHalos(): void {
     const { grid, strip, rect } = this.part;
-    const length = grid.index(0, strip.halo, 0);
+    const length = 2 * strip.halo * grid.stride;
     const rows = (field: Float32Array, first: number): Float32Array =>
-      field.subarray(grid.index(0, first - rect.z0, 0)).subarray(0, length);
+      field.subarray(grid.rowStart(first - rect.z0)).subarray(0, length);
     this.exchange.post((peer, into) => {
       const first = peer < strip.rank ? strip.first : strip.end - strip.halo;
       into.set(rows(grid.u, first));

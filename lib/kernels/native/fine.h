@@ -1,81 +1,71 @@
 /* Time steps of the fine grid. ../wasm/assembly/fine.ts explains the passes and the wavefront. */
-typedef struct {
-  uint32_t rows, stride, planes, tilted, u, v, keep, keep_varies, load, load_first, load_end, amplitudes, scratch, corrected;
-  float ratio, fourth;
-} FinePlan;
+#include "fine-cells.h"
+#include "fine-ladders.h"
 
-enum { K11 = 0, K13 = 16, K33 = 32, K55 = 48, KAPPA = 64, MASS = 80, INVERSE_MASS = 96, K15 = 112, K35 = 128 };
+/* Where a step keeps b on a row. */
+INLINE float *b_row(char *arena, const FinePlan *plan, size_t step, size_t row) {
+  const size_t length = 2 * (size_t)plan->stride, below = row - (plan->rows - plan->bottom);
+  if (row < plan->top) return AT(float, plan->ladder_scratch) + row * length;
+  if (below < plan->bottom) return AT(float, plan->ladder_scratch) + (plan->top + below) * length;
+  return AT(float, plan->scratch) + (4 * step + 2 + row % 2) * length;
+}
 
-INLINE void cell_row(const int tilted, const int second, const int last, char *arena, const FinePlan *plan, size_t row,
-                     const float *top, const float *bottom, float *carry, float *out, const float *amplitudes) {
-  const size_t z = plan->stride, line = tilted ? 144 : 112, offset = row * 2 * z;
-  float *u = AT(float, plan->u) + offset, *v = AT(float, plan->v) + offset;
-  const float *keep = AT(float, plan->keep) + offset * plan->keep_varies;
-  const int loaded = row >= plan->load_first && row < plan->load_end;
-  const float *load = AT(float, plan->load) + (loaded ? row - plan->load_first : 0) * 4 * z;
-  const float *planes = AT(float, plan->planes) + row * (z / 16) * line, ratio = plan->ratio;
-  const float factor = second ? plan->fourth : amplitudes[0], other = second ? 0 : amplitudes[1];
-  Floats upper[2] = {{0}, {0}}, lower[2] = {{0}, {0}};
+INLINE void pass_band(const int tilted, const int second, const int last, char *arena, const FinePlan *plan,
+                      size_t step, size_t band) {
+  const size_t z = plan->stride, length = 2 * z;
+  const size_t first = band && plan->top ? band + plan->top - 1 : band;
+  const size_t count = first < plan->top ? plan->top : first == plan->rows - plan->bottom ? plan->bottom : 1;
+  const size_t left = count > 1 ? z : plan->left, right = z - plan->right > left ? z - plan->right : left;
+  float *out = last ? AT(float, plan->ladder_scratch) + (plan->top + plan->bottom) * length : b_row(arena, plan, step, first);
 
-  for (size_t i = 0; i < z; i += LANES) {
-    const float *cell = planes + i / 16 * line + i % 16;
-    Floats a[2], gx[2], gz[2], h[2];
-    UNROLL for (int n = 0; n < 2; n++) {
-      const size_t j = i + n * z;
-      const Floats b = FLOATS(top + j + 1), c = FLOATS(bottom + j), d = FLOATS(bottom + j + 1);
-      a[n] = FLOATS(top + j);
-      gx[n] = (d - a[n]) + (b - c), gz[n] = (d - a[n]) - (b - c), h[n] = (a[n] + d) - (b + c);
-    }
-    const Floats shear = ratio * gz[0] + gx[1], k13 = FLOATS(cell + K13);
-    Floats sxx = FLOATS(cell + K11) * gx[0] + k13 * gz[1], szz = k13 * gx[0] + FLOATS(cell + K33) * gz[1];
-    Floats sxz = FLOATS(cell + K55) * shear, kappa = FLOATS(cell + KAPPA);
-    if (tilted) {
-      const Floats k15 = FLOATS(cell + K15), k35 = FLOATS(cell + K35);
-      sxx += k15 * shear, szz += k35 * shear, sxz += k15 * gx[0], sxz += k35 * gz[1];
-    }
-    Floats sx[2] = {sxx, sxz}, sz[2] = {ratio * sxz, szz};
-    if (second) {
-      const Floats mass = FLOATS(cell + MASS);
-      UNROLL for (int n = 0; n < 2; n++) sx[n] = factor * sx[n] - mass * gx[n], sz[n] = factor * sz[n] - mass * gz[n];
-      kappa = factor * kappa - mass * (5.0f / 3);
-    }
-    const Floats inverse_mass = FLOATS(cell + INVERSE_MASS);
-    UNROLL for (int n = 0; n < 2; n++) {
-      const size_t j = i + n * z;
-      const Floats twist = kappa * h[n], p = sx[n] + sz[n], q = sx[n] - sz[n], b = q - twist, d = twist + p;
-      const Floats force = FLOATS(carry + j) + (twist - p) + shift(upper[n], b);
-      FLOATS(carry + j) = shift(lower[n], d) - (q + twist);
-      upper[n] = b, lower[n] = d;
-      if (!second) a[n] = (Floats){0};
-      if (!second && loaded) a[n] = factor * FLOATS(load + j) + other * FLOATS(load + j + 2 * z);
-      const Floats next = a[n] - inverse_mass * force;
-      if (last) {
-        const Floats kept = FLOATS(keep + j), increment = kept * (kept * FLOATS(v + j) + next);
-        FLOATS(v + j) = increment;
-        FLOATS(u + j) += increment;
-      } else {
-        FLOATS(out + j) = next;
-      }
-    }
+  for (size_t row = first; row < first + count; row++) {
+    const float *u = AT(float, plan->u) + row * length;
+    float seam[4] = {0};
+    const FineRow pass = {
+        .row = row,
+        .top = second ? b_row(arena, plan, step, row) : u,
+        .bottom = second ? b_row(arena, plan, step, row + 1) : u + length,
+        .amplitudes = AT(float, plan->amplitudes) + 2 * step,
+        .carry = AT(float, plan->scratch) + (4 * step + second) * length,
+        .out = out + (row - first) * length,
+        .seam = seam,
+    };
+    cell_span(tilted, second, last, 1, arena, plan, &pass, 0, left);
+    cell_span(tilted, second, last, 0, arena, plan, &pass, left, right);
+    cell_span(tilted, second, last, 1, arena, plan, &pass, right, z);
+    if (plan->left) solve_left(arena, plan, pass.out);
+    if (plan->right) solve_right(arena, plan, pass.out);
+  }
+
+  const long inwards = first ? -1 : 1, outermost = first ? count - 1 : 0, apart = inwards * (long)length;
+  const float *factors = AT(float, plan->row_factors) + 2 * first;
+  for (long depth = 1; depth < (long)count; depth++) {
+    const long k = outermost + inwards * depth;
+    add_row(out + k * length, factors[2 * k], out + k * length - apart, z, 0, z);
+  }
+  for (long depth = count - 1; depth >= 0; depth--) {
+    const long k = outermost + inwards * depth;
+    float *solved = out + k * length;
+    if (depth < (long)count - 1) add_row(solved, factors[2 * k + 1], solved + apart, z, 0, z);
+    if (!last) continue;
+    const float *b = second ? b_row(arena, plan, step, first + k) : NULL;
+    advance_span(arena, plan, first + k, solved, b, 0, left);
+    advance_span(arena, plan, first + k, solved, b, right, z);
   }
 }
 
 INLINE void wavefront(const int tilted, char *arena, const FinePlan *plan, long steps) {
-  const long length = 2 * (long)plan->stride, rows = plan->rows, lag = plan->corrected ? 2 : 1;
-  float *scratch = AT(float, plan->scratch);
-  memset(scratch, 0, steps * 4 * length * sizeof(float));
-  for (long front = 0; front < rows + lag * steps; front++) {
+  const long lag = plan->corrected ? 2 : 1;
+  const long bands = plan->rows - (plan->top ? plan->top - 1 : 0) - (plan->bottom ? plan->bottom - 1 : 0);
+  for (long front = 0; front < bands + lag * steps; front++) {
     for (long step = 0; step < steps; step++) {
-      const long row = front - lag * step;
-      if (row < 0 || row > rows) continue;
-      float *work = scratch + 4 * step * length;
-      const float *u = AT(float, plan->u) + row * length, *amplitudes = AT(float, plan->amplitudes) + 2 * step;
+      const long band = front - lag * step;
+      if (band < 0 || band > bands) continue;
       if (plan->corrected) {
-        float *b = work + (2 + row % 2) * length, *above = work + (3 - row % 2) * length;
-        if (row < rows) cell_row(tilted, 0, 0, arena, plan, row, u, u + length, work, b, amplitudes);
-        if (row > 0) cell_row(tilted, 1, 1, arena, plan, row - 1, above, b, work + length, NULL, NULL);
-      } else if (row < rows) {
-        cell_row(tilted, 0, 1, arena, plan, row, u, u + length, work, NULL, amplitudes);
+        if (band < bands) pass_band(tilted, 0, 0, arena, plan, step, band);
+        if (band > 0) pass_band(tilted, 1, 1, arena, plan, step, band - 1);
+      } else if (band < bands) {
+        pass_band(tilted, 0, 1, arena, plan, step, band);
       }
     }
   }

@@ -11,23 +11,29 @@ typedef float Quad __attribute__((vector_size(16), aligned(4), may_alias));
 
 /* Lane numbers, from a macro that gives four of them. */
 #if LANES == 16
-#define QUADS(four) four(0), four(4), four(8), four(12)
+#define QUADS(four, by) four(by), four(by + 4), four(by + 8), four(by + 12)
 #elif LANES == 8
-#define QUADS(four) four(0), four(4)
+#define QUADS(four, by) four(by), four(by + 4)
 #else
-#define QUADS(four) four(0)
+#define QUADS(four, by) four(by)
 #endif
 
 #ifdef __clang__
-#define SHUFFLE(a, b, four) __builtin_shufflevector(a, b, QUADS(four))
+#define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
 typedef int32_t Indices __attribute__((vector_size(4 * LANES)));
-#define SHUFFLE(a, b, four) __builtin_shuffle(a, b, (Indices){QUADS(four)})
+#define PICK(a, b, ...) __builtin_shuffle(a, b, (Indices){__VA_ARGS__})
 #endif
+#define SHUFFLE(a, b, four) PICK(a, b, QUADS(four, 0))
+
+/* The vector that starts `by` lanes into a and runs on into b. */
+#define RUN(i) i, i + 1, i + 2, i + 3
+#define SLIDE(a, b, by) PICK(a, b, QUADS(RUN, (by)))
 
 /* Each lane's left neighbour. */
-#define LEFT(i) LANES + i - 1, LANES + i, LANES + i + 1, LANES + i + 2
-INLINE Floats shift(Floats previous, Floats current) { return SHUFFLE(previous, current, LEFT); }
+INLINE Floats shift(Floats previous, Floats current) { return SLIDE(previous, current, LANES - 1); }
+
+INLINE Floats splat(float value) { return value - (Floats){0}; }
 
 /* (a0 + a1, a2 + a3, b0 + b1, b2 + b3) in each group of four lanes. */
 #define EVEN(i) i, i + 2, LANES + i, LANES + i + 2

@@ -1,192 +1,82 @@
-import { add, flush, mul, sub } from './simd';
+// Time steps of the fine grid.
+import { cellSpan, is, Plan } from './fine-cells';
+import { addRow, advanceSpan, solveLeft, solveRight } from './fine-ladders';
 
-@unmanaged
-class Plan {
-  rows: i32;
-  stride: usize;
-  planes: usize;
-  tilted: i32;
-  u: usize;
-  v: usize;
-  keep: usize;
-  keepVaries: usize;
-  load: usize;
-  loadFirst: i32;
-  loadEnd: i32;
-  amplitudes: usize;
-  scratch: usize;
-  corrected: i32;
-  ratio: f32;
-  fourth: f32;
-}
-
-// Byte offsets of the planes in a line.
-const K11 = 0,
-  K13 = 64,
-  K33 = 128,
-  K55 = 192,
-  KAPPA = 256,
-  MASS = 320,
-  INVERSE_MASS = 384,
-  K15 = 448,
-  K35 = 512;
-
-// Type arguments are AssemblyScript's only way to compile a function twice: i32 is yes, and i8 is no.
-function is<Flag>(): bool {
-  return sizeof<Flag>() === 4;
-}
-
-/** Each lane's left neighbour. */
-function shift(previous: v128, current: v128): v128 {
-  return v128.shuffle<f32>(previous, current, 3, 4, 5, 6);
-}
-
-/** The two loads, `apart` bytes apart, times their amplitudes. */
-function blend(load: usize, apart: usize, amplitudes: usize): v128 {
-  const first = mul(v128.load32_splat(amplitudes), v128.load(load));
-  return add(first, mul(v128.load32_splat(amplitudes, 4), v128.load(load + apart)));
-}
-
-/** v ← keep (keep v + acceleration), u ← u + v. */
-function advance(u: usize, v: usize, keep: usize, acceleration: v128): void {
-  const q = v128.load(keep);
-  const next = flush(mul(q, add(mul(q, v128.load(v)), acceleration)));
-  v128.store(v, next);
-  v128.store(u, add(v128.load(u), next));
+/** Where a step keeps b on a row. Only one step at a time is at work on a ladder, so they all share its rows. */
+function bRow(plan: Plan, step: i32, row: i32): usize {
+  const rowBytes = plan.stride * 8;
+  const below = row - (plan.rows - plan.bottom);
+  if (row < plan.top) return plan.ladderScratch + <usize>row * rowBytes;
+  if (below >= 0 && below < plan.bottom) return plan.ladderScratch + <usize>(plan.top + below) * rowBytes;
+  return plan.scratch + <usize>(4 * step + 2 + (row & 1)) * rowBytes;
 }
 
 /**
- * One row of cells, between the node rows `top` and `bottom`. Their forces complete the top row, whose share
- * from the cells above waits in `carry`, and start the bottom one.
- * The first pass gives b = L⁻¹ (f − K u); the `Second` gives b + L⁻¹ (L − M − K / 12) b.
- * The `Last` pass of a step advances the top row; any other writes it to `out`.
+ * One pass over a band: the rows that the mass ties together. That is the top or bottom ladder with the row on its
+ * edge, or any other row alone. The bytes from `left` up to `right` are ordinary, and need only `cellSpan`.
  */
-function cellRow<Tilted, Second, Last>(
-  plan: Plan,
-  row: i32,
-  top: usize,
-  bottom: usize,
-  carry: usize,
-  out: usize,
-  amplitudes: usize,
-): void {
-  const z = plan.stride * 4;
-  const lineBytes: usize = is<Tilted>() ? 576 : 448;
-  const offset = <usize>row * 2 * z;
-  const u = plan.u + offset,
-    v = plan.v + offset,
-    keep = plan.keep + offset * plan.keepVaries;
-  const loaded = row >= plan.loadFirst && row < plan.loadEnd;
-  const load = plan.load + <usize>(row - plan.loadFirst) * 4 * z;
-  const zero = i32x4(0, 0, 0, 0);
-  const planes = plan.planes + <usize>row * (z >> 6) * lineBytes;
-  const ratio = f32x4.splat(plan.ratio);
-  const fourth = f32x4.splat(plan.fourth);
-  let topX = zero,
-    bottomX = topX,
-    topZ = topX,
-    bottomZ = topX;
+function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void {
+  const z = plan.stride * 4,
+    rowBytes = z + z;
+  const first = band && plan.top ? band + plan.top - 1 : band;
+  const count = first < plan.top ? plan.top : first === plan.rows - plan.bottom ? plan.bottom : 1;
+  const left = count > 1 ? z : 4 * plan.left,
+    right = max(left, z - 4 * plan.right);
+  const out = is<Last>()
+    ? plan.ladderScratch + <usize>(plan.top + plan.bottom) * rowBytes
+    : bRow(plan, step, first);
+  const carry = plan.scratch + <usize>(4 * step + (is<Second>() ? 1 : 0)) * rowBytes;
+  const amplitudes = plan.amplitudes + 8 * step;
 
-  for (let i: usize = 0; i < z; i += 16) {
-    const cell = planes + (i >> 6) * lineBytes + (i & 63);
-    const j = i + z;
-    let a = v128.load(top + i),
-      b = v128.load(top + i, 4),
-      c = v128.load(bottom + i),
-      d = v128.load(bottom + i, 4);
-    let p = sub(d, a),
-      q = sub(b, c);
-    const gxx = add(p, q),
-      gzx = sub(p, q),
-      hx = sub(add(a, d), add(b, c));
-    a = v128.load(top + j);
-    b = v128.load(top + j, 4);
-    c = v128.load(bottom + j);
-    d = v128.load(bottom + j, 4);
-    p = sub(d, a);
-    q = sub(b, c);
-    const gxz = add(p, q),
-      gzz = sub(p, q),
-      hz = sub(add(a, d), add(b, c));
+  for (let row = first; row < first + count; row++) {
+    const top = is<Second>() ? bRow(plan, step, row) : plan.u + <usize>row * rowBytes;
+    const bottom = is<Second>() ? bRow(plan, step, row + 1) : top + rowBytes;
+    const into = out + <usize>(row - first) * rowBytes;
+    const seam = plan.seams;
+    v128.store(seam, i32x4(0, 0, 0, 0));
+    cellSpan<Tilted, Second, Last, i32>(plan, row, top, bottom, carry, into, amplitudes, seam, 0, left);
+    cellSpan<Tilted, Second, Last, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, left, right);
+    cellSpan<Tilted, Second, Last, i32>(plan, row, top, bottom, carry, into, amplitudes, seam, right, z);
+    if (plan.left) solveLeft(plan, into);
+    if (plan.right) solveRight(plan, into);
+  }
 
-    const shear = add(mul(ratio, gzx), gxz);
-    const k13 = v128.load(cell, K13);
-    let sxx = add(mul(v128.load(cell, K11), gxx), mul(k13, gzz));
-    let szz = add(mul(k13, gxx), mul(v128.load(cell, K33), gzz));
-    let sxz = mul(v128.load(cell, K55), shear);
-    if (is<Tilted>()) {
-      const k15 = v128.load(cell, K15),
-        k35 = v128.load(cell, K35);
-      sxx = add(sxx, mul(k15, shear));
-      szz = add(szz, mul(k35, shear));
-      sxz = add(sxz, add(mul(k15, gxx), mul(k35, gzz)));
-    }
-    let szx = mul(ratio, sxz);
-    let kappa = v128.load(cell, KAPPA);
-    if (is<Second>()) {
-      // The plane holds the cell's mass / 48, which is L − M on a difference; on the hourglass it is 5/3 of that.
-      const mass = v128.load(cell, MASS);
-      sxx = sub(mul(fourth, sxx), mul(mass, gxx));
-      szx = sub(mul(fourth, szx), mul(mass, gzx));
-      sxz = sub(mul(fourth, sxz), mul(mass, gxz));
-      szz = sub(mul(fourth, szz), mul(mass, gzz));
-      kappa = sub(mul(fourth, kappa), mul(mass, f32x4(5.0 / 3, 5.0 / 3, 5.0 / 3, 5.0 / 3)));
-    }
-    const inverseMass = v128.load(cell, INVERSE_MASS);
-
-    let h = mul(kappa, hx);
-    p = add(sxx, szx);
-    q = sub(sxx, szx);
-    b = sub(q, h);
-    d = add(h, p);
-    let force = add(add(v128.load(carry + i), sub(h, p)), shift(topX, b));
-    v128.store(carry + i, sub(shift(bottomX, d), add(q, h)));
-    topX = b;
-    bottomX = d;
-    let next = sub(
-      is<Second>() ? v128.load(top + i) : loaded ? blend(load + i, z + z, amplitudes) : zero,
-      mul(inverseMass, force),
-    );
-    if (is<Last>()) advance(u + i, v + i, keep + i, next);
-    else v128.store(out + i, next);
-
-    h = mul(kappa, hz);
-    p = add(sxz, szz);
-    q = sub(sxz, szz);
-    b = sub(q, h);
-    d = add(h, p);
-    force = add(add(v128.load(carry + j), sub(h, p)), shift(topZ, b));
-    v128.store(carry + j, sub(shift(bottomZ, d), add(q, h)));
-    topZ = b;
-    bottomZ = d;
-    next = sub(
-      is<Second>() ? v128.load(top + j) : loaded ? blend(load + j, z + z, amplitudes) : zero,
-      mul(inverseMass, force),
-    );
-    if (is<Last>()) advance(u + j, v + j, keep + j, next);
-    else v128.store(out + j, next);
+  const inwards = first ? -1 : 1,
+    outermost = first ? count - 1 : 0;
+  const apart = <usize>inwards * rowBytes;
+  const factors = plan.rowFactors + 8 * first;
+  for (let depth = 1; depth < count; depth++) {
+    const k = outermost + inwards * depth;
+    const solved = out + <usize>k * rowBytes;
+    addRow(solved, v128.load32_splat(factors + 8 * k), solved - apart, z, 0, z);
+  }
+  for (let depth = count - 1; depth >= 0; depth--) {
+    const k = outermost + inwards * depth;
+    const solved = out + <usize>k * rowBytes;
+    if (depth < count - 1) addRow(solved, v128.load32_splat(factors + 8 * k, 4), solved + apart, z, 0, z);
+    if (!is<Last>()) continue;
+    const b = is<Second>() ? bRow(plan, step, first + k) : 0;
+    if (left > 0) advanceSpan(plan, first + k, solved, b, 0, left);
+    if (right < z) advanceSpan(plan, first + k, solved, b, right, z);
   }
 }
 
-/** Each step follows the one before it by a row or two, so that a row is stepped many times while in cache. */
+/**
+ * Each step follows the one before it by a band or two, so that a row is stepped many times while in cache.
+ * The last row has no cells, so it leaves each carry at zero for the next call.
+ */
 function wavefront<Tilted>(plan: Plan, steps: i32): void {
-  const rowBytes = plan.stride * 8;
   const lag = plan.corrected ? 2 : 1;
-  memory.fill(plan.scratch, 0, <usize>steps * 4 * rowBytes);
-  for (let front = 0; front < plan.rows + lag * steps; front++) {
+  const bands = plan.rows - max(0, plan.top - 1) - max(0, plan.bottom - 1);
+  for (let front = 0; front < bands + lag * steps; front++) {
     for (let step = 0; step < steps; step++) {
-      const row = front - lag * step;
-      if (row < 0 || row > plan.rows) continue;
-      const work = plan.scratch + <usize>(4 * step) * rowBytes;
-      const u = plan.u + <usize>row * rowBytes;
-      const amplitudes = plan.amplitudes + 8 * step;
+      const band = front - lag * step;
+      if (band < 0 || band > bands) continue;
       if (plan.corrected) {
-        const b = work + <usize>(2 + (row & 1)) * rowBytes;
-        const above = work + <usize>(3 - (row & 1)) * rowBytes;
-        if (row < plan.rows) cellRow<Tilted, i8, i8>(plan, row, u, u + rowBytes, work, b, amplitudes);
-        if (row > 0) cellRow<Tilted, i32, i32>(plan, row - 1, above, b, work + rowBytes, 0, 0);
-      } else if (row < plan.rows) {
-        cellRow<Tilted, i8, i32>(plan, row, u, u + rowBytes, work, 0, amplitudes);
+        if (band < bands) passBand<Tilted, i8, i8>(plan, step, band);
+        if (band > 0) passBand<Tilted, i32, i32>(plan, step, band - 1);
+      } else if (band < bands) {
+        passBand<Tilted, i8, i32>(plan, step, band);
       }
     }
   }

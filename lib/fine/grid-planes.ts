@@ -1,0 +1,150 @@
+// The numbers that the fine kernels read, worked out from the rock and the ladders.
+import type { Arena } from '../kernels/arena.js';
+import { FINE_PLANES, SCAN_LEVELS, STRETCHED_PLANES, TILTED_PLANES } from '../kernels/fine-layout.js';
+import { LINE, roundUp } from '../kernels/kernels.js';
+import { CELL_FORM } from '../kernels/layout.js';
+import { clamp, type Patch } from './domain.js';
+import { cellStiffness } from './element.js';
+import type { LadderAxis } from './ladder-mass.js';
+
+/** Masses are counted in cells of this density, which keeps the kernel's numbers near one. */
+export const DENSITY = 2500;
+
+/** Smaller products of a recurrence's coefficients are dropped, before they can make subnormal numbers. */
+const NEGLIGIBLE = 1e-12;
+
+export interface Axes {
+  x: LadderAxis;
+  z: LadderAxis;
+}
+
+/** A field's row length, and the columns and rows at each end that take the ladders' path: see `FINE_PLAN`. */
+export function gridShape({ x, z }: Axes): Record<'stride' | 'left' | 'right' | 'top' | 'bottom', number> {
+  const stride = roundUp(x.cells + 1, LINE);
+  return {
+    stride,
+    left: x.before && roundUp(x.before + 1, LINE),
+    right: x.after && stride - ((x.cells - x.after) & -LINE),
+    top: z.before && z.before + 1,
+    bottom: z.after && z.after + 1,
+  };
+}
+
+/** Keeps one copy of each distinct line. Most models repeat most of theirs, and the kernel then finds them in cache. */
+class LineStore {
+  private readonly words;
+  private readonly known = new Map<number, number>();
+  private end = 0;
+
+  constructor(arena: Arena, capacity: number) {
+    this.words = arena.words(capacity);
+  }
+
+  /** The address of a copy of the first `length` words of `line`. */
+  place(line: Uint32Array, length: number): number {
+    const { at, data } = this.words;
+    let hash = length;
+    for (let i = 0; i < length; i++) hash = Math.imul(hash ^ line[i], 0x9e3779b1) ^ (hash >>> 15);
+    let start = this.known.get(hash >> 2) ?? this.end;
+    let same = 0;
+    if (start + length <= this.end) while (same < length && data[start + same] === line[same]) same++;
+    if (same < length) {
+      this.known.set(hash >> 2, (start = this.end));
+      for (let i = 0; i < length; i++) data[this.end++] = line[i];
+    }
+    return at + 4 * start;
+  }
+}
+
+/**
+ * Writes every line's planes, with the stiffness times `scale`, and returns the table of their addresses.
+ *
+ * A ladder's cell is the ordinary one with its sum, gx, gz and hourglass scaled by √(σx σz), √(σz / σx), √(σx / σz)
+ * and 1 / √(σx σz) in every form. So it keeps its eigenvalues, and the time step is that of the patch alone.
+ */
+export function writePlanes(
+  arena: Arena,
+  patch: Patch,
+  axes: Axes,
+  scale: number,
+  tilted: boolean,
+): Uint32Array {
+  const { x, z } = axes;
+  const { nx, nz, dx, dz } = patch.grid;
+  const { stride, left, right, top, bottom } = gridShape(axes);
+  const names = [...FINE_PLANES, ...(tilted ? TILTED_PLANES : []), ...STRETCHED_PLANES];
+  const at = Object.fromEntries(names.map((name, plane) => [name, plane * LINE]));
+  const { k11, k13, k15, k33, k35, k55, kappa, mass, inverseMass, ratio, massZ, massH, drag } = at;
+  const rows = z.cells + 1;
+  const table = arena.words((rows * stride) / LINE).data;
+  const stretchedCells = (top + bottom) * stride + rows * (left + right);
+  const store = new LineStore(arena, table.length * ratio + stretchedCells * STRETCHED_PLANES.length);
+  const line = new Float32Array(names.length * LINE);
+  const words = new Uint32Array(line.buffer);
+  const form = new Float64Array(CELL_FORM.length);
+  const column = Int32Array.from({ length: x.cells + 2 }, (_, ix) => clamp(ix - 1 - x.before, 0, nx - 1));
+
+  for (let iz = 0, count = 0; iz < rows; iz++) {
+    const [above, below] = [iz - 1, iz].map((row) => clamp(row - z.before, 0, nz - 1) * nx);
+    const [upper, lower] = [z.shareBefore[iz] / DENSITY, z.shareAfter[iz] / DENSITY];
+    for (let start = 0; start < stride; start += LINE) {
+      const stretched = iz < top || iz >= rows - bottom || start < left || start >= stride - right;
+      if (iz === z.cells || start + LINE > x.cells) line.fill(0);
+      for (let i = 0, ix = start; i < LINE && ix <= x.cells; i++, ix++) {
+        const [before, after] = [column[ix], column[ix + 1]];
+        line[inverseMass + i] =
+          1 /
+          (x.shareBefore[ix] * (upper * patch.rho[above + before] + lower * patch.rho[below + before]) +
+            x.shareAfter[ix] * (upper * patch.rho[above + after] + lower * patch.rho[below + after]));
+        if (ix === x.cells || iz === z.cells) continue;
+        const cell = below + after;
+        const tall = z.stretch[iz] / x.stretch[ix];
+        const area = z.stretch[iz] * x.stretch[ix];
+        const density = patch.rho[cell] / DENSITY;
+        const excess = patch.lumped[cell] ? 0 : density / 48;
+        cellStiffness(form, 0, patch, cell, scale);
+        line[k11 + i] = form[0] * tall;
+        line[k13 + i] = form[1];
+        line[k33 + i] = form[3] / tall;
+        line[k55 + i] = form[5] * tall;
+        line[kappa + i] = form[6] / area;
+        line[mass + i] = excess * tall;
+        if (tilted) {
+          line[k15 + i] = form[2] * tall;
+          line[k35 + i] = form[4];
+        }
+        if (!stretched) continue;
+        line[ratio + i] = dx / dz / tall;
+        line[massZ + i] = excess / tall;
+        line[massH + i] = ((5 / 3) * excess) / area;
+        line[drag + i] = ((x.damping[ix] + z.damping[iz]) * density * area) / 16;
+      }
+      table[count++] = store.place(words, stretched ? words.length : ratio);
+    }
+  }
+  return table;
+}
+
+/** The tables that solve across one end's ladder, on `width` columns from `start`. Returns their address. */
+export function writeScans(
+  arena: Arena,
+  x: LadderAxis,
+  end: 'left' | 'right',
+  start: number,
+  width: number,
+): number {
+  const { at, data } = arena.float32(2 * SCAN_LEVELS * width);
+  const [first, last] = end === 'left' ? [0, x.before] : [x.cells - x.after, x.cells];
+  const factors = end === 'left' ? [x.inward, x.outward] : [x.outward, x.inward];
+  for (const [way, direction] of [1, -1].entries()) {
+    for (let level = 0; level < SCAN_LEVELS; level++) {
+      for (let i = 0; i < width; i++) {
+        let product = 1;
+        for (let k = 0, node = start + i; k < 2 ** level; k++, node -= direction)
+          product *= node >= first && node <= last ? factors[way][node] : 0;
+        data[(way * SCAN_LEVELS + level) * width + i] = Math.abs(product) < NEGLIGIBLE ? 0 : product;
+      }
+    }
+  }
+  return at;
+}

@@ -1,0 +1,67 @@
+// The structures that the fine grid's kernels read. wasm/assembly/fine*.ts and native/fine*.h mirror these orders.
+
+/**
+ * Per-cell float32 numbers, stored a line of 16 cells at a time: [plane, 16]. `mass` is L − M on a difference, and
+ * `inverseMass` belongs to the cell's top left node.
+ */
+export const FINE_PLANES = ['k11', 'k13', 'k33', 'k55', 'kappa', 'mass', 'inverseMass'] as const;
+
+/** In tilted rock, these follow. */
+export const TILTED_PLANES = ['k15', 'k35'] as const;
+
+/**
+ * And then these, on the lines that a ladder touches: the cell's own width over its height; L − M on gz and on the
+ * hourglass, since `mass` serves only gx; and the force on each corner for a unit sum of the corners' v.
+ */
+export const STRETCHED_PLANES = ['ratio', 'massZ', 'massH', 'drag'] as const;
+
+/**
+ * The recurrence y[i] += c[i] y[i − 1] runs on vectors by doubling: y[i] += c₁[i] y[i − 1], then c₂[i] y[i − 2], and
+ * so on, where cₖ is the product of k coefficients. A table holds this many of them, up to c₁₆.
+ */
+export const SCAN_LEVELS = 5;
+
+/** Fields are float32 [row, component, stride], ladders included. Time is counted in steps. */
+export const FINE_PLAN = {
+  /** Rows of nodes. */
+  rows: 'int',
+  stride: 'int',
+  /** Where each line's planes are: [row, line]. Lines that are alike share them. */
+  lines: 'int',
+  tilted: 'int',
+  /** Displacement, and its increment over the last step. Each has one spare row. */
+  u: 'int',
+  v: 'int',
+  /** The field that damps, v ← keep (keep v + acceleration), or 0 if `uniformKeep` serves every node. */
+  keep: 'int',
+  uniformKeep: 'float',
+  /** Two loads, times `inverseMass`, for rows `loadFirst` up to `loadEnd`: [row, load, component, stride]. */
+  load: 'int',
+  loadFirst: 'int',
+  loadEnd: 'int',
+  /** The two loads' factors for each step of the pass. */
+  amplitudes: 'int',
+  /** Four working rows for each step of the pass, zero at first. */
+  scratch: 'int',
+  /** 0 for the lumped mass; 1 to correct it, and the time error, in a second pass over the cells. */
+  corrected: 'int',
+  /** dx / dz. */
+  ratio: 'float',
+  /** 1/12 for fourth order in time, 0 for second. */
+  fourth: 'float',
+  /** The columns at either end of a row that hold a ladder and the node on its inner edge, in whole lines. */
+  left: 'int',
+  right: 'int',
+  /** Their recurrences: [rightwards or leftwards, level, column]. */
+  leftScans: 'int',
+  rightScans: 'int',
+  /** The rows at either end that do. */
+  top: 'int',
+  bottom: 'int',
+  /** For each row, the factor on the row outside it going inwards, and on the row inside it going outwards. */
+  rowFactors: 'int',
+  /** Working rows: b on the `top` rows, b on the `bottom` ones, then enough for either, and at least one. */
+  ladderScratch: 'int',
+  /** Four working numbers. */
+  seams: 'int',
+} as const;
