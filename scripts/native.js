@@ -17,7 +17,7 @@ const SETS = {
 /** @param {string[]} args */
 function compile(...args) {
   const [compiler, ...words] = (process.env.CC || 'cc').split(' ');
-  const flags = ['-O2', '-fPIC', '-ffp-contract=fast', '-fvisibility=hidden'];
+  const flags = ['-O2', '-fPIC', '-ffp-contract=fast', '-fno-math-errno', '-fvisibility=hidden'];
   const { error, status, stderr } = spawnSync(compiler, [...words, ...flags, ...args], { encoding: 'utf8' });
   if (error) throw new Error(`there is no C compiler (${compiler})`);
   if (status !== 0) throw new Error(`${compiler} failed\n${stderr}`);

@@ -12,8 +12,9 @@ export function symmetricEigen(machine: Machine, a: Matrix, order: 'ascending' |
   const n = a.rows;
   const rows = zeros(machine, n, n);
   const values = machine.arena.float64(n);
-  const work = machine.arena.float64(2 * n);
-  if (!machine.kernels.eigen(n, a.at, rows.at, a.stride, values.at, work.at)) {
+  const work = machine.arena.float64(2 * a.stride);
+  machine.kernels.eigen(n, a.at, rows.at, a.stride, values.at, work.at);
+  if (Number.isNaN(values.data[0])) {
     throw new Error(`The eigenvalues of a ${n} × ${n} matrix did not converge.`);
   }
   const sign = order === 'ascending' ? 1 : -1;

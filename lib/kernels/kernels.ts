@@ -3,11 +3,6 @@
  * WebAssembly implements them all, and the native addon replaces those in `NativeKernels`.
  */
 export interface Kernels extends NativeKernels {
-  /**
-   * Eigenpairs of the symmetric n × n float64 matrix at `matrix`, which is destroyed. Row i of `vectors`
-   * belongs to `values[i]`, in no order. `work` holds 2n numbers. Returns 0 if the iteration failed.
-   */
-  eigen(n: number, matrix: number, vectors: number, stride: number, values: number, work: number): number;
   /** to[i · toStride + j] = from[j · fromStride + i], widening float32 to float64. */
   widenTransposed(
     rows: number,
@@ -40,6 +35,11 @@ type Gemm = (
 export interface NativeKernels {
   gemm32: Gemm;
   gemm64: Gemm;
+  /**
+   * Eigenpairs of the symmetric n × n float64 matrix at `matrix`, which is destroyed. Row i of `vectors` belongs to
+   * `values[i]`, in no order. Rows are padded with zeros, and `work` holds two. If the iteration fails, `values[0]` is NaN.
+   */
+  eigen(n: number, matrix: number, vectors: number, stride: number, values: number, work: number): void;
   /** y = A x, or Aᵀ x, in float64. */
   gemv(
     rows: number,

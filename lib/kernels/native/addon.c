@@ -41,7 +41,7 @@ static const struct {
 } sets[] = {SETS};
 enum { SET_COUNT = sizeof sets / sizeof *sets, MOST_ARGUMENTS = 11 };
 
-static const char *const names[KERNEL_COUNT] = {"gemm32", "gemm64", "gemv", "fineSteps", "coarseSweep", "applyCells"};
+static const char *const names[KERNEL_COUNT] = {"gemm32", "gemm64", "gemv", "eigen", "fineSteps", "coarseSweep", "applyCells"};
 
 typedef struct {
   Kernel kernel;

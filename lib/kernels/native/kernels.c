@@ -20,7 +20,8 @@
 
 #include "cells.h"
 #include "coarse.h"
+#include "eigen.h"
 #include "fine.h"
 #include "gemv.h"
 
-const Kernel TABLE[KERNEL_COUNT] = {gemm_kernel32, gemm_kernel64, gemv, fine_steps, coarse_sweep, apply_cells};
+const Kernel TABLE[KERNEL_COUNT] = {gemm_kernel32, gemm_kernel64, gemv, eigen, fine_steps, coarse_sweep, apply_cells};

@@ -75,13 +75,20 @@ function qrStep(low: i32, high: i32, d: usize, e: usize, n: i32, vectors: usize,
   }
 }
 
-export function eigen(n: i32, matrix: usize, vectors: usize, stride: usize, values: usize, work: usize): i32 {
+export function eigen(
+  n: i32,
+  matrix: usize,
+  vectors: usize,
+  stride: usize,
+  values: usize,
+  work: usize,
+): void {
   const rowBytes = stride * 8;
   tridiagonalise(n, matrix, rowBytes, values, work, work + <usize>n * 8);
   accumulateReflectors(n, matrix, vectors, rowBytes);
   let negligible: f64 = 0;
   for (let i = 0; i < n; i++) negligible = max(negligible, 1e-17 * (abs(get(values, i)) + abs(get(work, i))));
-  if (!isFinite(negligible)) return 0;
+  if (!isFinite(negligible)) return put(values, 0, NaN);
   let budget = 60 * n;
   for (let high = n - 1; high > 0;) {
     let low = high;
@@ -91,8 +98,7 @@ export function eigen(n: i32, matrix: usize, vectors: usize, stride: usize, valu
     )
       low--;
     if (low === high) high--;
-    else if (budget-- === 0) return 0;
+    else if (budget-- === 0) return put(values, 0, NaN);
     else qrStep(low, high, values, work, n, vectors, rowBytes);
   }
-  return 1;
 }
