@@ -42,8 +42,9 @@ export function extremes(values: ArrayLike<number>): { min: number; max: number 
 }
 
 export function peak(values: ArrayLike<number>): number {
-  const { min, max } = extremes(values);
-  return Math.max(0, -min, max);
+  let most = 0;
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > most) most = Math.abs(values[i]);
+  return most;
 }
 
 /**

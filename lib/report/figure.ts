@@ -75,15 +75,20 @@ export function paintRaster(
   shade?: Float32Array,
 ): void {
   const image = pen.createImageData(columns, rows);
-  const bytes = new Uint8Array(image.data.buffer, image.data.byteOffset, image.data.length);
+  const { buffer, byteOffset, length } = image.data;
+  const [bytes, words] = [
+    new Uint8Array(buffer, byteOffset, length),
+    new Uint32Array(buffer, byteOffset, length / 4),
+  ];
+  const opaque = new Uint8Array(4 * 256).map((_, k) => (k % 4 === 3 ? 255 : map[k - (k >> 2)]));
+  const colours = new Uint32Array(opaque.buffer);
   const gain = 256 / (max - min);
   for (let i = 0; i < values.length; i++) {
-    const colour = 3 * Math.max(0, Math.min(255, Math.floor((values[i] - min) * gain + 0.5)));
-    const light = shade ? shade[i] : 1;
-    bytes[4 * i] = map[colour] * light;
-    bytes[4 * i + 1] = map[colour + 1] * light;
-    bytes[4 * i + 2] = map[colour + 2] * light;
-    bytes[4 * i + 3] = 255;
+    const level = (values[i] - min) * gain + 0.5;
+    words[i] = colours[level >= 255 ? 255 : level > 0 ? level | 0 : 0];
+  }
+  for (let i = 0; shade && i < values.length; i++) {
+    for (let at = 4 * i; at < 4 * i + 3; at++) bytes[at] *= shade[i];
   }
   pen.putImageData(image, left, top);
 }

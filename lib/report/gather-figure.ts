@@ -4,7 +4,7 @@ import { strokeThrough } from './chart.js';
 import { clipLevel, INK, LINE_COLOURS, peak, waveScale } from './colours.js';
 import { type Figure, type Panel, paintRaster } from './figure.js';
 import { withUnit } from './numbers.js';
-import { resizeAndTranspose } from './raster.js';
+import { resizeColumns, resizeRows, transposed } from './raster.js';
 
 export interface Gather {
   name: string;
@@ -62,9 +62,8 @@ function imagePanel(gather: Gather): Panel {
     scale,
     paint(plot) {
       const traces = { columns: values.length / receivers.length, rows: receivers.length, values };
-      const rows = resizeAndTranspose(traces, plot.height, 'nodes');
-      const columns = resizeAndTranspose(rows, plot.width, 'cells');
-      paintRaster(plot, resizeAndTranspose(columns, plot.height, 'cells'), scale);
+      const columns = resizeColumns(resizeRows(traces, plot.height, 'nodes'), plot.width, 'cells');
+      paintRaster(plot, transposed(columns), scale);
     },
   };
 }

@@ -24,24 +24,50 @@ function footprints(count: number, pixels: number, centring: Centring): [number,
   });
 }
 
-/** Resizes every row to `pixels` values and makes it a column. */
-export function resizeAndTranspose(raster: Raster, pixels: number, centring: Centring): Raster {
-  const { columns, rows, values } = raster;
-  const taps = footprints(columns, pixels, centring);
+/** Resizes every row to `pixels` values. */
+export function resizeRows({ columns, rows, values }: Raster, pixels: number, centring: Centring): Raster {
   const out = new Float32Array(pixels * rows);
-  for (let row = 0; row < rows; row++) {
-    for (let pixel = 0; pixel < pixels; pixel++) {
-      const start = row * columns + taps[pixel][0];
-      const weights = taps[pixel][1];
-      let sum = 0;
-      for (let k = 0; k < weights.length; k++) sum += weights[k] * values[start + k];
-      out[pixel * rows + row] = sum;
-    }
+  const taps = footprints(columns, pixels, centring);
+  // One list of all the taps, since most pixels have too few to be worth a loop.
+  const from = Int32Array.from(taps.flatMap(([first, weights]) => weights.map((_, k) => first + k)));
+  const to = Int32Array.from(taps.flatMap(([, weights], pixel) => weights.map(() => pixel)));
+  const weights = Float64Array.from(taps.flatMap(([, own]) => own));
+  for (let row = 0, source = 0, target = 0; row < rows; row++, source += columns, target += pixels) {
+    for (let k = 0; k < from.length; k++) out[target + to[k]] += weights[k] * values[source + from[k]];
   }
-  return { columns: rows, rows: pixels, values: out };
+  return { columns: pixels, rows, values: out };
+}
+
+/** Resizes every column to `pixels` values. */
+export function resizeColumns({ columns, rows, values }: Raster, pixels: number, centring: Centring): Raster {
+  const out = new Float32Array(pixels * columns);
+  footprints(rows, pixels, centring).forEach(([first, weights], pixel) => {
+    const to = pixel * columns;
+    if (weights.length === 1) return out.set(values.subarray(first * columns, (first + 1) * columns), to);
+    for (let k = 0, from = first * columns; k < weights.length; k++, from += columns) {
+      const weight = weights[k];
+      for (let i = 0; i < columns; i++) out[to + i] += weight * values[from + i];
+    }
+  });
+  return { columns, rows: pixels, values: out };
+}
+
+export function transposed({ columns, rows, values }: Raster): Raster {
+  const out = new Float32Array(values.length);
+  for (let column = 0, to = 0; column < columns; column++) {
+    for (let from = column; from < values.length; from += columns) out[to++] = values[from];
+  }
+  return { columns: rows, rows: columns, values: out };
 }
 
 /** Averages when it shrinks, so that a thin crack fades instead of coming and going. */
-export function resize(raster: Raster, size: { width: number; height: number }, centring: Centring): Raster {
-  return resizeAndTranspose(resizeAndTranspose(raster, size.width, centring), size.height, centring);
+export function resize(
+  raster: Raster,
+  { width, height }: { width: number; height: number },
+  centring: Centring,
+): Raster {
+  // Columns are resized faster, so they get the larger of the two passes.
+  return raster.rows > height
+    ? resizeRows(resizeColumns(raster, height, centring), width, centring)
+    : resizeColumns(resizeRows(raster, width, centring), height, centring);
 }

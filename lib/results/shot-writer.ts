@@ -73,14 +73,28 @@ export class ShotWriter implements ResultSink {
     }
   }
 
-  async traces(shot: number, traces: Float32Array[]): Promise<void> {
+  /** Draws a shot's gathers, if they are wanted, and leaves them encoding on another thread. */
+  drawGathers(shot: number, traces: Float32Array[]): Promise<Uint8Array> | undefined {
+    if (!this.#options.pictures || traces.length === 0) return undefined;
+    const gathers = recordedGathers(this.requests[shot], this.#job.record.interval, traces);
+    const picture = figurePng(gatherFigure(shotTitle(this.#job, this.#options.shots[shot]), gathers));
+    // Whoever writes it hears of a failure, which may come before anyone is listening.
+    picture.catch(() => {});
+    return picture;
+  }
+
+  async traces(
+    shot: number,
+    traces: Float32Array[],
+    picture = this.drawGathers(shot, traces),
+  ): Promise<void> {
     const { problem, record } = this.#job;
     const number = this.#options.shots[shot];
     const folder = await this.#folderOf(number);
     const gathers = recordedGathers(this.requests[shot], record.interval, traces);
     const snapshots = record.snapshots.map((time, index) => ({ name: snapshotStem(index), time }));
     const [pictures] = await Promise.all([
-      this.#drawPictures(folder, number, gathers),
+      this.#writePictures(folder, number, picture),
       ...gathers.map((gather) => this.#writeGather(folder, number, gather)),
     ]);
     if (record.formats.includes('vtk') && snapshots.length > 0) {
@@ -153,13 +167,11 @@ export class ShotWriter implements ResultSink {
   }
 
   /** Gives the names of the files. */
-  async #drawPictures(folder: string, number: number, gathers: RecordedGather[]): Promise<string[]> {
+  async #writePictures(folder: string, number: number, gathers?: Promise<Uint8Array>): Promise<string[]> {
     const job = this.#job;
     const title = shotTitle(job, number);
     const pictures: [string, Uint8Array][] = [];
-    if (this.#options.pictures && gathers.length > 0) {
-      pictures.push([SHOT_FILES.gathers, await figurePng(gatherFigure(title, gathers))]);
-    }
+    if (gathers) pictures.push([SHOT_FILES.gathers, await gathers]);
     const film = await this.#filmOf(number)?.gif(title, surveyPoints(job, [job.shots[number - 1]]));
     if (film) pictures.push([SHOT_FILES.animation, film]);
     for (const [name, bytes] of pictures) await writeAtomically(join(folder, name), bytes);

@@ -17,6 +17,7 @@ import { missingShots, sweepResults } from '../results/resume.js';
 import { allShots } from '../results/selection.js';
 import { ShotWriter } from '../results/shot-writer.js';
 import { type RunOutcome, summarise } from '../results/summary.js';
+import { Backlog } from '../support/backlog.js';
 import { withSolver } from '../solver/with-solver.js';
 
 export interface RunOptions {
@@ -71,11 +72,17 @@ async function modelInto(solver: Solver, job: Job, task: Task): Promise<Measured
     await writeAtomically(model, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
   const animate = pictures && shots.includes(task.animate) ? task.animate : undefined;
   const writer = new ShotWriter(job, { folder, shots, pictures, animate });
+  // A shot's picture is drawn while the last one's is encoded and its files are written.
+  const backlog = new Backlog(2);
   const sink: ResultSink = {
     snapshot: (...result) => requireClaim(claim).then(() => writer.snapshot(...result)),
-    traces: (...result) => requireClaim(claim).then(() => writer.traces(...result)),
+    traces(shot, traces) {
+      const picture = writer.drawGathers(shot, traces);
+      return backlog.add(() => requireClaim(claim).then(() => writer.traces(shot, traces, picture)));
+    },
+    drain: () => backlog.drain(),
   };
-  await solver.model(writer.requests, job.record.interval, sink, task.asked);
+  await solver.model(writer.requests, job.record.interval, sink, task.asked).finally(() => backlog.idle());
   return save(shots);
 }
 

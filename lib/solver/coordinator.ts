@@ -2,7 +2,6 @@ import { sourceFunctional } from '../fine/points.js';
 import type { Backend } from '../kernels/machine.js';
 import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
-import { TRACE_POINTS, waveletPair } from '../stepping/clock.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
 import type { Engine } from './engines/engine.js';
 import { BatchReadings, Probes, Resampler } from './recording/readings.js';
@@ -75,7 +74,12 @@ export class Coordinator implements Solver {
     asked: number,
   ): Promise<void> {
     const { clock, domain } = this.engine;
-    const resampler = new Resampler(clock, interval, sampleCount(this.problem.duration, interval));
+    const resampler = new Resampler(
+      clock,
+      this.problem.wavelet,
+      interval,
+      sampleCount(this.problem.duration, interval),
+    );
     let probes: Probes | undefined;
     for (let first = 0; first < shots.length;) {
       const start = performance.now();
@@ -89,6 +93,7 @@ export class Coordinator implements Solver {
       const aside = await this.runBatch(shots.slice(first, first + count), lanes, probes, resampler, {
         snapshot: (lane, index, snapshot) => sink.snapshot(offset + lane, index, snapshot),
         traces: (lane, gathers) => sink.traces(offset + lane, gathers),
+        drain: async () => sink.drain?.(),
         progress: (sample) =>
           this.runtime.onProgress?.({
             stage: 'stepping',
@@ -107,7 +112,7 @@ export class Coordinator implements Solver {
     lanes: number,
     { functionals, wanted }: Probes,
     resampler: Resampler,
-    sink: ResultSink & { progress(sample: number): void },
+    sink: Required<ResultSink> & { progress(sample: number): void },
   ): Promise<number> {
     const { team, engine } = this;
     const { clock, subdomains } = engine;
@@ -163,25 +168,16 @@ export class Coordinator implements Solver {
       finished.map((part) => part.readings),
       clock.samples,
     );
-    const wavelet = Array.from({ length: clock.samples + 1 }, (_, sample) =>
-      waveletPair(this.problem.wavelet, clock, sample * interval),
-    );
-    const signal = new Float64Array(TRACE_POINTS + wavelet.length);
-    const stepped = signal.subarray(TRACE_POINTS);
     for (const [lane, shot] of shots.entries()) {
       const gathers = shot.gathers.map(({ derivative }, gather) => {
         const traces = new Float32Array(wanted[lane][gather].length * resampler.outputs);
         wanted[lane][gather].forEach((probe, receiver) => {
-          const [missing, reading] = [prepared.missing(lane, probe), readings.of(probe, lane)];
-          const unit = prepared.units[lane] * clock.peak;
-          for (let i = 0; i < stepped.length; i++) stepped[i] = unit * reading[i];
-          if (missing[0] !== 0)
-            wavelet.forEach(([r, curvature], i) => (stepped[i] += missing[0] * r + missing[1] * curvature));
-          resampler.resample(
-            traces.subarray(receiver * resampler.outputs, (receiver + 1) * resampler.outputs),
-            signal,
-            derivative,
+          resampler.load(
+            readings.of(probe, lane),
+            prepared.units[lane] * clock.peak,
+            prepared.missing(lane, probe),
           );
+          resampler.resample(traces, receiver * resampler.outputs, derivative);
         });
         if (!isFinite32(traces)) throw blownUp(this.problem.duration);
         return traces;
@@ -189,6 +185,7 @@ export class Coordinator implements Solver {
       this.runtime.signal?.throwIfAborted();
       await setAside(() => sink.traces(lane, gathers));
     }
+    await setAside(sink.drain);
     return aside;
   }
 }

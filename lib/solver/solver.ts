@@ -35,6 +35,8 @@ export interface ResultSink {
   snapshot(shot: number, index: number, snapshot: Snapshot): void | Promise<void>;
   /** Comes after all of the shot's snapshots. Each gather is [receiver, sample]. */
   traces(shot: number, gathers: Float32Array[]): void | Promise<void>;
+  /** For a sink whose `traces` returns with work under way. It is awaited after each batch. */
+  drain?(): Promise<void>;
 }
 
 /** Seconds that one worker spent stepping, and waiting for its neighbours. */

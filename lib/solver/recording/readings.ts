@@ -1,10 +1,11 @@
 import type { Domain } from '../../fine/domain.js';
 import { type Functional, probeFunctional } from '../../fine/points.js';
 import { remembered } from '../../support/remembered.js';
-import { type Clock, TRACE_POINTS } from '../../stepping/clock.js';
+import { type Clock, TRACE_POINTS, waveletPair } from '../../stepping/clock.js';
 import type { Readings } from '../../stepping/subdomain.js';
 import { stencilAt } from '../../survey/interpolation.js';
 import type { Shot } from '../../survey/survey.js';
+import type { Wavelet } from '../../survey/wavelet.js';
 
 /** The distinct things that a batch's shots record. Those of the batch `before` keep their identity. */
 export class Probes {
@@ -34,12 +35,21 @@ export class Resampler {
   private readonly firsts: Int32Array;
   /** [derivative][output, point]. */
   private readonly weights: Float64Array[];
+  /** [sample, R or R″]. */
+  private readonly pairs: Float64Array;
+  private readonly signal: Float64Array;
 
   constructor(
-    { timeStep, stepsPerSample }: Clock,
+    clock: Clock,
+    wavelet: Wavelet,
     interval: number,
     readonly outputs: number,
   ) {
+    const { timeStep, stepsPerSample, samples } = clock;
+    this.signal = new Float64Array(TRACE_POINTS + samples + 1);
+    this.pairs = new Float64Array(2 * (samples + 1));
+    for (let i = 0; i <= samples; i++)
+      this.pairs.set(waveletPair(wavelet, clock, i * (timeStep * stepsPerSample)), 2 * i);
     this.firsts = new Int32Array(outputs);
     this.weights = ([0, 1, 2] as const).map((derivative) => {
       const all = new Float64Array(outputs * TRACE_POINTS);
@@ -57,13 +67,32 @@ export class Resampler {
     });
   }
 
-  resample(into: Float32Array, signal: Float64Array, derivative: number): void {
-    const { firsts } = this;
-    const weights = this.weights[derivative];
-    for (let k = 0; k < into.length; k++) {
-      let sum = 0;
-      for (let i = 0; i < TRACE_POINTS; i++) sum += weights[k * TRACE_POINTS + i] * signal[firsts[k] + i];
-      into[k] = sum;
+  /** Takes a reading times its `unit` as the signal, with so much of the wavelet and of its second derivative. */
+  load(reading: Float32Array, unit: number, [plain, curved]: readonly number[]): void {
+    const { signal, pairs } = this;
+    for (let i = 0; i < reading.length; i++) signal[TRACE_POINTS + i] = unit * reading[i];
+    if (plain === 0) return;
+    for (let i = 0; i < reading.length; i++)
+      signal[TRACE_POINTS + i] += plain * pairs[2 * i] + curved * pairs[2 * i + 1];
+  }
+
+  /** Writes the signal's trace from `start` on. */
+  resample(into: Float32Array, start: number, derivative: number): void {
+    const { firsts, signal: s, outputs } = this;
+    const w = this.weights[derivative];
+    // The stencil is written out, since a loop this short costs more than its sums. The type holds it to its length.
+    const points: 10 = TRACE_POINTS;
+    for (let k = 0, j = 0; k < outputs; k++, j += points) {
+      const i = firsts[k];
+      const early =
+        w[j] * s[i] + w[j + 1] * s[i + 1] + w[j + 2] * s[i + 2] + w[j + 3] * s[i + 3] + w[j + 4] * s[i + 4];
+      const late =
+        w[j + 5] * s[i + 5] +
+        w[j + 6] * s[i + 6] +
+        w[j + 7] * s[i + 7] +
+        w[j + 8] * s[i + 8] +
+        w[j + 9] * s[i + 9];
+      into[start + k] = early + late;
     }
   }
 }
@@ -85,11 +114,13 @@ export class BatchReadings {
     this.pieces.forEach((pieces) => pieces.sort((a, b) => a.rank - b.rank));
   }
 
-  /** A probe's reading in one lane. The array is used again by the next call. */
+  /** A probe's reading in one lane. The array may be used again by the next call. */
   of(probe: number, lane: number): Float32Array {
     const { sum } = this;
+    const pieces = this.pieces[probe] ?? [];
+    if (pieces.length === 1) return pieces[0].values.subarray(lane * sum.length, (lane + 1) * sum.length);
     sum.fill(0);
-    for (const { values } of this.pieces[probe] ?? []) {
+    for (const { values } of pieces) {
       for (let i = 0; i < sum.length; i++) sum[i] += values[lane * sum.length + i];
     }
     return sum;
