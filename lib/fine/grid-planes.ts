@@ -101,7 +101,7 @@ export function writePlanes(
         const tall = z.stretch[iz] / x.stretch[ix];
         const area = z.stretch[iz] * x.stretch[ix];
         const density = patch.rho[cell] / DENSITY;
-        const excess = patch.lumped[cell] ? 0 : density / 48;
+        const excess = patch.lumped[cell] ? 0 : density / 4;
         cellStiffness(form, 0, patch, cell, scale);
         line[k11 + i] = form[0] * tall;
         line[k13 + i] = form[1];

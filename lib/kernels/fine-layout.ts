@@ -1,7 +1,7 @@
 // The structures that the fine grid's kernels read. wasm/assembly/fine*.ts and native/fine*.h mirror these orders.
 
 /**
- * Per-cell float32 numbers, stored a line of 16 cells at a time: [plane, 16]. `mass` is L − M on a difference, and
+ * Per-cell float32 numbers, stored a line of 16 cells at a time: [plane, 16]. `mass` is 12 (L − M) on a difference, and
  * `inverseMass` belongs to the cell's top left node.
  */
 export const FINE_PLANES = ['k11', 'k13', 'k33', 'k55', 'kappa', 'mass', 'inverseMass'] as const;
@@ -10,7 +10,7 @@ export const FINE_PLANES = ['k11', 'k13', 'k33', 'k55', 'kappa', 'mass', 'invers
 export const TILTED_PLANES = ['k15', 'k35'] as const;
 
 /**
- * And then these, on the lines that a ladder touches: the cell's own width over its height; L − M on gz and on the
+ * And then these, on the lines that a ladder touches: the cell's own width over its height; 12 (L − M) on gz and on the
  * hourglass, since `mass` serves only gx; and the force on each corner for a unit sum of the corners' v.
  */
 export const STRETCHED_PLANES = ['ratio', 'massZ', 'massH', 'drag'] as const;
@@ -43,12 +43,10 @@ export const FINE_PLAN = {
   amplitudes: 'int',
   /** Four working rows for each step of the pass, zero at first. */
   scratch: 'int',
-  /** 0 for the lumped mass; 1 to correct it, and the time error, in a second pass over the cells. */
-  corrected: 'int',
+  /** 0 for the lumped mass. With 2 a second pass over the cells corrects it, and with 4 the time error too. */
+  order: 'int',
   /** dx / dz. */
   ratio: 'float',
-  /** 1/12 for fourth order in time, 0 for second. */
-  fourth: 'float',
   /** The columns at either end of a row that hold a ladder and the node on its inner edge, in whole lines. */
   left: 'int',
   right: 'int',

@@ -2,8 +2,8 @@
 typedef struct {
   uint32_t rows, stride, lines, tilted, u, v, keep;
   float uniform_keep;
-  uint32_t load, load_first, load_end, amplitudes, scratch, corrected;
-  float ratio, fourth;
+  uint32_t load, load_first, load_end, amplitudes, scratch, order;
+  float ratio;
   uint32_t left, right, left_scans, right_scans, top, bottom, row_factors, ladder_scratch, seams;
 } FinePlan;
 
@@ -47,53 +47,64 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
   const int loaded = !second && row >= plan->load_first && row < plan->load_end;
   const float *load = AT(float, plan->load) + (loaded ? row - plan->load_first : 0) * 4 * z;
   const uint32_t *lines = AT(uint32_t, plan->lines) + row * (z / 16);
-  const float factor = second ? plan->fourth : pass->amplitudes[0], other = second ? 0 : pass->amplitudes[1];
+  const float amplitude = pass->amplitudes[0], other = pass->amplitudes[1];
+  const int stiff = !second || plan->order == 4;
   const Floats plain_ratio = splat(plan->ratio);
-  Floats upper[2] = {splat(seam[0]), splat(seam[1])}, lower[2] = {splat(seam[2]), splat(seam[3])};
+  Floats sum[2], rise[2], by_sum[2], by_rise[2];
+  UNROLL for (int n = 0; n < 2; n++) {
+    const Floats a = FLOATS(top + from + n * z), c = FLOATS(bottom + from + n * z);
+    sum[n] = c + a, rise[n] = c - a, by_sum[n] = splat(seam[n]), by_rise[n] = splat(seam[2 + n]);
+  }
 
   for (size_t i = from; i < to; i += LANES) {
     const float *cell = AT(float, lines[i / 16]) + (LANES == 16 ? 0 : i % 16), *extra = cell + (tilted ? 144 : 112);
-    Floats a[2], gx[2], gz[2], h[2];
+    Floats gx[2], gz[2], h[2];
     UNROLL for (int n = 0; n < 2; n++) {
-      const size_t j = i + n * z;
-      const Floats b = FLOATS(top + j + 1), c = FLOATS(bottom + j), d = FLOATS(bottom + j + 1);
-      a[n] = FLOATS(top + j);
-      gx[n] = (d - a[n]) + (b - c), gz[n] = (d - a[n]) - (b - c), h[n] = (a[n] + d) - (b + c);
+      const Floats a = fetch(top + i + n * z + LANES), c = fetch(bottom + i + n * z + LANES);
+      const Floats right_sum = SLIDE(sum[n], c + a, 1), right_rise = SLIDE(rise[n], c - a, 1);
+      gx[n] = right_sum - sum[n], gz[n] = right_rise + rise[n], h[n] = right_rise - rise[n];
+      sum[n] = c + a, rise[n] = c - a;
     }
-    const Floats ratio = stretched ? FLOATS(extra + RATIO) : plain_ratio;
-    const Floats shear = ratio * gz[0] + gx[1], k13 = FLOATS(cell + K13);
-    Floats sxx = FLOATS(cell + K11) * gx[0] + k13 * gz[1], szz = k13 * gx[0] + FLOATS(cell + K33) * gz[1];
-    Floats sxz = FLOATS(cell + K55) * shear, kappa = FLOATS(cell + KAPPA);
-    if (tilted) {
-      const Floats k15 = FLOATS(cell + K15), k35 = FLOATS(cell + K35);
-      sxx += k15 * shear, szz += k35 * shear, sxz += k15 * gx[0], sxz += k35 * gz[1];
+    Floats sx[2] = {{0}, {0}}, sz[2] = {{0}, {0}}, kappa = {0};
+    if (stiff) {
+      Floats ratio = plain_ratio;
+      if (stretched) ratio = FLOATS(extra + RATIO);
+      const Floats shear = ratio * gz[0] + gx[1], k13 = fetch(cell + K13);
+      sx[0] = FLOATS(cell + K11) * gx[0] + k13 * gz[1], sz[1] = k13 * gx[0] + FLOATS(cell + K33) * gz[1];
+      sx[1] = FLOATS(cell + K55) * shear, kappa = FLOATS(cell + KAPPA);
+      if (tilted) {
+        const Floats k15 = fetch(cell + K15), k35 = fetch(cell + K35);
+        sx[0] += k15 * shear, sz[1] += k35 * shear, sx[1] += k15 * gx[0], sx[1] += k35 * gz[1];
+      }
+      sz[0] = ratio * sx[1];
     }
-    Floats sx[2] = {sxx, sxz}, sz[2] = {ratio * sxz, szz};
+    Floats inverse_mass = FLOATS(cell + INVERSE_MASS);
     if (second) {
-      Floats mass = FLOATS(cell + MASS), mass_z = mass, mass_h = mass * (5.0f / 3);
+      Floats mass = fetch(cell + MASS), mass_z = mass, mass_h = mass * (5.0f / 3);
       if (stretched) mass_z = FLOATS(extra + MASS_Z), mass_h = FLOATS(extra + MASS_H);
-      UNROLL for (int n = 0; n < 2; n++) sx[n] = factor * sx[n] - mass * gx[n], sz[n] = factor * sz[n] - mass_z * gz[n];
-      kappa = factor * kappa - mass_h;
+      UNROLL for (int n = 0; n < 2; n++) sx[n] -= mass * gx[n], sz[n] -= mass_z * gz[n];
+      kappa -= mass_h, inverse_mass *= 1.0f / 12;
     }
-    const Floats inverse_mass = FLOATS(cell + INVERSE_MASS);
     UNROLL for (int n = 0; n < 2; n++) {
       const size_t j = i + n * z;
-      Floats even = kappa * h[n], odd = even;
+      Floats left = sx[n], right = sx[n];
       if (stretched && !second) {
         const float *v = state.v + j, *below = v + 2 * z;
         const Floats drag = FLOATS(extra + DRAG) * ((FLOATS(v) + FLOATS(v + 1)) + (FLOATS(below) + FLOATS(below + 1)));
-        even += drag, odd -= drag;
+        left -= drag, right += drag;
       }
-      const Floats p = sx[n] + sz[n], q = sx[n] - sz[n], b = q - odd, d = even + p;
-      const Floats force = FLOATS(carry + j) + (even - p) + shift(upper[n], b);
-      FLOATS(carry + j) = shift(lower[n], d) - (q + odd);
-      upper[n] = b, lower[n] = d;
-      if (!second || stretched) a[n] = (Floats){0};
-      if (loaded) a[n] = factor * FLOATS(load + j) + other * FLOATS(load + j + 2 * z);
-      const Floats next = a[n] - inverse_mass * force;
+      const Floats twisted = sz[n] + kappa * h[n];
+      const Floats on_sum = shift(by_sum[n], right) - left, on_rise = shift(by_rise[n], twisted) + (sz[n] - kappa * h[n]);
+      const Floats force = FLOATS(carry + j) + (on_sum - on_rise);
+      FLOATS(carry + j) = on_sum + on_rise;
+      by_sum[n] = right, by_rise[n] = twisted;
+      Floats next = {0};
+      if (second && !stretched) next = FLOATS(top + j);
+      if (loaded) next = amplitude * FLOATS(load + j) + other * FLOATS(load + j + 2 * z);
+      next -= inverse_mass * force;
       if (last && !stretched) advance_nodes(&state, j, next);
       else FLOATS(out + j) = next;
     }
   }
-  UNROLL for (int n = 0; n < 2; n++) seam[n] = upper[n][LANES - 1], seam[2 + n] = lower[n][LANES - 1];
+  UNROLL for (int n = 0; n < 2; n++) seam[n] = by_sum[n][LANES - 1], seam[2 + n] = by_rise[n][LANES - 1];
 }

@@ -55,13 +55,13 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
 }
 
 INLINE void wavefront(const int tilted, char *arena, const FinePlan *plan, long steps) {
-  const long lag = plan->corrected ? 2 : 1;
+  const long lag = plan->order ? 2 : 1;
   const long bands = plan->rows - (plan->top ? plan->top - 1 : 0) - (plan->bottom ? plan->bottom - 1 : 0);
   for (long front = 0; front < bands + lag * steps; front++) {
     for (long step = 0; step < steps; step++) {
       const long band = front - lag * step;
       if (band < 0 || band > bands) continue;
-      if (plan->corrected) {
+      if (plan->order) {
         if (band < bands) pass_band(tilted, 0, 0, arena, plan, step, band);
         if (band > 0) pass_band(tilted, 1, 1, arena, plan, step, band - 1);
       } else if (band < bands) {

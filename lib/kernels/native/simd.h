@@ -22,7 +22,7 @@ typedef float Quad __attribute__((vector_size(16), aligned(4), may_alias));
 #define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
 typedef int32_t Indices __attribute__((vector_size(4 * LANES)));
-#define PICK(a, b, ...) __builtin_shuffle(a, b, (Indices){__VA_ARGS__})
+#define PICK(a, b, ...) __builtin_shuffle((Floats)(a), (Floats)(b), (Indices){__VA_ARGS__})
 #endif
 #define SHUFFLE(a, b, four) PICK(a, b, QUADS(four, 0))
 
@@ -32,6 +32,9 @@ typedef int32_t Indices __attribute__((vector_size(4 * LANES)));
 
 /* Each lane's left neighbour. */
 INLINE Floats shift(Floats previous, Floats current) { return SLIDE(previous, current, LANES - 1); }
+
+/* A load that stays in a register. The compiler would otherwise repeat it for each use. */
+INLINE Floats fetch(const float *pointer) { return *(const volatile Floats *)pointer; }
 
 INLINE Floats splat(float value) { return value - (Floats){0}; }
 

@@ -16,9 +16,8 @@ export class Plan {
   loadEnd: i32;
   amplitudes: usize;
   scratch: usize;
-  corrected: i32;
+  order: i32;
   ratio: f32;
-  fourth: f32;
   left: usize;
   right: usize;
   leftScans: usize;
@@ -106,110 +105,103 @@ export function cellSpan<Tilted, Second, Last, Stretched>(
   const zero = i32x4(0, 0, 0, 0);
   const lines = plan.lines + <usize>row * (z >> 4);
   const plainRatio = f32x4.splat(plan.ratio);
-  const fourth = f32x4.splat(plan.fourth);
+  const stiff = !is<Second>() || plan.order === 4;
   const uniformKeep = f32x4.splat(plan.uniformKeep);
-  let topX = v128.load32_splat(seam),
-    topZ = v128.load32_splat(seam, 4),
-    bottomX = v128.load32_splat(seam, 8),
-    bottomZ = v128.load32_splat(seam, 12);
+  let sumX = v128.load32_splat(seam),
+    sumZ = v128.load32_splat(seam, 4),
+    riseX = v128.load32_splat(seam, 8),
+    riseZ = v128.load32_splat(seam, 12);
 
   for (let i = from; i < to; i += 16) {
     const cell = <usize>i32.load(lines + ((i >> 6) << 2)) + (i & 63);
     const extra = cell + (is<Tilted>() ? 576 : 448);
     const j = i + z;
-    let a = v128.load(top + i),
-      b = v128.load(top + i, 4),
-      c = v128.load(bottom + i),
-      d = v128.load(bottom + i, 4);
-    let p = sub(d, a),
-      q = sub(b, c);
-    const gxx = add(p, q),
-      gzx = sub(p, q),
-      hx = sub(add(a, d), add(b, c));
+    let a = v128.load(top + i);
+    let b = v128.load(top + i, 4);
+    let c = v128.load(bottom + i);
+    let d = v128.load(bottom + i, 4);
+    const gxx = sub(add(d, b), add(c, a));
+    c = sub(c, a);
+    d = sub(d, b);
+    const gzx = add(d, c),
+      hx = sub(d, c);
     a = v128.load(top + j);
     b = v128.load(top + j, 4);
     c = v128.load(bottom + j);
     d = v128.load(bottom + j, 4);
-    p = sub(d, a);
-    q = sub(b, c);
-    const gxz = add(p, q),
-      gzz = sub(p, q),
-      hz = sub(add(a, d), add(b, c));
+    const gxz = sub(add(d, b), add(c, a));
+    c = sub(c, a);
+    d = sub(d, b);
+    const gzz = add(d, c),
+      hz = sub(d, c);
 
-    const ratio = is<Stretched>() ? v128.load(extra, RATIO) : plainRatio;
-    const shear = add(mul(ratio, gzx), gxz);
-    const k13 = v128.load(cell, K13);
-    let sxx = add(mul(v128.load(cell, K11), gxx), mul(k13, gzz));
-    let szz = add(mul(k13, gxx), mul(v128.load(cell, K33), gzz));
-    let sxz = mul(v128.load(cell, K55), shear);
-    if (is<Tilted>()) {
-      const k15 = v128.load(cell, K15),
-        k35 = v128.load(cell, K35);
-      sxx = add(sxx, mul(k15, shear));
-      szz = add(szz, mul(k35, shear));
-      sxz = add(sxz, add(mul(k15, gxx), mul(k35, gzz)));
+    let sxx = zero,
+      szx = zero,
+      sxz = zero,
+      szz = zero,
+      kappa = zero;
+    if (!is<Second>() || stiff) {
+      const ratio = is<Stretched>() ? v128.load(extra, RATIO) : plainRatio;
+      const shear = add(mul(ratio, gzx), gxz);
+      const k13 = v128.load(cell, K13);
+      sxx = add(mul(v128.load(cell, K11), gxx), mul(k13, gzz));
+      szz = add(mul(k13, gxx), mul(v128.load(cell, K33), gzz));
+      sxz = mul(v128.load(cell, K55), shear);
+      if (is<Tilted>()) {
+        const k15 = v128.load(cell, K15),
+          k35 = v128.load(cell, K35);
+        sxx = add(sxx, mul(k15, shear));
+        szz = add(szz, mul(k35, shear));
+        sxz = add(sxz, add(mul(k15, gxx), mul(k35, gzz)));
+      }
+      szx = mul(ratio, sxz);
+      kappa = v128.load(cell, KAPPA);
     }
-    let szx = mul(ratio, sxz);
-    let kappa = v128.load(cell, KAPPA);
+    let inverseMass = v128.load(cell, INVERSE_MASS);
     if (is<Second>()) {
-      // The plane holds the cell's mass / 48, which is L − M on a difference; on the hourglass it is 5/3 of that.
+      // In an ordinary cell, L − M on the hourglass is 5/3 of that on a difference.
       const mass = v128.load(cell, MASS);
       const massZ = is<Stretched>() ? v128.load(extra, MASS_Z) : mass;
-      sxx = sub(mul(fourth, sxx), mul(mass, gxx));
-      szx = sub(mul(fourth, szx), mul(massZ, gzx));
-      sxz = sub(mul(fourth, sxz), mul(mass, gxz));
-      szz = sub(mul(fourth, szz), mul(massZ, gzz));
-      kappa = sub(
-        mul(fourth, kappa),
-        is<Stretched>() ? v128.load(extra, MASS_H) : mul(mass, f32x4(5.0 / 3, 5.0 / 3, 5.0 / 3, 5.0 / 3)),
-      );
+      sxx = sub(sxx, mul(mass, gxx));
+      szx = sub(szx, mul(massZ, gzx));
+      sxz = sub(sxz, mul(mass, gxz));
+      szz = sub(szz, mul(massZ, gzz));
+      kappa = sub(kappa, is<Stretched>() ? v128.load(extra, MASS_H) : mul(mass, f32x4.splat(5.0 / 3)));
+      inverseMass = mul(inverseMass, f32x4.splat(1.0 / 12));
     }
-    const inverseMass = v128.load(cell, INVERSE_MASS);
 
-    let even = mul(kappa, hx);
-    let odd = even;
-    if (is<Stretched>() && !is<Second>()) {
-      const drag = mul(v128.load(extra, DRAG), cornerSum(v + i, z + z));
-      even = add(even, drag);
-      odd = sub(odd, drag);
-    }
-    p = add(sxx, szx);
-    q = sub(sxx, szx);
-    b = sub(q, odd);
-    d = add(even, p);
-    let force = add(add(v128.load(carry + i), sub(even, p)), shift(topX, b));
-    v128.store(carry + i, sub(shift(bottomX, d), add(q, odd)));
-    topX = b;
-    bottomX = d;
-    if (is<Second>()) a = is<Stretched>() ? zero : v128.load(top + i);
-    else a = loaded ? blend(load + i, z + z, amplitudes) : zero;
-    a = sub(a, mul(inverseMass, force));
+    let drag = is<Stretched>() && !is<Second>() ? mul(v128.load(extra, DRAG), cornerSum(v + i, z + z)) : zero;
+    b = is<Stretched>() && !is<Second>() ? add(sxx, drag) : sxx;
+    let onSum = sub(shift(sumX, b), is<Stretched>() && !is<Second>() ? sub(sxx, drag) : sxx);
+    sumX = b;
+    let twist = mul(kappa, hx);
+    d = add(szx, twist);
+    let onRise = add(shift(riseX, d), sub(szx, twist));
+    riseX = d;
+    a = mul(inverseMass, sub(sub(onRise, onSum), v128.load(carry + i)));
+    v128.store(carry + i, add(onSum, onRise));
+    if (is<Second>() && !is<Stretched>()) a = add(a, v128.load(top + i));
+    if (!is<Second>() && loaded) a = add(a, blend(load + i, z + z, amplitudes));
     if (is<Last>() && !is<Stretched>()) advance(u + i, v + i, keep ? v128.load(keep + i) : uniformKeep, a);
     else v128.store(out + i, a);
 
-    even = mul(kappa, hz);
-    odd = even;
-    if (is<Stretched>() && !is<Second>()) {
-      const drag = mul(v128.load(extra, DRAG), cornerSum(v + j, z + z));
-      even = add(even, drag);
-      odd = sub(odd, drag);
-    }
-    p = add(sxz, szz);
-    q = sub(sxz, szz);
-    b = sub(q, odd);
-    d = add(even, p);
-    force = add(add(v128.load(carry + j), sub(even, p)), shift(topZ, b));
-    v128.store(carry + j, sub(shift(bottomZ, d), add(q, odd)));
-    topZ = b;
-    bottomZ = d;
-    if (is<Second>()) a = is<Stretched>() ? zero : v128.load(top + j);
-    else a = loaded ? blend(load + j, z + z, amplitudes) : zero;
-    a = sub(a, mul(inverseMass, force));
+    drag = is<Stretched>() && !is<Second>() ? mul(v128.load(extra, DRAG), cornerSum(v + j, z + z)) : zero;
+    b = is<Stretched>() && !is<Second>() ? add(sxz, drag) : sxz;
+    onSum = sub(shift(sumZ, b), is<Stretched>() && !is<Second>() ? sub(sxz, drag) : sxz);
+    sumZ = b;
+    twist = mul(kappa, hz);
+    d = add(szz, twist);
+    onRise = add(shift(riseZ, d), sub(szz, twist));
+    riseZ = d;
+    a = mul(inverseMass, sub(sub(onRise, onSum), v128.load(carry + j)));
+    v128.store(carry + j, add(onSum, onRise));
+    if (is<Second>() && !is<Stretched>()) a = add(a, v128.load(top + j));
+    if (!is<Second>() && loaded) a = add(a, blend(load + j, z + z, amplitudes));
     if (is<Last>() && !is<Stretched>()) advance(u + j, v + j, keep ? v128.load(keep + j) : uniformKeep, a);
     else v128.store(out + j, a);
   }
-  v128.store32_lane(seam, topX, 3);
-  v128.store32_lane(seam + 4, topZ, 3);
-  v128.store32_lane(seam + 8, bottomX, 3);
-  v128.store32_lane(seam + 12, bottomZ, 3);
+  v128.store32_lane(seam, sumX, 3);
+  v128.store32_lane(seam + 4, sumZ, 3);
+  v128.store32_lane(seam + 8, riseX, 3);
+  v128.store32_lane(seam + 12, riseZ, 3);
 }

@@ -66,13 +66,13 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
  * The last row has no cells, so it leaves each carry at zero for the next call.
  */
 function wavefront<Tilted>(plan: Plan, steps: i32): void {
-  const lag = plan.corrected ? 2 : 1;
+  const lag = plan.order ? 2 : 1;
   const bands = plan.rows - max(0, plan.top - 1) - max(0, plan.bottom - 1);
   for (let front = 0; front < bands + lag * steps; front++) {
     for (let step = 0; step < steps; step++) {
       const band = front - lag * step;
       if (band < 0 || band > bands) continue;
-      if (plan.corrected) {
+      if (plan.order) {
         if (band < bands) passBand<Tilted, i8, i8>(plan, step, band);
         if (band > 0) passBand<Tilted, i32, i32>(plan, step, band - 1);
       } else if (band < bands) {
