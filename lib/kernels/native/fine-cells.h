@@ -15,6 +15,10 @@ typedef struct {
   size_t row;
   const float *top, *bottom, *amplitudes;
   float *carry, *out, *seam;
+  /* What to ask of memory meanwhile: one component's row of a field, and one plane of a row's lines. */
+  const float *coming_field;
+  const char *coming_plane;
+  const uint32_t *coming_lines;
 } FineRow;
 
 /* A row of the fields that a step changes. */
@@ -48,6 +52,9 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
   const float *load = AT(float, plan->load) + (loaded ? row - plan->load_first : 0) * 4 * z;
   const uint32_t *lines = AT(uint32_t, plan->lines) + row * (z / 16);
   const float amplitude = pass->amplitudes[0], other = pass->amplitudes[1];
+  const float *coming_field = pass->coming_field;
+  const char *coming_plane = pass->coming_plane;
+  const uint32_t *coming_lines = pass->coming_lines;
   const int stiff = !second || plan->order == 4;
   const Floats plain_ratio = splat(plan->ratio);
   Floats sum[2], rise[2], by_sum[2], by_rise[2];
@@ -58,6 +65,8 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
 
   for (size_t i = from; i < to; i += LANES) {
     const float *cell = AT(float, lines[i / 16]) + (LANES == 16 ? 0 : i % 16), *extra = cell + (tilted ? 144 : 112);
+    __builtin_prefetch(coming_field + i, 0, 2);
+    __builtin_prefetch(coming_plane + coming_lines[i / 16], 0, 2);
     Floats gx[2], gz[2], h[2];
     UNROLL for (int n = 0; n < 2; n++) {
       const Floats a = fetch(top + i + n * z + LANES), c = fetch(bottom + i + n * z + LANES);

@@ -21,6 +21,7 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
   for (size_t row = first; row < first + count; row++) {
     const float *u = AT(float, plan->u) + row * length;
     float seam[4] = {0};
+    const size_t turn = plan->order ? 2 * step + second : step, coming = row + turn + 2 < plan->rows ? row + turn + 2 : row;
     const FineRow pass = {
         .row = row,
         .top = second ? b_row(arena, plan, step, row) : u,
@@ -29,6 +30,9 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
         .carry = AT(float, plan->scratch) + (4 * step + second) * length,
         .out = out + (row - first) * length,
         .seam = seam,
+        .coming_field = AT(float, turn & 2 ? plan->v : plan->u) + coming * length + (turn & 1) * z,
+        .coming_plane = arena + 64 * (turn % (tilted ? 9 : 7)),
+        .coming_lines = AT(uint32_t, plan->lines) + coming * (z / 16),
     };
     cell_span(tilted, second, last, 1, arena, plan, &pass, 0, left);
     cell_span(tilted, second, last, 0, arena, plan, &pass, left, right);
