@@ -29,6 +29,15 @@ const random = seededRandom(1);
 const rock = (nx: number, nz: number): Patch =>
   makePatch(createMedium({ nx, nz, spacing: 2.5, vp: 4900, vs: 2830, rho: 2500 }), 'tuned');
 
+/** Rock in which a `share` of the cells differ from all others. The fine grid stores repeated lines of cells once. */
+function speckled(nx: number, nz: number, share: number): Patch {
+  const patch = rock(nx, nz);
+  patch.rho.forEach((rho, cell) => {
+    if (random.uniform() < share) patch.rho[cell] = rho * (1 + random.uniform() / 10);
+  });
+  return patch;
+}
+
 /** One worker's half of the mesh. */
 function faces(machine: Machine, lanes: number): Task {
   const mesh = coarseMesh(unpadded(rock(1024, 1024)), { x: CELLS, z: CELLS });
@@ -71,8 +80,9 @@ function tasks(machine: Machine, lanes: number): Record<string, () => Task> {
   return {
     'Faces, a batch': () => faces(machine, lanes),
     'Faces, one shot': () => faces(machine, 1),
-    'Fine step': () => fineSteps(machine, rock(2048, 512), 4, 120),
-    'Training step': () => fineSteps(machine, rock(254, 254), 'lumped', 62),
+    'Fine step': () => fineSteps(machine, speckled(2048, 512, 0.02), 4, 99),
+    'Fine step, no cells alike': () => fineSteps(machine, speckled(2048, 512, 1), 4, 99),
+    'Training step': () => fineSteps(machine, speckled(254, 254, 0.02), 'lumped', 54),
     'Gram matrix': () => ({ run: () => gram(machine, x, x), flops: x.rows * SNAPSHOTS ** 2, float64: true }),
     'Cell forms': () => ({
       run: () => applyForm(machine, element, 1, 1, x),

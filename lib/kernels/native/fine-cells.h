@@ -103,7 +103,8 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
         left -= drag, right += drag;
       }
       const Floats twisted = sz[n] + kappa * h[n];
-      const Floats on_sum = shift(by_sum[n], right) - left, on_rise = shift(by_rise[n], twisted) + (sz[n] - kappa * h[n]);
+      const Floats on_sum = shift(by_sum[n], right) - left;
+      const Floats on_rise = shift(by_rise[n], twisted) + (sz[n] - kappa * h[n]);
       const Floats force = FLOATS(carry + j) + (on_sum - on_rise);
       FLOATS(carry + j) = on_sum + on_rise;
       by_sum[n] = right, by_rise[n] = twisted;

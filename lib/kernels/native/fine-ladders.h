@@ -1,11 +1,13 @@
 /* The recurrences that invert the ladders' mass. ../wasm/assembly/fine-ladders.ts explains them. */
 enum { SCAN_LEVELS = 5 };
 
-#define SCAN_LEVEL(level, by)                                                                                      \
-  if (by < LANES) {                                                                                                \
-    const Floats behind = leftwards ? SLIDE(y, seen[n][level], by % LANES) : SLIDE(seen[n][level], y, LANES - by % LANES); \
-    seen[n][level] = y;                                                                                            \
-    y += FLOATS(table + level * width + i) * behind;                                                               \
+/* One doubling within a vector. It is a macro because a shuffle's lanes must be constants. */
+#define SCAN_LEVEL(level, by)                                                                              \
+  if (by < LANES) {                                                                                        \
+    const Floats before = seen[n][level];                                                                  \
+    const Floats behind = leftwards ? SLIDE(y, before, by % LANES) : SLIDE(before, y, LANES - by % LANES); \
+    seen[n][level] = y;                                                                                    \
+    y += FLOATS(table + level * width + i) * behind;                                                       \
   }
 
 INLINE void scan(const int leftwards, float *row, size_t z, const float *tables, size_t width) {

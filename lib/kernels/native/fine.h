@@ -16,12 +16,15 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
   const size_t first = band && plan->top ? band + plan->top - 1 : band;
   const size_t count = first < plan->top ? plan->top : first == plan->rows - plan->bottom ? plan->bottom : 1;
   const size_t left = count > 1 ? z : plan->left, right = z - plan->right > left ? z - plan->right : left;
-  float *out = last ? AT(float, plan->ladder_scratch) + (plan->top + plan->bottom) * length : b_row(arena, plan, step, first);
+  float *out = last ? AT(float, plan->ladder_scratch) + (plan->top + plan->bottom) * length
+                    : b_row(arena, plan, step, first);
+  /* Only the leading pass meets rows that are not in cache, so each pass prefetches a part of the next of those. */
+  const size_t turn = plan->order ? 2 * step + second : step;
 
   for (size_t row = first; row < first + count; row++) {
     const float *u = AT(float, plan->u) + row * length;
     float seam[4] = {0};
-    const size_t turn = plan->order ? 2 * step + second : step, coming = row + turn + 2 < plan->rows ? row + turn + 2 : row;
+    const size_t coming = row + turn + 2 < plan->rows ? row + turn + 2 : row;
     const FineRow pass = {
         .row = row,
         .top = second ? b_row(arena, plan, step, row) : u,

@@ -67,22 +67,26 @@ function cornerSum(at: usize, apart: usize): v128 {
 }
 
 /** v ← keep (keep v + acceleration), u ← u + v. */
-export function advance(u: usize, v: usize, keep: v128, acceleration: v128): void {
-  const next = flush(mul(keep, add(mul(keep, v128.load(v)), acceleration)));
+export function advance<Bare>(u: usize, v: usize, keep: v128, acceleration: v128): void {
+  const next = flush(
+    is<Bare>() ? add(v128.load(v), acceleration) : mul(keep, add(mul(keep, v128.load(v)), acceleration)),
+  );
   v128.store(v, next);
   v128.store(u, add(v128.load(u), next));
 }
 
 /**
  * The cells between the node rows `top` and `bottom`, from byte `from` up to `to`. Their forces complete the top row,
- * whose share from the cells above waits in `carry`, and start the bottom one. The four numbers at `seam` hand the
- * last cell's forces on its right corners to the next span.
+ * whose share from the cells above waits in `carry`, and start the bottom one. They are gathered as forces on each
+ * column's sum, bottom + top, and its rise, bottom − top: gx is the change in the sum across a cell, gz the total of
+ * its two rises, and h their change. The four numbers at `seam` hand the last cell's share to the next span.
  *
- * The first pass gives b = L⁻¹ (f − K u − E v); the `Second` gives b + L⁻¹ (L − M − K / 12) b.
+ * The first pass gives b = L⁻¹ (f − K u − E v); the `Second` gives b − L⁻¹ (K − 12 (L − M)) b / 12, without K at order 2.
  * The `Last` pass of a step advances the top row; any other writes it to `out`.
  * `Stretched` cells only divide their forces by the diagonal of L's factors, and always write them to `out`.
+ * `Bare` ones are known to need the stiffness, and to have no load or `keep`, which saves the tests for those.
  */
-export function cellSpan<Tilted, Second, Last, Stretched>(
+export function cellSpan<Tilted, Second, Last, Stretched, Bare>(
   plan: Plan,
   row: i32,
   top: usize,
@@ -103,7 +107,8 @@ export function cellSpan<Tilted, Second, Last, Stretched>(
   const loaded = row >= plan.loadFirst && row < plan.loadEnd;
   const load = plan.load + <usize>(row - plan.loadFirst) * 4 * z;
   const zero = i32x4(0, 0, 0, 0);
-  const lines = plan.lines + <usize>row * (z >> 4);
+  let lines = plan.lines + <usize>row * (z >> 4) + (from >> 4);
+  let cell: usize = 0;
   const plainRatio = f32x4.splat(plan.ratio);
   const stiff = !is<Second>() || plan.order === 4;
   const uniformKeep = f32x4.splat(plan.uniformKeep);
@@ -113,7 +118,11 @@ export function cellSpan<Tilted, Second, Last, Stretched>(
     riseZ = v128.load32_splat(seam, 12);
 
   for (let i = from; i < to; i += 16) {
-    const cell = <usize>i32.load(lines + ((i >> 6) << 2)) + (i & 63);
+    if (i & 63) cell += 16;
+    else {
+      cell = <usize>i32.load(lines);
+      lines += 4;
+    }
     const extra = cell + (is<Tilted>() ? 576 : 448);
     const j = i + z;
     let a = v128.load(top + i);
@@ -140,7 +149,7 @@ export function cellSpan<Tilted, Second, Last, Stretched>(
       sxz = zero,
       szz = zero,
       kappa = zero;
-    if (!is<Second>() || stiff) {
+    if (is<Bare>() || stiff) {
       const ratio = is<Stretched>() ? v128.load(extra, RATIO) : plainRatio;
       const shear = add(mul(ratio, gzx), gxz);
       const k13 = v128.load(cell, K13);
@@ -181,8 +190,9 @@ export function cellSpan<Tilted, Second, Last, Stretched>(
     a = mul(inverseMass, sub(sub(onRise, onSum), v128.load(carry + i)));
     v128.store(carry + i, add(onSum, onRise));
     if (is<Second>() && !is<Stretched>()) a = add(a, v128.load(top + i));
-    if (!is<Second>() && loaded) a = add(a, blend(load + i, z + z, amplitudes));
-    if (is<Last>() && !is<Stretched>()) advance(u + i, v + i, keep ? v128.load(keep + i) : uniformKeep, a);
+    if (!is<Second>() && !is<Bare>() && loaded) a = add(a, blend(load + i, z + z, amplitudes));
+    if (is<Last>() && !is<Stretched>())
+      advance<Bare>(u + i, v + i, !is<Bare>() && keep ? v128.load(keep + i) : uniformKeep, a);
     else v128.store(out + i, a);
 
     drag = is<Stretched>() && !is<Second>() ? mul(v128.load(extra, DRAG), cornerSum(v + j, z + z)) : zero;
@@ -196,8 +206,9 @@ export function cellSpan<Tilted, Second, Last, Stretched>(
     a = mul(inverseMass, sub(sub(onRise, onSum), v128.load(carry + j)));
     v128.store(carry + j, add(onSum, onRise));
     if (is<Second>() && !is<Stretched>()) a = add(a, v128.load(top + j));
-    if (!is<Second>() && loaded) a = add(a, blend(load + j, z + z, amplitudes));
-    if (is<Last>() && !is<Stretched>()) advance(u + j, v + j, keep ? v128.load(keep + j) : uniformKeep, a);
+    if (!is<Second>() && !is<Bare>() && loaded) a = add(a, blend(load + j, z + z, amplitudes));
+    if (is<Last>() && !is<Stretched>())
+      advance<Bare>(u + j, v + j, !is<Bare>() && keep ? v128.load(keep + j) : uniformKeep, a);
     else v128.store(out + j, a);
   }
   v128.store32_lane(seam, sumX, 3);

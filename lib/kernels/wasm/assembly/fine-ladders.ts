@@ -67,7 +67,7 @@ export function advanceSpan(plan: Plan, row: i32, solved: usize, b: usize, from:
   for (let component: usize = 0; component <= z; component += z) {
     for (let j = from + component; j < to + component; j += 16) {
       const acceleration = b ? add(v128.load(solved + j), v128.load(b + j)) : v128.load(solved + j);
-      advance(u + j, v + j, keep ? v128.load(keep + j) : uniformKeep, acceleration);
+      advance<i8>(u + j, v + j, keep ? v128.load(keep + j) : uniformKeep, acceleration);
     }
   }
 }

@@ -26,6 +26,7 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     ? plan.ladderScratch + <usize>(plan.top + plan.bottom) * rowBytes
     : bRow(plan, step, first);
   const carry = plan.scratch + <usize>(4 * step + (is<Second>() ? 1 : 0)) * rowBytes;
+  const bare = !is<Last>() || (!plan.keep && plan.uniformKeep === 1);
   const amplitudes = plan.amplitudes + 8 * step;
 
   for (let row = first; row < first + count; row++) {
@@ -34,9 +35,34 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     const into = out + <usize>(row - first) * rowBytes;
     const seam = plan.seams;
     v128.store(seam, i32x4(0, 0, 0, 0));
-    cellSpan<Tilted, Second, Last, i32>(plan, row, top, bottom, carry, into, amplitudes, seam, 0, left);
-    cellSpan<Tilted, Second, Last, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, left, right);
-    cellSpan<Tilted, Second, Last, i32>(plan, row, top, bottom, carry, into, amplitudes, seam, right, z);
+    cellSpan<Tilted, Second, Last, i32, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, 0, left);
+    if (bare && (is<Second>() ? plan.order === 4 : row < plan.loadFirst || row >= plan.loadEnd))
+      cellSpan<Tilted, Second, Last, i8, i32>(
+        plan,
+        row,
+        top,
+        bottom,
+        carry,
+        into,
+        amplitudes,
+        seam,
+        left,
+        right,
+      );
+    else
+      cellSpan<Tilted, Second, Last, i8, i8>(
+        plan,
+        row,
+        top,
+        bottom,
+        carry,
+        into,
+        amplitudes,
+        seam,
+        left,
+        right,
+      );
+    cellSpan<Tilted, Second, Last, i32, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, right, z);
     if (plan.left) solveLeft(plan, into);
     if (plan.right) solveRight(plan, into);
   }
