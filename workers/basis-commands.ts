@@ -4,7 +4,7 @@ import { type BlockOrder, type FaceSettings, projectBlocks } from '../lib/coarse
 import { type Recovery, recoverRow } from '../lib/coarse/recovery.js';
 import { openEntry } from '../lib/store/entry.js';
 import { entryPath } from '../lib/store/location.js';
-import { type StoredSpace, openSpace } from '../lib/store/space.js';
+import { type StoredSpace, openForTasks } from '../lib/store/space.js';
 import { type TileEntry, type TileHeader, tileKey, writeTile } from '../lib/store/tiles.js';
 import type { WorkerState } from './worker-state.js';
 
@@ -41,7 +41,7 @@ export const BASIS_COMMANDS = {
   },
 
   useSpace(state: WorkerState, stored: StoredSpace): void {
-    state.space = openSpace(stored);
+    state.space = openForTasks(stored);
   },
 
   projectBlocks(

@@ -28,6 +28,7 @@ export function serve({ port, backend }: WorkerTask): Promise<never> {
   port.on('message', ({ name, argument }: Request) => {
     try {
       const result = COMMANDS[name](state, argument as never);
+      state.space?.endTask();
       port.postMessage({ result } satisfies Reply, state.handOver.splice(0));
     } catch (error) {
       port.postMessage({ error } satisfies Reply);

@@ -11,7 +11,7 @@ export interface WorkerState {
   machine: Machine;
   /** Buffers of the current result that are moved to the coordinator, not copied. */
   handOver: ArrayBuffer[];
-  space?: Space;
+  space?: Space & { endTask(): void };
   continuous?: { space: ContinuousSpace; sizes: Int32Array; factors: Factors };
   /** The part of the model that this worker owns. */
   owned?: {

@@ -29,12 +29,14 @@ export function writeTile(path: string, bases: readonly ElementBasis[]): TileEnt
   );
 }
 
-export function readElement(tile: TileEntry, slot: number): ElementBasis {
+/** The functions go at the start of `buffer`, if there is one. */
+export function readElement(tile: TileEntry, slot: number, buffer?: ArrayBuffer): ElementBasis {
   const { shapes } = tile.header;
   let offset = 0;
   for (let before = 0; before < slot; before++) offset += 4 * shapes[before][0] * (1 + shapes[before][1]);
   const [size, unknowns] = shapes[slot];
-  const basis = { size, stiffness: new Float32Array(size), functions: new Float32Array(size * unknowns) };
+  const functions = new Float32Array(buffer ?? new ArrayBuffer(4 * size * unknowns), 0, size * unknowns);
+  const basis = { size, stiffness: new Float32Array(size), functions };
   readArrays(tile, offset, [basis.stiffness, basis.functions]);
   return basis;
 }
