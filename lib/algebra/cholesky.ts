@@ -6,15 +6,29 @@ import { add, block, copy, gram, identity, innerProduct, type Matrix, product, z
 export function factorise({ data, stride, rows: n }: Matrix): void {
   for (let k = 0; k < n; k++) {
     const row = k * stride;
+    // Four earlier rows are taken at a time, so that this one is read and written less often.
+    let i = 0;
+    for (; i + 4 <= k; i += 4) {
+      const a = i * stride,
+        b = a + stride,
+        c = b + stride,
+        d = c + stride;
+      const p = data[a + k],
+        q = data[b + k],
+        r = data[c + k],
+        s = data[d + k];
+      if (p === 0 && q === 0 && r === 0 && s === 0) continue;
+      for (let j = k; j < n; j++)
+        data[row + j] -= p * data[a + j] + q * data[b + j] + (r * data[c + j] + s * data[d + j]);
+    }
+    for (let a = i * stride; a < row; a += stride) {
+      const p = data[a + k];
+      for (let j = k; j < n; j++) data[row + j] -= p * data[a + j];
+    }
     const pivot = Math.sqrt(data[row + k]);
     if (!(pivot > 0)) throw new Error('A matrix that must be positive definite is not.');
     data.fill(0, row, row + k);
     for (let j = k; j < n; j++) data[row + j] /= pivot;
-    for (let i = k + 1; i < n; i++) {
-      const factor = data[row + i];
-      if (factor === 0) continue;
-      for (let j = i; j < n; j++) data[i * stride + j] -= factor * data[row + j];
-    }
   }
 }
 

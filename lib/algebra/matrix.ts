@@ -38,6 +38,15 @@ export function toRows<T extends Float32Array | Float64Array>(
   return to;
 }
 
+/** A copy as unpadded float32 rows, outside the arena. */
+export function narrowed({ arena, kernels }: Machine, { at, rows, columns, stride }: Matrix): Float32Array {
+  return arena.scoped(() => {
+    const to = arena.float32(rows * columns);
+    kernels.narrowRows(rows, columns, at, stride, to.at);
+    return to.data.slice();
+  });
+}
+
 export function transpose(machine: Machine, a: Matrix): Matrix {
   const result = zeros(machine, a.columns, a.rows);
   for (let i = 0; i < a.rows; i++) {

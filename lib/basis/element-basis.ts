@@ -1,5 +1,5 @@
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
-import { gram, innerProduct, type Matrix, product, toRows } from '../algebra/matrix.js';
+import { gram, innerProduct, type Matrix, narrowed, product } from '../algebra/matrix.js';
 import type { Patch } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import type { Machine } from '../kernels/machine.js';
@@ -39,6 +39,33 @@ export function diagonalise(machine: Machine, element: Patch, span: Matrix): Ele
   return {
     size,
     stiffness: Float32Array.from(modes.values, (value) => Math.max(0, value)),
-    functions: toRows(new Float32Array(span.rows * size), functions),
+    functions: narrowed(machine, functions),
+  };
+}
+
+/**
+ * The same, in half the work, for a span that is orthonormal in M + `weight` K. The eigenvectors of its mass are then
+ * those of its stiffness, and a mass μ leaves a stiffness of (1 − μ) / `weight`.
+ */
+export function diagonaliseOrthonormal(
+  machine: Machine,
+  element: Patch,
+  span: Matrix,
+  weight: number,
+): ElementBasis {
+  const mass = gram(machine, span, applyForm(machine, element, 1, 0, span));
+  const { values, vectors } = symmetricEigen(machine, mass, 'descending');
+  const size = countAbove(values, DEPENDENT);
+  return {
+    size,
+    stiffness: Float32Array.from(values.subarray(0, size), (value) => Math.max(0, 1 / value - 1) / weight),
+    functions: narrowed(
+      machine,
+      product(
+        machine,
+        span,
+        vectors(size, (value) => 1 / Math.sqrt(value)),
+      ),
+    ),
   };
 }

@@ -3,6 +3,10 @@
  * WebAssembly implements them all, and the native addon replaces those in `NativeKernels`.
  */
 export interface Kernels extends NativeKernels {
+  /** Copies whole lines of float32. JavaScript copies shared memory a word at a time. */
+  copyLines(from: number, to: number, length: number): void;
+  /** to[i · columns + j] = from[i · fromStride + j], narrowing float64 to float32. It may write one number more. */
+  narrowRows(rows: number, columns: number, from: number, fromStride: number, to: number): void;
   /** to[i · toStride + j] = from[j · fromStride + i], widening float32 to float64. */
   widenTransposed(
     rows: number,

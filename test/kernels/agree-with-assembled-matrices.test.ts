@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import t from 'tap';
 import { symmetricEigen } from '../../lib/algebra/eigen.js';
-import { fromRows, gram, innerProduct, product, zeros } from '../../lib/algebra/matrix.js';
+import { fromRows, gram, innerProduct, narrowed, product, zeros } from '../../lib/algebra/matrix.js';
 import { neighbour } from '../../lib/basis/mesh.js';
 import { assembleOperator } from '../../lib/coarse/operator.js';
 import { applyForm, highestFineFrequency, makePatch } from '../../lib/fine/element.js';
@@ -56,6 +56,11 @@ for (const backend of availableBackends()) {
       from.data.set(a.to1DArray());
       machine.kernels.widenTransposed(rows, columns, from.at, rows, to.at, to.stride);
       return difference(dense(to), a.transpose()) === 0;
+    });
+
+    holds(t, 'narrowing rows', 10, size(20), size(20), (seed, rows, columns) => {
+      const a = randomMatrix(seed, rows, columns);
+      return narrowed(machine, place(a)).join() === Float32Array.from(a.to1DArray()).join();
     });
 
     holds(t, 'eigenpairs, repeated ones too', 15, size(40), size(40), (seed, n, rank) => {

@@ -28,14 +28,22 @@ function randomSignals(
   arena.scoped(() => {
     const terms = 2 * Math.max(1, Math.floor(BEYOND * band.highest * times * interval));
     const sines = arena.float32(times * terms);
-    for (let term = 0; term < terms; term++) {
-      const frequency = (((term >> 1) + 1) * BEYOND * band.highest) / (terms / 2);
-      const amplitude = amplitudeAt(band, frequency) / Math.sqrt(terms);
+    // They are ramped in over a period.
+    const ramp = new Float64Array(times).map(
+      (_, time) => Math.sin((Math.PI / 2) * Math.min(1, time * interval * band.peak)) ** 2,
+    );
+    for (let term = 0; term < terms; term += 2) {
+      const frequency = ((term / 2 + 1) * BEYOND * band.highest) / (terms / 2);
+      const turn = 2 * Math.PI * frequency * interval;
+      const [c, s] = [Math.cos(turn), Math.sin(turn)];
+      // A sine and its cosine are turned together from each instant to the next.
+      let [sine, cosine] = [0, amplitudeAt(band, frequency) / Math.sqrt(terms)];
       for (let time = 0; time < times; time++) {
-        // They are ramped in over a period.
-        const ramp = Math.sin((Math.PI / 2) * Math.min(1, time * interval * band.peak)) ** 2;
-        sines.data[time * terms + term] =
-          ramp * amplitude * Math.sin(2 * Math.PI * (frequency * time * interval + (term & 1) / 4));
+        sines.data[time * terms + term] = ramp[time] * sine;
+        sines.data[time * terms + term + 1] = ramp[time] * cosine;
+        const next = c * sine + s * cosine;
+        cosine = c * cosine - s * sine;
+        sine = next;
       }
     }
     const random = seededRandom(1);

@@ -6,7 +6,7 @@ import { applyForm, highestFineFrequency } from '../../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../../fine/grid-stepper.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Band } from '../../survey/wavelet.js';
-import { diagonalise, type ElementBasis } from '../element-basis.js';
+import { diagonalise, diagonaliseOrthonormal, type ElementBasis } from '../element-basis.js';
 import { randomForcing } from './random-forcing.js';
 import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
@@ -32,6 +32,8 @@ const STRAIN_WEIGHT = 4;
 export const SNAPSHOTS_PER_FUNCTION = 2.5;
 /** Energies below this share of the largest are float32 rounding. */
 const NOISE = 1e-13;
+/** Shapes with more than this share are orthonormal to float32's precision, for all float64's rounding. */
+const CLEAN = 1e-8;
 
 /** Snapshots of a whole tile, as [snapshot, z node, component, `stride`]. */
 interface Film {
@@ -66,7 +68,8 @@ function film(machine: Machine, patch: Patch, band: Band, wavelength: number, co
     if (time & 1) stepper.step(rising, falling);
     else stepper.step(falling, rising);
     const frame = (time + 1) / HOLDS - skipped - 1;
-    if (frame >= 0 && Number.isInteger(frame)) frames.data.set(stepper.u.subarray(0, length), frame * length);
+    if (frame >= 0 && Number.isInteger(frame))
+      machine.kernels.copyLines(stepper.u.byteOffset, frames.at + 4 * frame * length, length);
   }
   return { at: frames.at, count, stride: stepper.stride, length };
 }
@@ -102,21 +105,21 @@ function countFor(energies: Float64Array, residual: number): number {
 
 /** Proper orthogonal decomposition in the norm M + 4 K / ω0². */
 function decompose(machine: Machine, element: Patch, x: Matrix, { band, size }: Training): ElementBasis {
-  const weighted = applyForm(machine, element, 1, STRAIN_WEIGHT / (2 * Math.PI * band.peak) ** 2, x);
-  const { values, vectors } = symmetricEigen(machine, gram(machine, x, weighted), 'descending');
+  const weight = STRAIN_WEIGHT / (2 * Math.PI * band.peak) ** 2;
+  const energies = gram(machine, x, applyForm(machine, element, 1, weight, x));
+  const { values, vectors } = symmetricEigen(machine, energies, 'descending');
   const count = Math.min(
     'count' in size ? size.count : countFor(values, size.residual),
     countAbove(values, NOISE),
   );
-  return diagonalise(
+  const span = product(
     machine,
-    element,
-    product(
-      machine,
-      x,
-      vectors(count, (energy) => 1 / Math.sqrt(energy)),
-    ),
+    x,
+    vectors(count, (energy) => 1 / Math.sqrt(energy)),
   );
+  return count <= countAbove(values, CLEAN)
+    ? diagonaliseOrthonormal(machine, element, span, weight)
+    : diagonalise(machine, element, span);
 }
 
 /** A guess at the functions that an element needs, from its size in slow wavelengths. */

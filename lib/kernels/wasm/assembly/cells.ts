@@ -107,3 +107,18 @@ export function widenTransposed(
     }
   }
 }
+
+export function narrowRows(rows: i32, columns: usize, from: usize, fromStride: usize, to: usize): void {
+  for (let i = 0; i < rows; i++, from += fromStride * 8, to += columns * 4) {
+    // An odd last column brings a number of padding, which the next row overwrites.
+    for (let j: usize = 0; j < columns; j += 2)
+      v128.store64_lane(to + j * 4, f32x4.demote_f64x2_zero(v128.load(from + j * 8)), 0);
+  }
+}
+
+export function copyLines(from: usize, to: usize, length: usize): void {
+  for (let i: usize = 0; i < length * 4; i += 32) {
+    v128.store(to + i, v128.load(from + i));
+    v128.store(to + i, v128.load(from + i, 16), 16);
+  }
+}

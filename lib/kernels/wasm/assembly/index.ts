@@ -2,6 +2,6 @@
 export { gemm32, gemm64 } from './gemm';
 export { fineSteps } from './fine';
 export { coarseSweep } from './coarse';
-export { applyCells, widenTransposed } from './cells';
+export { applyCells, copyLines, narrowRows, widenTransposed } from './cells';
 export { eigen } from './eigen';
 export { gemv } from './vectors';
