@@ -6,15 +6,15 @@ export type Rates = Record<Operation, number>;
 /** Nanoseconds of one thread, measured on an AVX-512 server. */
 export const RATES: Record<'native' | 'wasm', Rates> = {
   native: {
-    fine: 2.4,
-    training: 0.9,
-    nearField: 1.4,
+    fine: 1.3,
+    training: 0.75,
+    nearField: 1.1,
     projection: 2.5,
     alone: 0.11,
     batched: 0.03,
     solve: 0.6,
   },
-  wasm: { fine: 5.5, training: 2.7, nearField: 3.5, projection: 6, alone: 0.22, batched: 0.11, solve: 0.6 },
+  wasm: { fine: 4.3, training: 2.6, nearField: 2.9, projection: 6, alone: 0.22, batched: 0.11, solve: 0.6 },
 };
 
 export function nanoseconds(operations: Operations, rates: Rates): number {

@@ -1,9 +1,8 @@
 // How the fine grid's work is counted, and shared among threads.
-import { clamp, type Domain } from '../fine/domain.js';
-import { gridShape } from '../fine/grid-planes.js';
-import { LadderAxis } from '../fine/ladder-mass.js';
+import { clamp, type Domain, SIDES } from '../fine/domain.js';
+import { LINE, roundUp } from '../kernels/kernels.js';
 
-/** The time that a cell on the ladders' path takes, in ordinary cells. */
+/** The time that a ladder's cell takes, in ordinary cells. */
 const LADDER_COST = 2;
 
 /** Each step spoils two more rows from a cut edge. */
@@ -31,16 +30,16 @@ export interface FineSize {
   work: Record<'row' | 'top' | 'bottom' | 'total', number>;
 }
 
+/** It allocates nothing, since estimates ask it of domains that are far too large. */
 export function fineSize({ nx, nz, ladders }: Domain): FineSize {
-  const x = new LadderAxis(nx, ladders.left, ladders.right, 0);
-  const z = new LadderAxis(nz, ladders.top, ladders.bottom, 0);
-  const { stride, left, right } = gridShape({ x, z });
-  const row = stride + (LADDER_COST - 1) * Math.min(stride, left + right);
-  const [top, bottom] = [z.before, z.after].map((rungs) => LADDER_COST * stride * rungs);
+  const [above, below, left, right] = SIDES.map((side) => ladders[side]?.stretch.length ?? 0);
+  const width = left + nx + right;
+  const row = nx + LADDER_COST * (left + right);
+  const [top, bottom] = [above, below].map((rungs) => LADDER_COST * width * rungs);
   return {
-    nodes: (x.cells + 1) * (z.cells + 1),
-    stride,
-    work: { row, top, bottom, total: row * (nz + 1) + top + bottom },
+    nodes: (width + 1) * (above + nz + below + 1),
+    stride: roundUp(width + 1, LINE),
+    work: { row, top, bottom, total: row * nz + top + bottom },
   };
 }
 
