@@ -61,7 +61,7 @@ function faces(machine: Machine, lanes: number): Task {
   );
   // A step is two sweeps, and a sweep multiplies by each matrix and by its transpose.
   return {
-    run: () => sweeper.step(4, 0),
+    run: () => sweeper.step(4, [0, 0]),
     ...(lanes > 1 ? { flops: 8 * entries * lanes } : { bytes: 8 * entries }),
   };
 }

@@ -1,4 +1,5 @@
 import type { Functions } from '../lib/basis/element-basis.js';
+import { type Column, type ColumnTraining, projectSide } from '../lib/coarse/ladder/columns.js';
 import { type CoarseOperator, coefficientStarts } from '../lib/coarse/operator.js';
 import { projectFunctional, remembering } from '../lib/coarse/space.js';
 import type { Domain } from '../lib/fine/domain.js';
@@ -53,9 +54,20 @@ export const STEPPING_COMMANDS = {
     };
   },
 
-  ownElements(state: WorkerState, share: Share): void {
+  projectSide(
+    { machine, space }: WorkerState,
+    { side, ...training }: ColumnTraining & { side: number },
+  ): Column[] {
+    return projectSide(machine, space!, side, training);
+  },
+
+  useOperator(state: WorkerState, operator: CoarseOperator): void {
+    state.operator = operator;
+  },
+
+  ownElements(state: WorkerState, share: Omit<Share, 'operator'>): void {
     const { machine } = state;
-    const blocks = ownBlocks(state, share);
+    const blocks = ownBlocks(state, { ...share, operator: state.operator! });
     state.owned = {
       start: (batch, exchange) => new CoarseSubdomain(machine, blocks, batch, exchange),
       release: machine.arena.mark(),
@@ -99,14 +111,10 @@ export const STEPPING_COMMANDS = {
   },
 
   resolveNearby(
-    { machine, space }: WorkerState,
-    {
-      operator,
-      functionals,
-      ...how
-    }: { operator: CoarseOperator; functionals: Functional[]; frequency: number; asSources: boolean },
+    { machine, space, operator }: WorkerState,
+    { functionals, ...how }: { functionals: Functional[]; frequency: number; asSources: boolean },
   ): Resolved[] {
-    return resolveNearby(machine, remembering(space!), operator, functionals, how);
+    return resolveNearby(machine, remembering(space!), operator!, functionals, how);
   },
 
   startMultiplying(state: WorkerState, { links, ...share }: Share & { links: Link[] }): void {

@@ -1,3 +1,4 @@
+import type { CoarseOperator } from '../lib/coarse/operator.js';
 import type { Space } from '../lib/coarse/space.js';
 import type { Factors } from '../lib/continuous/factors.js';
 import type { ContinuousSpace } from '../lib/continuous/spaces.js';
@@ -12,6 +13,7 @@ export interface WorkerState {
   /** Buffers of the current result that are moved to the coordinator, not copied. */
   handOver: ArrayBuffer[];
   space?: Space & { endTask(): void };
+  operator?: CoarseOperator;
   continuous?: { space: ContinuousSpace; sizes: Int32Array; factors: Factors };
   /** The part of the model that this worker owns. */
   owned?: {

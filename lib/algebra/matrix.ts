@@ -47,6 +47,11 @@ export function narrowed({ arena, kernels }: Machine, { at, rows, columns, strid
   });
 }
 
+/** A whole matrix as unpadded rows, outside the arena. */
+export function rowsOf(from: Matrix): Float64Array {
+  return toRows(new Float64Array(from.rows * from.columns), from);
+}
+
 export function transpose(machine: Machine, a: Matrix): Matrix {
   const result = zeros(machine, a.columns, a.rows);
   for (let i = 0; i < a.rows; i++) {

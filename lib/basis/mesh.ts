@@ -36,10 +36,37 @@ function divide(length: number, before: number, after: number, size: number): Ax
   return { edges, deep: [low, high] };
 }
 
+/** A source or receiver on the model's edge reaches this many cells beyond it. */
+const GUARD = 2;
+/** Narrower elements than this share of the others would shorten the time step. */
+const NARROWEST = 0.7;
+
+/**
+ * The plain cells needed between the model and a ladder, which have elements of their own. What a basis misses of a
+ * source spreads over the source's whole element, and a ladder cannot take a near field, so it is tied to no such element.
+ */
+export function bufferFor(size: number): number {
+  return GUARD + Math.ceil(NARROWEST * size);
+}
+
+function divideWithBuffers(length: number, before: number, after: number, size: number): Axis {
+  const [low, high] = [before, after].map((padding) => Math.max(0, padding - GUARD));
+  const edges = [0];
+  for (const part of [low, length - low - high, high].filter((cells) => cells > 0)) {
+    const start = edges.at(-1)!;
+    for (const cut of evenCuts(part, Math.max(1, Math.round(part / size)))) edges.push(start + cut);
+  }
+  return { edges, deep: [0, 0] };
+}
+
 /** A mesh of elements as near to `cells` in size as divides the domain. */
-export function coarseMesh({ nx, nz, padding }: Domain, cells: { x: number; z: number }): CoarseMesh {
-  const x = divide(nx, padding.left, padding.right, cells.x);
-  const z = divide(nz, padding.top, padding.bottom, cells.z);
+export function coarseMesh(
+  { nx, nz, padding, ladders }: Domain,
+  cells: { x: number; z: number },
+): CoarseMesh {
+  const cut = Object.keys(ladders).length > 0 ? divideWithBuffers : divide;
+  const x = cut(nx, padding.left, padding.right, cells.x);
+  const z = cut(nz, padding.top, padding.bottom, cells.z);
   return { x, z, nx: x.edges.length - 1, nz: z.edges.length - 1 };
 }
 

@@ -3,7 +3,7 @@ import { type Domain, extract, modelCell, type Rect, unpadded } from '../fine/do
 import type { Machine } from '../kernels/machine.js';
 import { diagonalise, type ElementBasis } from './element-basis.js';
 import { type ModeCount, type Spectral, spectralBasis } from './spectral/spectral.js';
-import type { TileContents } from './tiles.js';
+import { isUniformAlong, type TileContents } from './tiles.js';
 import { type Training, trainTile } from './trained/train.js';
 
 /** All that a tile's bases depend on besides its contents. `full` keeps every fine unknown. */
@@ -12,9 +12,14 @@ export type Recipe = Training | Spectral | { type: 'full' };
 /** [least, most] gives the fastest element the least modes and the slowest the most. */
 export type AdaptiveCount = ModeCount | [number, number];
 
-/** A recipe for a whole model. `slowness` is the range of its elements' `shearSlowness`. */
+/**
+ * A recipe for a whole model. `slowness` is the range of its elements' `shearSlowness`, and `layered`
+ * multiplies the residual of a tile whose rock is the same all along an axis.
+ */
 export type ModelRecipe =
-  Training | (Spectral<AdaptiveCount> & { slowness: [number, number] }) | { type: 'full' };
+  | (Training & { layered: number })
+  | (Spectral<AdaptiveCount> & { slowness: [number, number] })
+  | { type: 'full' };
 
 /** One over the harmonic mean of √(c55 / ρ). */
 export function shearSlowness(domain: Domain, { x0, z0, nx, nz }: Rect): number {
@@ -28,7 +33,14 @@ export function shearSlowness(domain: Domain, { x0, z0, nx, nz }: Rect): number 
 }
 
 export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents): Recipe {
-  if (recipe.type === 'trained' || recipe.type === 'full') return recipe;
+  if (recipe.type === 'full') return recipe;
+  if (recipe.type === 'trained') {
+    const { layered, ...training } = recipe;
+    if (layered === 1 || 'count' in training.size) return training;
+    const whole = { x0: 0, z0: 0, ...patch.grid };
+    const isLayered = (['x', 'z'] as const).some((axis) => isUniformAlong(unpadded(patch), whole, axis));
+    return isLayered ? { ...training, size: { residual: layered * training.size.residual } } : training;
+  }
   const [fastest, slowest] = recipe.slowness;
   const resolve = (count: AdaptiveCount): ModeCount => {
     if (!Array.isArray(count)) return count;

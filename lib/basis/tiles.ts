@@ -114,7 +114,7 @@ function tileRect(tiling: Tiling, tile: Tile): Rect {
 }
 
 /** Whether the rock in a rectangle stays the same along an axis. */
-function isUniformAlong(domain: Domain, { x0, z0, nx, nz }: Rect, axis: AxisName): boolean {
+export function isUniformAlong(domain: Domain, { x0, z0, nx, nz }: Rect, axis: AxisName): boolean {
   const planes = PATCH_PLANES.map((name) => domain.medium[name]);
   for (let iz = z0; iz < z0 + nz; iz++) {
     for (let ix = x0; ix < x0 + nx; ix++) {

@@ -30,6 +30,8 @@ export interface FaceShare {
   rows: Float64Array;
 }
 
+/** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
+export const PENALTY_MARGIN = 1.2;
 /** Modes whose singular value is below this share of the first are left free. */
 const WEAKEST_MODE = 0.03;
 /**
@@ -46,7 +48,7 @@ const [USUAL_TOLERANCE, RINGING_CELLS, MOST_GROWTH] = [0.01, 6, 10];
 const FLOOR = 0.02;
 
 /** Λ^(−1/2). Rigid motions have no stiffness and no traction; the shift keeps their rounding from counting. */
-function inverseRoots(stiffness: Float32Array): number[] {
+export function inverseRoots(stiffness: Float32Array): number[] {
   return Array.from(stiffness, (value) => 1 / Math.sqrt(value + 1e-10 * stiffness.at(-1)! || Infinity));
 }
 

@@ -1,4 +1,5 @@
 import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
+import type { CoarseLadders } from './ladder/blocks.js';
 
 /**
  * The coarse system u″ + D u′ + K u = f, in SI units and shared memory. K is a diagonal for each element plus a
@@ -21,6 +22,8 @@ export interface CoarseOperator {
   eta: number;
   /** A γ that is sure to keep K positive on every face. */
   safePenalty: number;
+  /** What lies beyond the absorbing sides, where those have ladders. It depends on the time step, and is not stored. */
+  ladders?: CoarseLadders;
 }
 
 export const OPERATOR_ARRAYS = ['sizes', 'modes', 'penalties', 'blocks', 'dampings', 'numbers'] as const;

@@ -60,7 +60,8 @@ export function padDomain(medium: Patch, boundaries: Boundaries, damping: Dampin
     const [spacing, length] = isUpright(side) ? [dx, nz * dz] : [dz, nx * dx];
     const rocks = Array.from(rim[side]!, (cell) => rockAt(medium, cell));
     if (damping === 'ladder') {
-      ({ buffer: padding[side], rungs: ladders[side] } = designLadder({ rocks, spacing, length }, demand));
+      const { buffer, rungs } = designLadder({ rocks, spacing, length }, demand);
+      [padding[side], ladders[side]] = [demand.buffer?.[isUpright(side) ? 'x' : 'z'] ?? buffer, rungs];
       continue;
     }
     const vp = rocks.reduce((most, rock) => Math.max(most, speeds(rock).fast), 0);

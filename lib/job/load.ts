@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import type { Medium } from '../medium/medium.js';
-import type { Method } from '../solver/problem.js';
+import type { Method, SolverSettings } from '../solver/problem.js';
 import type { Context } from './context.js';
 import { parseJobText } from './document.js';
 import { JobFiles, reading } from './files.js';
@@ -9,6 +9,7 @@ import type { Job } from './job.js';
 import { LIMITS } from './limits.js';
 import { planModel, readyModel } from './model/model.js';
 import type { JobEntry } from './schema/job.js';
+import { settleSolver } from './solver.js';
 import { readFibres } from './survey/fibres.js';
 import { readSpreads } from './survey/receivers.js';
 import { checkRecording } from './survey/record.js';
@@ -24,7 +25,11 @@ export interface JobOverrides {
 }
 
 /** Each part is checked even when another has failed, so that one message lists all that is wrong. */
-function assemble(entry: Partial<JobEntry>, context: Context, given?: Medium): Job {
+function assemble(
+  entry: Partial<JobEntry & { solver: SolverSettings }>,
+  context: Context,
+  given?: Medium,
+): Job {
   const { findings } = context;
   const { model, boundaries, solver } = entry;
   const plan = given ? readyModel(given) : model && planModel(model, context);
@@ -62,7 +67,8 @@ function readJob(
 ): Job {
   const model = medium && { spacing: { x: medium.grid.dx, z: medium.grid.dz } };
   const entry = validateJob(model ? { ...(contents as object), model } : contents, findings);
-  const solver = entry.solver && { ...entry.solver, method: method ?? entry.solver.method };
+  const solver =
+    entry.solver && settleSolver({ ...entry.solver, method: method ?? entry.solver.method }, findings);
   const files = new JobFiles(folder);
   try {
     return assemble({ ...entry, solver }, { files, findings }, medium);

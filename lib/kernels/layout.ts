@@ -25,10 +25,16 @@ export const SWEEP_PLAN = {
   /** Two working vectors, `scratchStride` bytes apart. */
   scratch: 'int',
   scratchStride: 'int',
-  /** The factor on every load. */
+  /** The factors on every element's two loads. */
   amplitude: 'float',
+  secondAmplitude: 'float',
   /** The weight of the term that makes the form symmetric. */
   eta: 'float',
+  /**
+   * Shares of faces are rounded as if added to this, so that a shot's field is exactly zero well ahead of its waves,
+   * whatever else is in its batch. Elements are then skipped until a face stirs. With 0, none is.
+   */
+  floor: 'float',
 } as const;
 
 /**
@@ -45,11 +51,16 @@ export const ELEMENT_RECORD = {
   state: 'int',
   /** (I + D / 2)⁻¹. */
   damping: 'int',
+  /** Two vectors, each padded to whole lines. */
   load: 'int',
   probeMatrix: 'int',
   probes: 'int',
   /** Bytes from `readings`. */
   readingOffset: 'int',
+  /** A `LADDER_RECORD`. */
+  ladder: 'int',
+  /** The kernel sets this once the element has been reached. */
+  awake: 'int',
 } as const;
 
 export const FACE_RECORD = {

@@ -32,3 +32,14 @@ export function speeds({ c11, c13, c15, c33, c35, c55, rho }: Rock): Speeds {
   }
   return { slow: Math.sqrt(least / rho), fast: Math.sqrt(most / rho) };
 }
+
+/**
+ * 0 for isotropic rock, and about 0.5 for a strongly anisotropic shale, at any tilt. It adds the parts of the stiffness
+ * that turn twice and four times with the rock, against its mean P and S moduli.
+ */
+export function anisotropy({ c11, c13, c15, c33, c35, c55 }: Rock): number {
+  const shear = (c11 + c33 - 2 * c13 + 4 * c55) / 8;
+  const twice = Math.hypot((c11 - c33) / 2, c15 + c35);
+  const fourTimes = Math.hypot(shear - c55, (c15 - c35) / 2);
+  return twice / ((c11 + c33 + 2 * c13) / 4 + shear) + fourTimes / shear;
+}

@@ -172,8 +172,9 @@ export class Coordinator implements Solver {
       const gathers = shot.gathers.map(({ derivative }, gather) => {
         const traces = new Float32Array(wanted[lane][gather].length * resampler.outputs);
         wanted[lane][gather].forEach((probe, receiver) => {
+          const readingOf = (part: number): Float32Array => readings.of(part, lane);
           resampler.load(
-            readings.of(probe, lane),
+            prepared.signal?.(probe, readingOf) ?? readingOf(probe),
             prepared.units[lane] * clock.peak,
             prepared.missing(lane, probe),
           );

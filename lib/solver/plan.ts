@@ -1,9 +1,10 @@
+import { bufferFor } from '../basis/mesh.js';
 import { padDomain } from '../fine/absorbing.js';
 import type { Domain, Patch } from '../fine/domain.js';
 import { highestFineFrequency, makePatch } from '../fine/element.js';
 import { once } from '../support/remembered.js';
 import { type Band, waveletBand } from '../survey/wavelet.js';
-import { type BasisPlan, planBasis } from './preparation/basis-plan.js';
+import { type BasisPlan, planBasis, trainedCells } from './preparation/basis-plan.js';
 import { engineKind, fineProblem, type Problem } from './problem.js';
 
 /** A problem with all that follows from it. Each part takes a pass over the model, so a run derives it once. */
@@ -23,10 +24,13 @@ export interface Plan extends Problem {
 
 function planOn(problem: Problem, patch: Patch, band: Band, fastest: () => number): Plan {
   const { boundaries, duration, solver } = problem;
+  const cells =
+    solver.damping === 'ladder' && solver.method !== 'cg-fem' ? trainedCells(problem, band) : undefined;
   const domain = padDomain(patch, boundaries, solver.damping, {
     band,
     tolerance: solver.tolerance,
     duration,
+    buffer: cells && { x: bufferFor(cells.x), z: bufferFor(cells.z) },
   });
   const basis = solver.method === 'cg-fem' ? undefined : once(() => planBasis({ ...problem, band, domain }));
   return { ...problem, band, domain, engine: engineKind(solver), fastest, basis };

@@ -59,7 +59,7 @@ export const DEFAULT_SOLVER: SolverSettings = {
   basis: { type: 'trained' },
   penalty: 'auto',
   eta: 1,
-  damping: 'sponge',
+  damping: 'ladder',
   timeStep: 'auto',
   timeOrder: 4,
 };

@@ -1,4 +1,4 @@
-import { type Wavelet, waveletAt } from '../survey/wavelet.js';
+import { type Wavelet, waveletAt, waveletBand } from '../survey/wavelet.js';
 
 /** Samples in the stencils that take traces and snapshots to the times asked for. */
 export const TRACE_POINTS = 10;
@@ -14,6 +14,8 @@ export interface Clock {
   /** The load's factor in each step: the wavelet over `peak`. */
   amplitudes: Float32Array;
   peak: number;
+  /** The wavelet's peak frequency, in Hz. */
+  frequency: number;
 }
 
 export function makeClock(
@@ -36,6 +38,7 @@ export function makeClock(
     stepsPerSample,
     samples,
     peak,
+    frequency: waveletBand(wavelet).peak,
     amplitudes: Float32Array.from(load, (value) => value / peak),
   };
 }

@@ -3,7 +3,9 @@ import type { CoarseWeights } from '../coarse/space.js';
 import type { Block } from '../kernels/arena.js';
 import { roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
-import { type OwnedBlocks, placeMatrix } from './owned-blocks.js';
+import { inertiaSignal, type Load } from './near-field.js';
+import type { OwnedBlocks } from './owned-blocks.js';
+import { placeMatrix } from './placement.js';
 import {
   type Batch,
   type Exchange,
@@ -17,10 +19,14 @@ import { Sweeper } from './sweeper.js';
 /** Readings are turned into traces this many samples at a time, so that whole cache lines are written. */
 const HELD = 16;
 
+/** A `SWEEP_PLAN`'s floor. What it rounds away is a billionth of a source's greatest load in a step. */
+const FLOOR = 3 / 128;
+
 /** A batch of shots on one subdomain of the coarse mesh. */
 export class CoarseSubdomain implements Subdomain {
   private readonly sweeper: Sweeper;
   private readonly starts: Int32Array;
+  private readonly secondAmplitudes: Float32Array;
   /** Each piece of a probe, and the rows of `latest` that add up to it. */
   private readonly pieces: (Piece & { rows: number[] })[];
   /** What the probes read in each element in the last few steps: [step, row, lane]. */
@@ -30,13 +36,14 @@ export class CoarseSubdomain implements Subdomain {
   constructor(
     machine: Machine,
     blocks: OwnedBlocks,
-    private readonly batch: Batch<CoarseWeights>,
+    private readonly batch: Batch<CoarseWeights, Load>,
     exchange: Exchange,
   ) {
     const { lanes, sources, probes, clock } = batch;
-    const sweeper = (this.sweeper = new Sweeper(machine, blocks, lanes, exchange));
+    const sweeper = (this.sweeper = new Sweeper(machine, blocks, lanes, exchange, FLOOR));
     this.starts = coefficientStarts(blocks.operator);
     sweeper.load(sources);
+    this.secondAmplitudes = inertiaSignal(clock.amplitudes, clock.timeStep, clock.frequency);
 
     const probesIn = new Map<number, number[]>([...sweeper.elements.keys()].map((element) => [element, []]));
     probes.forEach((weights, probe) => weights.forEach((_, element) => probesIn.get(element)?.push(probe)));
@@ -66,7 +73,7 @@ export class CoarseSubdomain implements Subdomain {
     const { amplitudes, order, stepsPerSample, samples } = this.batch.clock;
     const readings = this.latest.at + (sample % HELD) * (this.latest.data.byteLength / HELD);
     for (let step = (sample - 1) * stepsPerSample; step < sample * stepsPerSample; step++) {
-      this.sweeper.step(order, amplitudes[step], readings);
+      this.sweeper.step(order, [amplitudes[step], this.secondAmplitudes[step]], readings);
     }
     if (sample % HELD === HELD - 1 || sample === samples)
       this.keepReadings(sample - (sample % HELD), (sample % HELD) + 1);

@@ -5,6 +5,7 @@ import type { Factor, Factors } from '../continuous/factors.js';
 import type { Block } from '../kernels/arena.js';
 import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../support/remembered.js';
+import type { Load } from './near-field.js';
 import type { Batch, Exchange, Piece, Readings, Subdomain } from './subdomain.js';
 import { loadUnit } from './sweeper.js';
 
@@ -45,7 +46,7 @@ export class ContinuousSubdomain implements Subdomain {
     private readonly machine: Machine,
     { fronts, rank, byKind, timeStep }: Factors,
     private readonly starts: Int32Array,
-    private readonly batch: Batch<CoarseWeights>,
+    private readonly batch: Batch<CoarseWeights, Load>,
     private readonly exchange: Exchange,
   ) {
     this.rank = rank;
@@ -85,7 +86,7 @@ export class ContinuousSubdomain implements Subdomain {
     }
     this.scratch = reserve(longest);
     this.work = machine.arena.float64(length);
-    this.loadScale = timeStep ** 2 / loadUnit(batch.sources[0], timeStep);
+    this.loadScale = timeStep ** 2 / loadUnit(batch.sources[0].weights, timeStep);
     this.pieces = batch.probes.flatMap((parts, probe) =>
       [...parts]
         .filter(([element]) => this.leaves.has(element))
@@ -128,7 +129,7 @@ export class ContinuousSubdomain implements Subdomain {
     for (const [element, leaf] of this.leaves) {
       const { at, state, size, factor, front } = leaf;
       clear(w, at, size);
-      this.batch.sources[0]
+      this.batch.sources[0].weights
         .get(element)
         ?.forEach((load, j) => (w[at + front.places[0][j]] = amplitude * this.loadScale * load));
       this.addForce(leaf, factor!.stiffness, state, -1);

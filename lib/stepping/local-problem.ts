@@ -1,9 +1,9 @@
 // The two solves behind a near field: see near-field.ts.
 import { fromRows, toRows } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
-import { type CoarseOperator, coefficientStarts } from '../coarse/operator.js';
+import type { CoarseOperator } from '../coarse/operator.js';
 import { type CoarseWeights, projectFunctional, type Space, weigh } from '../coarse/space.js';
-import { clamp, extract } from '../fine/domain.js';
+import { clamp, extract, SIDES } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Functional } from '../fine/points.js';
@@ -15,6 +15,7 @@ import {
   elementsIn,
   nearBlock,
   type Resolved,
+  SECOND_FACTOR,
   SECOND_SHIFT,
   shiftFor,
 } from './near-field.js';
@@ -63,7 +64,17 @@ class LocalProblem {
     this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
     const patch = extract(domain, this.rect);
     this.fineStep = Math.min((0.99 * FINE_STABILITY[2]) / highestFineFrequency(patch), 0.1 / s);
-    this.fine = new GridStepper(machine, patch, this.fineStep, 2);
+    // Where the patch reaches an absorbing side, both problems have its ladder.
+    const reaches = {
+      left: x[0] === 0,
+      right: x[1] === mesh.nx - 1,
+      top: z[0] === 0,
+      bottom: z[1] === mesh.nz - 1,
+    };
+    const ladders = Object.fromEntries(
+      SIDES.filter((side) => reaches[side]).map((side) => [side, domain.ladders[side]]),
+    );
+    this.fine = new GridStepper(machine, patch, this.fineStep, 2, ladders);
     const owners = new Int32Array(mesh.nx * mesh.nz).fill(1);
     for (const element of elements) owners[element] = 0;
     this.blocks = new OwnedBlocks(
@@ -71,7 +82,7 @@ class LocalProblem {
       mesh,
       operator,
       { owners, rank: 0 },
-      Math.min(1 / operator.highestFrequency, 0.1 / s),
+      Math.min(1 / (operator.ladders ?? operator).highestFrequency, 0.1 / s),
       false,
     );
     this.coarse = new Sweeper(machine, this.blocks, 1);
@@ -82,27 +93,27 @@ class LocalProblem {
     const { machine, space, frequency } = this;
     const s = shiftFor(frequency);
     const resolved: Resolved = { weights: projectFunctional(space, functional) };
-    const { weights } = resolved;
-    const { deltas } = this.solve(functional, weights, s);
+    const { deltas } = this.solve(functional, resolved, s, 0);
     if (functional.strain) {
       const inertia: CoarseWeights = (resolved.inertia = new Map());
       for (const [element, delta] of deltas) {
         const { functions, size } = space.basisOf(element);
         const rock = extract(space.domain, elementRect(space.mesh, element));
         const forces = machine.arena.scoped(() =>
-          toRows(new Float64Array(delta.length), applyForm(machine, rock, 1, 0, fromRows(machine, delta, 1))),
+          toRows(
+            new Float64Array(delta.length),
+            applyForm(machine, rock, s * s, 0, fromRows(machine, delta, 1)),
+          ),
         );
         inertia.set(
           element,
           weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, size),
         );
-        if (asSource) subtractProduct(delta, functions, inertia.get(element)!);
       }
-      this.addInertia(weights, inertia, s);
     }
     if (!asSource) return resolved;
 
-    const second = this.solve(functional, weights, shiftFor(frequency, SECOND_SHIFT));
+    const second = this.solve(functional, resolved, shiftFor(frequency, SECOND_SHIFT), SECOND_FACTOR);
     const missing = new Map<number, Float32Array>();
     const [[a, b], [c, d]] = [alongTheLine(1, 0, frequency), alongTheLine(0, 1, frequency)];
     for (const [element, delta] of deltas) {
@@ -117,43 +128,24 @@ class LocalProblem {
     return { ...resolved, missing, response: second.response };
   }
 
-  /** weights += (K + s²) b. */
-  private addInertia(weights: CoarseWeights, inertia: CoarseWeights, s: number): void {
-    const starts = coefficientStarts(this.blocks.operator);
-    const vector = new Float32Array(starts.at(-1)!);
-    const unit = loadUnit(inertia, 1);
-    for (const [element, b] of inertia)
-      vector.set(
-        b.map((value) => value / unit),
-        starts[element],
-      );
-    this.coarse.multiply(vector, starts);
-    for (const element of this.coarse.elements.keys()) {
-      const [plain, b] = [weights.get(element), inertia.get(element)];
-      const sum = new Float64Array(vector.subarray(starts[element], starts[element + 1])).map(
-        (value, j) => (value * unit) / this.blocks.timeStep ** 2 + (plain?.[j] ?? 0) + s * s * (b?.[j] ?? 0),
-      );
-      if (sum.some((value) => value !== 0)) weights.set(element, sum);
-    }
-  }
-
   /** The coarse solution at one s, and δ, on the elements near the point. */
   private solve(
     functional: Functional,
-    weights: CoarseWeights,
+    source: Resolved,
     s: number,
+    inertiaFactor: number,
   ): { response: CoarseWeights; deltas: Map<number, Float64Array> } {
     const { space, fine, coarse, rect, fineStep } = this;
     const { domain, mesh } = space;
     fine.reset();
     loadSource(fine, domain, rect, functional, fineStep);
     fine.step(growingLoad(s, fineStep));
-    coarse.state.fill(0);
-    coarse.refreshFaces();
-    coarse.load([weights]);
-    for (const amplitude of growingLoad(s, this.blocks.timeStep)) coarse.step(2, amplitude);
+    coarse.reset();
+    coarse.load([source]);
+    for (const amplitude of growingLoad(s, this.blocks.timeStep))
+      coarse.step(2, [amplitude, inertiaFactor * amplitude]);
 
-    const units = [fineUnit(domain, functional, fineStep), loadUnit(weights, this.blocks.timeStep)];
+    const units = [fineUnit(domain, functional, fineStep), loadUnit(source.weights, this.blocks.timeStep)];
     const [response, deltas] = [0, 1].map(() => new Map<number, Float64Array>());
     for (const element of elementsIn(this.near, mesh.nx)) {
       const own = elementRect(mesh, element);

@@ -4,8 +4,8 @@
 // δ fades within an element or two, so both problems are solved on a small patch with free edges.
 //
 // δ also has inertia, b = Φᵀ M δ, which matters where f is a strain: the basis gives strain at a point less well
-// than displacement, and an explosion in soft rock magnifies that into false S waves. Adding (K + s²) b to the
-// coarse weights of a moment tensor, or by reciprocity of a strain receiver, cancels the error to first order.
+// than displacement, and an explosion in soft rock magnifies that into false S waves. A second load, b (s² R − R″),
+// cancels the error to first order. By reciprocity, a strain receiver also reads b · (s² u − u″).
 import { elementAt, elementRect, locate } from '../basis/mesh.js';
 import type { CoarseWeights, Space } from '../coarse/space.js';
 import { clamp, modelCell } from '../fine/domain.js';
@@ -13,11 +13,15 @@ import type { Functional } from '../fine/points.js';
 import { rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 
-/** A source or a probe in the coarse space. */
-export interface Resolved {
+/** What drives the coefficients, or reads them. */
+export interface Load {
   weights: CoarseWeights;
-  /** b, where it has been added to the weights. A source's coefficients then run ahead by b times the wavelet. */
+  /** s² b, whose factor is 1 − (d²/dt²) / s². */
   inertia?: CoarseWeights;
+}
+
+/** A source or a probe in the coarse space. */
+export interface Resolved extends Load {
   /** A source's coefficients at the second s, from which an inertia's own error is found. */
   response?: CoarseWeights;
   /** For each element nearby, the displacement that a source's coefficients miss: [fine unknown, R or R″]. */
@@ -43,22 +47,29 @@ export function alongTheLine(first: number, second: number, frequency: number): 
   return [first - slope * shiftFor(frequency) ** 2, slope];
 }
 
-/**
- * What must be added to a probe's reading because it has an inertia b. Its (K + s²) b stands for b (s² u − u″),
- * but beside a source K u also holds the load.
- */
+/** What 1 − (d²/dt²) / s² comes to at the second s. */
+export const SECOND_FACTOR = 1 - (SECOND_SHIFT / SHIFT) ** 2;
+
+/** What must be added to a probe's reading because of its inertia, whose work a source's `missing` field already does. */
 export function inertiaError(
-  { weights, response }: Resolved,
+  { response }: Resolved,
   inertia: CoarseWeights,
   frequency: number,
 ): [number, number] {
-  const dot = (other?: CoarseWeights): number => {
-    let sum = 0;
-    for (const [element, b] of inertia) other?.get(element)?.forEach((value, j) => (sum += b[j] * value));
-    return sum;
-  };
-  const gap = shiftFor(frequency, SECOND_SHIFT) ** 2 - shiftFor(frequency) ** 2;
-  return alongTheLine(-dot(weights), gap * dot(response) - dot(weights), frequency);
+  let sum = 0;
+  for (const [element, b] of inertia) response?.get(element)?.forEach((value, j) => (sum += b[j] * value));
+  return alongTheLine(0, -SECOND_FACTOR * sum, frequency);
+}
+
+/** Applies an inertia's factor to a signal with samples `interval` apart. The signal is at rest before them. */
+export function inertiaSignal(signal: Float32Array, interval: number, frequency: number): Float32Array {
+  const scale = 1 / (12 * (shiftFor(frequency) * interval) ** 2);
+  return signal.map((value, i) => {
+    // The last two samples borrow the curvature before them.
+    const k = Math.min(i, signal.length - 3);
+    const [near, far] = [(signal[k - 1] ?? 0) + signal[k + 1], (signal[k - 2] ?? 0) + signal[k + 2]];
+    return value - scale * (16 * near - far - 30 * signal[k]);
+  });
 }
 
 /** A block of elements: the first and last along each axis. */

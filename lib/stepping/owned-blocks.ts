@@ -1,24 +1,13 @@
 import { inverse } from '../algebra/cholesky.js';
 import { addToDiagonal, fromRows, toRows } from '../algebra/matrix.js';
 import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
+import { type CoarseLadders, ladderBlock } from '../coarse/ladder/blocks.js';
+import type { Column } from '../coarse/ladder/columns.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
-import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
-
-/** Copies rows into the arena as an `ELEMENT_RECORD`'s matrix, times `scale`, and returns where. */
-export function placeMatrix(
-  { arena }: Machine,
-  values: ArrayLike<number>,
-  columns: number,
-  scale = 1,
-): number {
-  const rows = values.length / columns;
-  const stride = roundUp(columns, 4);
-  const { at, data } = arena.float32(roundUp(rows, 4) * stride + LINE);
-  for (let i = 0; i < rows; i++)
-    for (let j = 0; j < columns; j++) data[i * stride + j] = scale * values[i * columns + j];
-  return at;
-}
+import { remembered } from '../support/remembered.js';
+import { OwnedLadder } from './owned-ladder.js';
+import { placeMatrix } from './placement.js';
 
 /** (I + dt D / 2)⁻¹. */
 function dampingInverse(
@@ -71,6 +60,8 @@ export class OwnedBlocks {
   readonly elements: OwnedElement[];
   /** Where each of the `levelsFromBorder` starts among them, and the last ends. */
   readonly levels: number[];
+  /** Of the elements on absorbing sides. */
+  readonly ladders = new Map<number, OwnedLadder>();
 
   constructor(
     machine: Machine,
@@ -106,5 +97,22 @@ export class OwnedBlocks {
       );
       return { element, size, faceMatrix, diagonal, damping };
     });
+    if (operator.ladders) this.placeLadders(machine, operator.ladders);
+  }
+
+  private placeLadders(machine: Machine, { domain, columns, highestFrequency }: CoarseLadders): void {
+    const { share, timeStep } = this;
+    const byElement = new Map<number, Column[]>();
+    for (const column of columns)
+      if (share.owners[column.element] === share.rank)
+        remembered(byElement, column.element, () => []).push(column);
+    const { dx, dz } = domain.medium.grid;
+    for (const [element, own] of byElement) {
+      const size = this.operator.sizes[element];
+      const block = machine.arena.scoped(() =>
+        ladderBlock(machine, domain, own, { size, highestFrequency, timeStep }),
+      );
+      this.ladders.set(element, new OwnedLadder(machine, block, dx / dz, timeStep));
+    }
   }
 }

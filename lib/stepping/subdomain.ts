@@ -9,10 +9,10 @@ export interface Exchange {
 }
 
 /** Shots that are stepped together, one to a lane, and everything that any of them records. */
-export interface Batch<Weights> {
+export interface Batch<Weights, Source = Weights> {
   clock: Clock;
   lanes: number;
-  sources: readonly Weights[];
+  sources: readonly Source[];
   probes: readonly Weights[];
 }
 

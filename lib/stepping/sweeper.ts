@@ -1,46 +1,18 @@
-import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
-import { type CoarseOperator, faceRows } from '../coarse/operator.js';
+import { FACES, neighbour } from '../basis/mesh.js';
+import { faceRows } from '../coarse/operator.js';
 import type { CoarseWeights } from '../coarse/space.js';
 import { type Block, Struct, wordsIn } from '../kernels/arena.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import { ELEMENT_RECORD, FACE_RECORD, SWEEP, SWEEP_PLAN } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
+import { faceId, findBorders, slotParts } from './face-slots.js';
+import type { Load } from './near-field.js';
 import type { OwnedBlocks } from './owned-blocks.js';
+import { LadderSpace } from './owned-ladder.js';
 import type { Exchange } from './subdomain.js';
 
 const [ELEMENT_WORDS, FACE_WORDS] = [wordsIn(ELEMENT_RECORD), wordsIn(FACE_RECORD)];
 const RECORD_WORDS = ELEMENT_WORDS + 4 * FACE_WORDS;
-
-/** A face is known by the element before it and that element's side. */
-function faceId(element: number, side: number, across: number): number {
-  return side & 1 ? 4 * element + side : 4 * across + (side ^ 1);
-}
-
-function slotLength({ modes }: CoarseOperator, face: number, lanes: number): number {
-  return roundUp(2 * modes[face] * lanes, LINE);
-}
-
-/** The faces between each pair of subdomains, in the order in which both keep them, and their numbers' length. */
-export function findBorders(
-  mesh: CoarseMesh,
-  operator: CoarseOperator,
-  owners: Int32Array,
-  lanes: number,
-): { ranks: [number, number]; faces: number[]; length: number }[] {
-  const borders = new Map<string, ReturnType<typeof findBorders>[number]>();
-  owners.forEach((owner, element) => {
-    for (const side of [1, 3]) {
-      const other = owners[neighbour(mesh, element, side)] ?? owner;
-      if (other === owner) continue;
-      const ranks: [number, number] = [Math.min(owner, other), Math.max(owner, other)];
-      const border = borders.get(`${ranks}`) ?? { ranks, faces: [], length: 0 };
-      borders.set(`${ranks}`, border);
-      border.faces.push(4 * element + side);
-      border.length += slotLength(operator, 4 * element + side, lanes);
-    }
-  });
-  return [...borders.values()];
-}
 
 /** The SI value of a unit of the coefficients, chosen so that a source's greatest load in a step is 1. */
 export function loadUnit(source: CoarseWeights, timeStep: number): number {
@@ -62,6 +34,7 @@ export class Sweeper {
     number,
     { u: Float32Array; v: Float32Array; record: Struct<typeof ELEMENT_RECORD> }
   >();
+  private readonly ladderStates: Float32Array[];
   private readonly records: Block<Uint32Array>;
   /** One for each stage of a step. */
   private readonly plans: Struct<typeof SWEEP_PLAN>[];
@@ -75,6 +48,7 @@ export class Sweeper {
     private readonly blocks: OwnedBlocks,
     private readonly lanes: number,
     private readonly exchange?: Exchange,
+    floor = 0,
   ) {
     const { arena } = machine;
     const { mesh, operator } = blocks;
@@ -84,7 +58,7 @@ export class Sweeper {
     const slotOf = (face: number): number => {
       if (!slots.has(face)) {
         slots.set(face, length);
-        length += slotLength(operator, face, lanes);
+        length += slotParts(mesh, operator, face, lanes).at(-1)!;
       }
       return slots.get(face)!;
     };
@@ -100,12 +74,19 @@ export class Sweeper {
     this.state = state.data;
     this.records = arena.words(blocks.elements.length * RECORD_WORDS);
     const written = new Set<number>();
+    const ladderSpace = new LadderSpace(arena, lanes, blocks.timeStep);
     let [at, longest] = [0, 0];
     blocks.elements.forEach((owned, i) => {
       const { element, size } = owned;
       const words = this.records.data.subarray(i * RECORD_WORDS);
+      const ladder = blocks.ladders.get(element);
       const record = new Struct(ELEMENT_RECORD, words).set({
         ...owned,
+        ladder: ladder?.start(ladderSpace, (side, column) => {
+          const face = faceId(element, side, neighbour(mesh, element, side));
+          const start = slotParts(mesh, operator, face, lanes)[1 + (column.side & 1)];
+          return { offset: 4 * (slotOf(face) + start), adds: Number(written.has(face)) };
+        }),
         state: state.at + 4 * at,
       });
       FACES.forEach((_, side) => {
@@ -125,9 +106,11 @@ export class Sweeper {
       );
       this.elements.set(element, { u, v, record });
       at += 3 * vectorLength(size);
-      longest = Math.max(longest, size, faceRows(operator, element));
+      const modes = ladder?.block.columns.map(({ components }) => components.length) ?? [];
+      longest = Math.max(longest, size, faceRows(operator, element), ...modes);
     });
 
+    this.ladderStates = ladderSpace.states;
     this.faces = [arena.float32(length), arena.float32(length)];
     const scratch = vectorLength(longest + 4) + LINE;
     const settings = {
@@ -135,49 +118,55 @@ export class Sweeper {
       scratch: arena.float32(2 * scratch).at,
       scratchStride: 4 * scratch,
       eta: operator.eta,
+      floor,
     };
     this.plans = [0, 1].map(() => arena.struct(SWEEP_PLAN).set(settings));
   }
 
-  /** Gives each lane its source, in units of `loadUnit`. */
-  load(sources: readonly CoarseWeights[]): void {
+  /** Gives each lane its source's two loads, in units of `loadUnit`. */
+  load(sources: readonly Load[]): void {
     const { timeStep } = this.blocks;
-    const scales = sources.map((source) => timeStep ** 2 / loadUnit(source, timeStep));
+    const scales = sources.map(({ weights }) => timeStep ** 2 / loadUnit(weights, timeStep));
     for (const [element, { u, record }] of this.elements) {
-      const load = sources.some((source) => source.has(element))
-        ? this.machine.arena.float32(u.length)
-        : undefined;
+      const length = roundUp(u.length, LINE);
+      const isLoaded = sources.some(({ weights, inertia }) => weights.has(element) || inertia?.has(element));
+      const load = isLoaded ? this.machine.arena.float32(2 * length) : undefined;
       record.set({ load: load?.at ?? 0 });
-      sources.forEach((source, lane) =>
-        source
-          .get(element)
-          ?.forEach((value, j) => (load!.data[j * this.lanes + lane] = value * scales[lane])),
+      sources.forEach(({ weights, inertia }, lane) =>
+        [weights, inertia].forEach((part, second) =>
+          part
+            ?.get(element)
+            ?.forEach(
+              (value, j) => (load!.data[second * length + j * this.lanes + lane] = value * scales[lane]),
+            ),
+        ),
       );
     }
   }
 
   /**
-   * Multiplies this subdomain's part of a whole coarse vector by dt² K, in place. It needs one lane and no damping,
+   * Multiplies this subdomain's part of a whole coarse vector by dt² K, in place. It needs one lane, no damping and no ladder;
    * it uses up the state, and every subdomain must call it.
    */
   multiply(vector: Float32Array, starts: Int32Array): void {
     this.state.fill(0);
     for (const [element, { u }] of this.elements)
       for (let j = 0; j < u.length; j++) u[j] = -vector[starts[element] + j];
-    this.refreshFaces();
-    this.step(2, 0);
+    this.sweep(SWEEP.trace);
+    this.step(2, [0, 0]);
     for (const [element, { v }] of this.elements)
       for (let j = 0; j < v.length; j++) vector[starts[element] + j] = v[j];
   }
 
-  /** Must follow any change made to u from outside. */
-  refreshFaces(): void {
-    this.sweep(SWEEP.trace);
+  /** Puts everything back at rest. */
+  reset(): void {
+    for (const numbers of [this.state, ...this.ladderStates, ...this.faces.map(({ data }) => data)])
+      numbers.fill(0);
   }
 
-  /** One time step, with the loads times `amplitude`. Probes write at `readings`. */
-  step(order: 2 | 4, amplitude: number, readings = 0): void {
-    for (const plan of this.plans) plan.set({ amplitude, readings });
+  /** One time step, with each of the two loads times its amplitude. Probes write at `readings`. */
+  step(order: 2 | 4, [amplitude, secondAmplitude]: readonly number[], readings = 0): void {
+    for (const plan of this.plans) plan.set({ amplitude, secondAmplitude, readings });
     if (order === 2) return this.sweep(SWEEP.leapfrog);
     // The second stage follows a level behind the first, so that each block comes from memory once a step.
     const [before, between] = this.faces;

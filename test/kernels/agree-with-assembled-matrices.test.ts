@@ -208,12 +208,13 @@ for (const backend of availableBackends()) {
         f
           .transpose()
           .to2DArray()
-          .map((load) => new Map(sizes.map((_, e) => [e, Float64Array.from(ids(e), (i) => load[i])]))),
+          .map((load) => new Map(sizes.map((_, e) => [e, Float64Array.from(ids(e), (i) => load[i])])))
+          .map((weights) => ({ weights, inertia: weights })),
       );
       const [u, v] = [0, 1].map(() => Matrix.zeros(k.rows, lanes));
       const implicit = inverse(Matrix.eye(k.rows).add(Matrix.div(d, 2)));
       for (const amplitude of [1, -0.5, 0.25, 0]) {
-        sweeper.step(order, amplitude);
+        sweeper.step(order, [3 * amplitude, -2 * amplitude]);
         const a = Matrix.mul(f, amplitude).sub(k.mmul(u));
         if (order === 4) a.sub(k.mmul(a).div(12));
         u.add(v.add(implicit.mmul(a.sub(d.mmul(v)))));

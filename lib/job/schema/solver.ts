@@ -78,7 +78,7 @@ const rayleigh = mapping({
   'would feed energy into some frequencies. The two ratios may differ by no more than the two frequencies do.',
 );
 
-export const solverSchema: z.ZodType<SolverSettings> = mapping({
+export const solverSchema: z.ZodType<Omit<SolverSettings, 'damping'> & Partial<SolverSettings>> = mapping({
   method: word(METHODS).default(DEFAULT_SOLVER.method),
   tolerance: numeric(z.number().positive().lt(1))
     .default(DEFAULT_SOLVER.tolerance)
@@ -93,8 +93,10 @@ export const solverSchema: z.ZodType<SolverSettings> = mapping({
   eta: z.literal([1, 0, -1]).default(DEFAULT_SOLVER.eta).describe("The paper's η. Only 1 is symmetric."),
   damping: z
     .union([word(['ladder', 'sponge']), rayleigh])
-    .default(DEFAULT_SOLVER.damping)
-    .describe('What the absorbing layers do.'),
+    .optional()
+    .describe(
+      'What the absorbing sides do. By default ladder, or sponge for the methods that cannot use it.',
+    ),
   timeStep: z.union([auto, positive]).default(DEFAULT_SOLVER.timeStep).describe('Seconds.'),
   timeOrder: z.literal([2, 4]).default(DEFAULT_SOLVER.timeOrder),
 });

@@ -1,53 +1,7 @@
 /* One stage of a coarse time step. ../wasm/assembly/coarse.ts has the same parts, with their equations. */
 typedef struct {
-  uint32_t stage, lanes, faces_in, faces_out, readings, scratch, scratch_stride;
-  float amplitude, eta;
-} SweepPlan;
-
-typedef struct {
-  uint32_t modes, offset, adds;
-  float gamma;
-} Face;
-
-typedef struct {
-  uint32_t size, face_matrix, diagonal, state, damping, load, probe_matrix, probes, reading_offset;
-  Face faces[4];
-} Element;
-
-enum { TRACE, ACCELERATE, CORRECT };
-#define EACH(i, length) for (size_t i = 0; i < (length); i += LANES)
-
-/* With one lane a vector runs past the end of a row, so y's padding is put back to zero. */
-INLINE void lift(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, const char *ahead) {
-  const size_t stride = (size + 3) & ~3;
-  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, stride, x, lanes, y, lanes, 1, ahead);
-  EACH(i, size) {
-    Floats sum[4] = {FLOATS(y + i)};
-    for (size_t row = 0; row < rows; row += 4)
-      UNROLL for (int r = 0; r < 4; r++) sum[r] += x[row + r] * FLOATS(matrix + (row + r) * stride + i);
-    Floats total = (sum[0] + sum[1]) + (sum[2] + sum[3]);
-    static const float mask[32] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-    if (i + LANES > size) total *= FLOATS(mask + 16 - (size - i));
-    FLOATS(y + i) = total;
-  }
-}
-
-INLINE void project(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, const char *ahead) {
-  const size_t stride = (size + 3) & ~3;
-  if (lanes > 1) return gemm32(rows, lanes, size, matrix, stride, 1, x, lanes, y, lanes, 0, ahead);
-  for (size_t row = 0; row < rows; row += 4) {
-    Floats sum[4] = {{0}};
-    EACH(i, size) UNROLL for (int r = 0; r < 4; r++) {
-      if (r < LANES / 4) __builtin_prefetch(ahead, 0, 2), ahead += 64;
-      sum[r] += FLOATS(x + i) * FLOATS(matrix + (row + r) * stride + i);
-    }
-    /* Two rounds of adding pairs leave each group of four lanes with a part of all four sums. */
-    const Floats parts = add_pairs(add_pairs(sum[0], sum[1]), add_pairs(sum[2], sum[3]));
-    Quad total = {0};
-    UNROLL for (int i = 0; i < LANES; i += 4) total += (Quad){parts[i], parts[i + 1], parts[i + 2], parts[i + 3]};
-    *(Quad *)(y + row) = total;
-  }
-}
+  uint32_t columns, column_count, corners, corner_count, inverse_mass;
+} Ladder;
 
 INLINE void gather_fluxes(char *arena, const SweepPlan *plan, const Element *element, float *to, size_t lanes) {
   for (const Face *face = element->faces; face < element->faces + 4; face++) {
@@ -62,11 +16,51 @@ INLINE void gather_fluxes(char *arena, const SweepPlan *plan, const Element *ele
 INLINE void scatter_shares(char *arena, const SweepPlan *plan, const Element *element, const float *from, size_t lanes) {
   for (const Face *face = element->faces; face < element->faces + 4; face++) {
     const size_t length = 2 * face->modes * lanes;
-    float *to = AT(float, plan->faces_out + face->offset);
-    if (face->adds) EACH(i, length) FLOATS(to + i) += FLOATS(from + i);
-    else EACH(i, length) FLOATS(to + i) = FLOATS(from + i);
+    post_share(plan, face, AT(float, plan->faces_out + face->offset), from, length);
     from += length;
   }
+}
+
+INLINE void add_ladder_forces(char *arena, const SweepPlan *plan, const Element *element, float *y, float *edge, size_t lanes) {
+  const Ladder *ladder = AT(Ladder, element->ladder);
+  const Column *columns = AT(Column, ladder->columns);
+  for (size_t i = 0; i < ladder->column_count; i++) column_forces(arena, plan, columns + i, lanes);
+  for (size_t i = 0; i < ladder->corner_count; i++) corner_forces(arena, plan, AT(Corner, ladder->corners) + i, lanes);
+  for (size_t i = 0; i < ladder->column_count; i++) {
+    eliminate_column(arena, columns + i, edge, lanes);
+    lift(y, AT(float, columns[i].projection), columns[i].modes, element->size, edge, lanes, AT(char, ladder->inverse_mass));
+  }
+}
+
+INLINE void advance_ladder(char *arena, const SweepPlan *plan, const Element *element, const float *x, float *edge, size_t lanes) {
+  const Ladder *ladder = AT(Ladder, element->ladder);
+  const Column *columns = AT(Column, ladder->columns);
+  for (size_t i = 0; i < ladder->column_count; i++) {
+    project(edge, AT(float, columns[i].projection), columns[i].modes, element->size, x, lanes, (char *)edge);
+    advance_column(arena, plan, columns + i, edge, lanes);
+  }
+  for (size_t i = 0; i < ladder->corner_count; i++) advance_corner(arena, plan, AT(Corner, ladder->corners) + i, lanes);
+}
+
+static int is_stirred(char *arena, const SweepPlan *plan, const Face *faces, int count, size_t length) {
+  uint32_t bits = 0;
+  for (const Face *face = faces; face < faces + count; face++) {
+    const uint32_t *numbers = AT(uint32_t, plan->faces_in + face->offset);
+    const size_t total = 2 * face->modes * length;
+    for (size_t i = 0; i + 16 <= total; i += 16) UNROLL for (int j = 0; j < 16; j++) bits |= numbers[i + j];
+    for (size_t i = total & ~15; i < total; i++) bits |= numbers[i];
+  }
+  return bits != 0;
+}
+
+static int wakes(char *arena, const SweepPlan *plan, const Element *element) {
+  if (plan->floor == 0 || element->load || is_stirred(arena, plan, element->faces, 4, plan->lanes)) return 1;
+  const Ladder *ladder = AT(Ladder, element->ladder);
+  for (size_t i = 0; element->ladder && i < ladder->column_count; i++) {
+    const Column *column = AT(Column, ladder->columns) + i;
+    if (is_stirred(arena, plan, column->faces, 2, column->length)) return 1;
+  }
+  return 0;
 }
 
 INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *element, const Element *next, const size_t lanes) {
@@ -83,9 +77,16 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
     if (lanes == 1) EACH(i, length) FLOATS(y + i) = FLOATS(diagonal + i) * FLOATS(x + i);
     else for (size_t row = 0; row < size; row++) EACH(i, lanes) FLOATS(y + row * lanes + i) = diagonal[row] * FLOATS(x + row * lanes + i);
     lift(y, matrix, rows, size, faces, lanes, AT(char, next->face_matrix));
+    const float *load = AT(float, element->load);
+    if (element->load && stage != CORRECT)
+      EACH(i, length) FLOATS(y + i) -= plan->amplitude * FLOATS(load + i) + plan->second_amplitude * FLOATS(load + length + i);
+    if (element->ladder) {
+      add_ladder_forces(arena, plan, element, y, faces, lanes);
+      EACH(i, length) FLOATS(faces + i) = FLOATS(y + i), FLOATS(y + i) = (Floats){0};
+      lift(y, AT(float, AT(Ladder, element->ladder)->inverse_mass), size, size, faces, lanes, (char *)y);
+    }
     float *to = stage == ACCELERATE ? a : y;
     if (stage == CORRECT) EACH(i, length) FLOATS(y + i) = FLOATS(a + i) - (1.0f / 12) * FLOATS(y + i);
-    else if (element->load) EACH(i, length) FLOATS(to + i) = plan->amplitude * FLOATS(AT(float, element->load) + i) - FLOATS(y + i);
     else EACH(i, length) FLOATS(to + i) = -FLOATS(y + i);
     if (stage != ACCELERATE) {
       if (element->damping) {
@@ -98,6 +99,7 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
       if (element->probes)
         project(AT(float, plan->readings + element->reading_offset), AT(float, element->probe_matrix), element->probes, size, u, lanes, AT(char, next->state));
     }
+    if (element->ladder) advance_ladder(arena, plan, element, stage == ACCELERATE ? a : u, faces, lanes);
   }
   project(faces, matrix, rows, size, stage == ACCELERATE ? a : u, lanes, AT(char, lanes == 1 ? next->face_matrix : next->state));
   scatter_shares(arena, plan, element, faces, lanes);
@@ -105,8 +107,9 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
 
 static void coarse_sweep(char *arena, const double *arguments) {
   const SweepPlan plan = *AT(SweepPlan, arguments[0]);
-  const Element *element = AT(Element, arguments[1]), *end = element + (size_t)arguments[2];
+  Element *element = AT(Element, arguments[1]), *end = element + (size_t)arguments[2];
   for (; element < end; element++) {
+    if (!element->awake && !(element->awake = wakes(arena, &plan, element))) continue;
     const Element *next = element + (element + 1 < end);
     if (plan.lanes == 1) sweep_element(arena, &plan, element, next, 1);
     else sweep_element(arena, &plan, element, next, plan.lanes);

@@ -18,8 +18,12 @@
 #define NAMED(name) name##64
 #include "gemm.h"
 
-#include "cells.h"
+#include "sweep.h"
+#include "column.h"
+#include "corner.h"
 #include "coarse.h"
+
+#include "cells.h"
 #include "eigen.h"
 #include "fine.h"
 #include "gemv.h"

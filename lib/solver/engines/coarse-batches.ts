@@ -1,7 +1,7 @@
-import type { CoarseOperator } from '../../coarse/operator.js';
 import type { Space } from '../../coarse/space.js';
 import type { Team } from '../../parallel/team.js';
 import { type Clock, waveletPair } from '../../stepping/clock.js';
+import { inertiaSignal } from '../../stepping/near-field.js';
 import { loadUnit } from '../../stepping/sweeper.js';
 import { waveletAt } from '../../survey/wavelet.js';
 import type { Engine } from './engine.js';
@@ -9,7 +9,7 @@ import { PointResolver } from '../recording/point-resolver.js';
 import type { Plan } from '../plan.js';
 
 /**
- * Prepares batches for any method that steps coefficients, each element's from `starts` on. Given an `operator`,
+ * Prepares batches for any method that steps coefficients, each element's from `starts` on. With `hasNearFields`,
  * sources and receivers get their near fields.
  */
 export function coarseBatches(
@@ -17,9 +17,13 @@ export function coarseBatches(
   { wavelet, band }: Plan,
   clock: Clock,
   { domain, mesh, starts }: Pick<Space, 'domain' | 'mesh'> & { starts: Int32Array },
-  operator?: CoarseOperator,
+  hasNearFields = false,
 ): Engine['prepare'] {
-  const resolver = new PointResolver(team, { domain, mesh }, operator && { operator, frequency: band.peak });
+  const resolver = new PointResolver(
+    team,
+    { domain, mesh },
+    hasNearFields ? { frequency: band.peak } : undefined,
+  );
   const isActing = (time: number): boolean =>
     [-1, 1].some((side) => Math.abs(waveletAt(wavelet, time + side * clock.timeStep)) > 1e-6 * clock.peak);
   return async ({ sources, probes, wanted }) => {
@@ -31,9 +35,22 @@ export function coarseBatches(
         inSnapshot: shot.times.some(isActing),
       })),
     );
+    // Each inertia is read as a probe of its own, after all the others.
+    const read = reading.map(({ weights }) => weights);
+    const inertias = reading.map(({ inertia }) => inertia && read.push(inertia) - 1);
     return {
-      sources: loading.map(({ weights }) => weights),
-      probes: reading.map(({ weights }) => weights),
+      sources: loading.map(({ weights, inertia }) => ({ weights, inertia })),
+      probes: read,
+      signal(probe, readingOf) {
+        if (inertias[probe] === undefined) return readingOf(probe);
+        const signal = inertiaSignal(
+          readingOf(inertias[probe]),
+          clock.timeStep * clock.stepsPerSample,
+          clock.frequency,
+        );
+        readingOf(probe).forEach((value, i) => (signal[i] += value));
+        return signal;
+      },
       units: loading.map(({ weights }) => loadUnit(weights, clock.timeStep)),
       missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
       async draw(captured, into) {

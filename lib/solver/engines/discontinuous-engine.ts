@@ -1,12 +1,14 @@
+import { slowestBound } from '../../coarse/ladder/blocks.js';
 import { coefficientStarts } from '../../coarse/operator.js';
 import { LINE } from '../../kernels/kernels.js';
 import type { Backend } from '../../kernels/machine.js';
 import type { Team } from '../../parallel/team.js';
-import { findBorders } from '../../stepping/sweeper.js';
+import { findBorders } from '../../stepping/face-slots.js';
 import { coarseBatches } from './coarse-batches.js';
 import type { Engine, EngineKind } from './engine.js';
 import type { Plan } from '../plan.js';
 import { basisFigures, provideBasis } from '../preparation/provide-basis.js';
+import { provideColumns } from '../preparation/provide-columns.js';
 import { decompose, provideOperator } from '../preparation/provide-operator.js';
 import type { Runtime } from '../solver.js';
 import { chooseClock, requireStable } from './time-step.js';
@@ -19,6 +21,9 @@ import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workloa
 const STABILITY = { 2: 0.98 * 2, 4: 0.96 * Math.sqrt(12) };
 /** The highest frequency is found for η = 1. The other forms' may be higher. */
 const UNSYMMETRIC_MARGIN = 0.7;
+
+/** Steps to a period of the peak frequency, at a tolerance of 1%. With fewer, the mass that slows a ladder reflects. */
+const LADDER_STEPS = 40;
 
 /** A line of lanes costs as much as a few shots alone, so fewer than this go one at a time. */
 const WORTH_A_LINE = { native: 4, wasm: 6 };
@@ -36,15 +41,20 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
   requireStable(plan, STABILITY[timeOrder] / (2 * Math.PI * plan.band.highest), false);
   const basis = await provideBasis(team, plan.basis!(), runtime);
   const { domain, mesh } = basis.space;
-  const operator = await provideOperator(team, plan, basis, runtime);
-  const clock = chooseClock(
-    plan,
-    ((eta === 1 ? 1 : UNSYMMETRIC_MARGIN) * STABILITY[timeOrder]) / operator.highestFrequency,
-  );
+  const elements = await provideOperator(team, plan, basis, runtime);
+  const columns = await provideColumns(team, plan);
+  const limit = (eta === 1 ? 1 : UNSYMMETRIC_MARGIN) * STABILITY[timeOrder];
+  const stable = limit / Math.max(elements.highestFrequency, slowestBound(columns));
+  const quiet = Math.cbrt(plan.solver.tolerance / 0.01) / (LADDER_STEPS * plan.band.peak);
+  const clock = chooseClock(plan, stable, columns.length > 0 ? quiet : Infinity);
+  // The ladders are slowed no more than this step needs.
+  const ladders = { domain, columns, highestFrequency: limit / clock.timeStep };
+  const operator = columns.length > 0 ? { ...elements, ladders } : elements;
   const { owners, subdomains } = decompose(mesh, operator, team.size);
+  await team.all('useOperator', operator);
   await team.each(
     'ownElements',
-    Array.from({ length: subdomains }, (_, rank) => ({ operator, owners, rank, timeStep: clock.timeStep })),
+    Array.from({ length: subdomains }, (_, rank) => ({ owners, rank, timeStep: clock.timeStep })),
   );
 
   const starts = coefficientStarts(operator);
@@ -60,13 +70,7 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
       asked < WORTH_A_LINE[backend.kernels] ? 1 : Math.min(widest, shots > LINE ? 2 * LINE : LINE),
     borders: (lanes) => findBorders(mesh, operator, owners, lanes),
     captureLength: () => starts.at(-1)!,
-    prepare: coarseBatches(
-      team,
-      plan,
-      clock,
-      { domain, mesh, starts },
-      hasNearFields(plan) ? operator : undefined,
-    ),
+    prepare: coarseBatches(team, plan, clock, { domain, mesh, starts }, hasNearFields(plan)),
   };
 }
 

@@ -28,6 +28,8 @@ export interface BatchOrder {
 export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'probes'> {
   /** For each lane, the SI value of a unit of the stepped field, for a load of amplitude 1. */
   units: number[];
+  /** One of the order's probes, made of the readings of these `probes`. Without this, it is the reading in its place. */
+  signal?(probe: number, readingOf: (probe: number) => Float32Array): Float32Array;
   /** What a probe's reading in a lane misses: the factors on the wavelet and on its second derivative. */
   missing(lane: number, probe: number): number[];
   /** Turns captured fields into snapshots, each into the zeroed shared array at the same place in `into`. */

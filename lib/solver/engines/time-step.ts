@@ -25,8 +25,8 @@ export function requireStable({ solver: { timeStep } }: Plan, stable: number, ex
   );
 }
 
-/** The job's own step if it is stable, or else the longest that is both stable and accurate. */
-export function chooseClock(plan: Plan, stable: number): Clock {
+/** The job's own step if it is stable, or else the longest that is stable, accurate and within `longest`. */
+export function chooseClock(plan: Plan, stable: number, longest = Infinity): Clock {
   const { wavelet, duration, solver } = plan;
   const { highest } = plan.band;
   const order = solver.timeOrder;
@@ -37,7 +37,7 @@ export function chooseClock(plan: Plan, stable: number): Clock {
   const accurate = ((order === 2 ? 24 : 720) * (error / (omega * duration))) ** (1 / order) / omega;
   const timeStep =
     solver.timeStep === 'auto'
-      ? tidy(Math.min(stable, accurate, 1 / (SAMPLES_PER_PERIOD * highest)))
+      ? tidy(Math.min(stable, accurate, longest, 1 / (SAMPLES_PER_PERIOD * highest)))
       : solver.timeStep;
   return makeClock(
     wavelet,

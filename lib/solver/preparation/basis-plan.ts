@@ -19,6 +19,11 @@ export interface BasisPlan extends Tiling {
 
 /** The share of the snapshots' norm that a trained basis may leave out, for a unit of tolerance. */
 const RESIDUAL = 0.5;
+/**
+ * In rock that does not change along an axis the elements are alike, so their errors add up along a wave's path. Where
+ * the sides are quiet enough for that to show, such rock may leave out only this share of the usual residual.
+ */
+const LAYERED = 0.3;
 /** Records up to this many periods long share a basis. Phase errors grow with time, so longer ones get a richer one. */
 const PERIODS = 32;
 /** A training tile's margin, in element sizes. */
@@ -56,6 +61,14 @@ function requireStrain(key: string, count: AdaptiveCount): void {
   );
 }
 
+/** Cells along each side of an element with a trained basis. */
+export function trainedCells({ medium, solver: { method, coarseCells } }: Problem, { peak }: Band): Point {
+  // A node's support is two elements wide.
+  return coarseCells === 'auto'
+    ? automaticCoarseCells(medium, peak * (method === 'cg-gmsfem' ? 2 : 1))
+    : coarseCells;
+}
+
 export function planBasis(problem: Problem & { band: Band; domain: Domain }): BasisPlan {
   const { method, basis, coarseCells } = problem.solver;
   const { domain } = problem;
@@ -73,17 +86,13 @@ export function planBasis(problem: Problem & { band: Band; domain: Domain }): Ba
 
   if (basis.type === 'trained') {
     const recipe = training(problem, basis.count);
-    // A node's support is two elements wide.
-    const cells =
-      coarseCells === 'auto'
-        ? automaticCoarseCells(domain.medium, recipe.band.peak * (sites === 'nodes' ? 2 : 1))
-        : coarseCells;
+    const cells = trainedCells(problem, problem.band);
     return {
       ...layOut(cells, sitesPerTile(cells), {
         x: Math.ceil(MARGIN * cells.x),
         z: Math.ceil(MARGIN * cells.z),
       }),
-      recipe,
+      recipe: { ...recipe, layered: Object.keys(domain.ladders).length > 0 ? LAYERED : 1 },
     };
   }
   if (sites === 'elements' && basis.type === 'I') requireStrain('count', basis.count);

@@ -20,7 +20,7 @@ import { InputError } from '../../support/errors.js';
 import { chooseBackend, createMachine, type Machine } from '../../kernels/machine.js';
 import { openNodeSpace, openSpace, siteSizes } from '../../store/space.js';
 import { grouped } from '../../support/wording.js';
-import type { Plan } from '../plan.js';
+import { makePlan, type Plan } from '../plan.js';
 import { provideBasis } from './provide-basis.js';
 import { provideOperator } from './provide-operator.js';
 import type { Runtime } from '../solver.js';
@@ -150,7 +150,10 @@ function discontinuousMatrices(machine: Machine, space: Space, operator: CoarseO
 }
 
 /** Builds or loads a problem's basis, and gives its projection and coarse matrices in SI units. */
-export async function assembleMatrices(plan: Plan, runtime: Runtime): Promise<CoarseMatrices> {
+export async function assembleMatrices(asked: Plan, runtime: Runtime): Promise<CoarseMatrices> {
+  // A ladder's unknowns are not on the fine grid, so no R describes them. The matrices are the sponge's.
+  const hasLadders = Object.keys(asked.domain.ladders).length > 0;
+  const plan = hasLadders ? makePlan({ ...asked, solver: { ...asked.solver, damping: 'sponge' } }) : asked;
   const tiling = plan.basis?.();
   if (!tiling)
     throw new InputError(

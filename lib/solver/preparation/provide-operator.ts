@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { largestEigenvalue } from '../../algebra/lanczos.js';
 import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../../coarse/blocks.js';
+import { PENALTY_MARGIN } from '../../coarse/faces.js';
+import { columnCost } from '../../coarse/ladder/columns.js';
 import { placeInLayers } from '../../coarse/damping.js';
 import { type CoarseMesh, elementRect, FACES, neighbour } from '../../basis/mesh.js';
 import {
@@ -13,7 +15,7 @@ import {
 import { connect } from '../../parallel/mailboxes.js';
 import { partition } from '../../parallel/partition.js';
 import type { Team } from '../../parallel/team.js';
-import { findBorders } from '../../stepping/sweeper.js';
+import { findBorders } from '../../stepping/face-slots.js';
 import { openEntry } from '../../store/entry.js';
 import { contentKey, entryPath } from '../../store/location.js';
 import { type OperatorHeader, readOperator, writeOperator } from '../../store/operators.js';
@@ -22,9 +24,6 @@ import { figure } from '../../support/wording.js';
 import type { Plan } from '../plan.js';
 import type { ProvidedBasis } from './provide-basis.js';
 import type { Runtime } from '../solver.js';
-
-/** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
-const PENALTY_MARGIN = 1.2;
 
 interface Faces extends FaceSettings {
   penalty: 'auto' | number;
@@ -42,6 +41,8 @@ export function decompose(
     (size, element) =>
       size * (4 * faceRows(operator, element) + (operator.dampings[element] < 0 ? 0 : size) + 40),
   );
+  for (const column of operator.ladders?.columns ?? [])
+    costs[column.element] += columnCost(operator.ladders!.domain, column);
   const subdomains = Math.min(threads, costs.length);
   return { owners: partition(costs, mesh.nx, subdomains), subdomains };
 }

@@ -1,4 +1,3 @@
-import type { CoarseOperator } from '../../coarse/operator.js';
 import { type ElementWeights, type Space, splitByElement, weigh } from '../../coarse/space.js';
 import type { Functional } from '../../fine/points.js';
 import type { Team } from '../../parallel/team.js';
@@ -14,7 +13,7 @@ export class PointResolver {
     private readonly team: Team,
     private readonly space: Pick<Space, 'domain' | 'mesh'>,
     /** Without this the points are only projected, as in the paper. */
-    private readonly near?: { operator: CoarseOperator; frequency: number },
+    private readonly near?: { frequency: number },
   ) {}
 
   async resolveProbes(probes: readonly Functional[]): Promise<Resolved[]> {

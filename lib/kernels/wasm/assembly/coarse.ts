@@ -1,96 +1,15 @@
-import { gemm32 } from './gemm';
+import { advanceColumn, columnAt, columnForces, columnFace, eliminateColumn } from './column';
+import { advanceCorner, cornerAt, cornerForces } from './corner';
 import { add, flush, mul, sub } from './simd';
+import { ACCELERATE, CORRECT, Element, Face, faceOf, lift, Plan, postShare, project, TRACE } from './sweep';
 
 @unmanaged
-class Plan {
-  stage: i32;
-  lanes: i32;
-  facesIn: usize;
-  facesOut: usize;
-  readings: usize;
-  scratch: usize;
-  scratchStride: usize;
-  amplitude: f32;
-  eta: f32;
-}
-
-@unmanaged
-class Element {
-  size: i32;
-  faceMatrix: usize;
-  diagonal: usize;
-  state: usize;
-  damping: usize;
-  load: usize;
-  probeMatrix: usize;
-  probes: i32;
-  readingOffset: usize;
-}
-
-@unmanaged
-class Face {
-  modes: i32;
-  offset: usize;
-  adds: i32;
-  gamma: f32;
-}
-
-const TRACE = 0,
-  ACCELERATE = 1,
-  CORRECT = 2;
-
-function faceOf(element: Element, side: i32): Face {
-  return changetype<Face>(changetype<usize>(element) + offsetof<Element>() + side * offsetof<Face>());
-}
-
-/** y += Aᵀ x, for A of `rows` × `size`. */
-function lift(y: usize, matrix: usize, rows: i32, size: i32, x: usize, lanes: i32): void {
-  const stride = (size + 3) & ~3;
-  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, stride, x, lanes, y, lanes, 1);
-  const bytes = <usize>stride * 4;
-  for (let row = 0; row < rows; row += 4, x += 16, matrix += 4 * bytes) {
-    const x0 = v128.load32_splat(x),
-      x1 = v128.load32_splat(x, 4),
-      x2 = v128.load32_splat(x, 8),
-      x3 = v128.load32_splat(x, 12);
-    const m1 = matrix + bytes,
-      m2 = m1 + bytes,
-      m3 = m2 + bytes;
-    for (let i: usize = 0; i < bytes; i += 16) {
-      const upper = add(mul(x0, v128.load(matrix + i)), mul(x1, v128.load(m1 + i)));
-      const lower = add(mul(x2, v128.load(m2 + i)), mul(x3, v128.load(m3 + i)));
-      v128.store(y + i, add(v128.load(y + i), add(upper, lower)));
-    }
-  }
-}
-
-/** (a0 + a1, a2 + a3, b0 + b1, b2 + b3). */
-function addPairs(a: v128, b: v128): v128 {
-  return add(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7));
-}
-
-/** y = A x. With one lane, y is written up to a multiple of four rows. */
-function project(y: usize, matrix: usize, rows: i32, size: i32, x: usize, lanes: i32): void {
-  const stride = (size + 3) & ~3;
-  if (lanes > 1) return gemm32(rows, lanes, size, matrix, stride, 1, x, lanes, y, lanes, 0);
-  const bytes = <usize>stride * 4;
-  for (let row = 0; row < rows; row += 4, y += 16, matrix += 4 * bytes) {
-    let y0 = i32x4(0, 0, 0, 0),
-      y1 = y0,
-      y2 = y0,
-      y3 = y0;
-    const m1 = matrix + bytes,
-      m2 = m1 + bytes,
-      m3 = m2 + bytes;
-    for (let i: usize = 0; i < bytes; i += 16) {
-      const value = v128.load(x + i);
-      y0 = add(y0, mul(value, v128.load(matrix + i)));
-      y1 = add(y1, mul(value, v128.load(m1 + i)));
-      y2 = add(y2, mul(value, v128.load(m2 + i)));
-      y3 = add(y3, mul(value, v128.load(m3 + i)));
-    }
-    v128.store(y, addPairs(addPairs(y0, y1), addPairs(y2, y3)));
-  }
+class Ladder {
+  columns: usize;
+  columnCount: i32;
+  corners: usize;
+  cornerCount: i32;
+  inverseMass: usize;
 }
 
 /** Writes each face's fluxes (γ j − g, −η j) one after another. A vector may spill into what is written next. */
@@ -114,11 +33,7 @@ function scatterShares(plan: Plan, element: Element, from: usize): void {
   for (let side = 0; side < 4; side++) {
     const face = faceOf(element, side);
     const bytes = <usize>(face.modes * plan.lanes) * 8;
-    const to = plan.facesOut + face.offset;
-    if (face.adds)
-      for (let i: usize = 0; i < bytes; i += 16)
-        v128.store(to + i, add(v128.load(to + i), v128.load(from + i)));
-    else for (let i: usize = 0; i < bytes; i += 16) v128.store(to + i, v128.load(from + i));
+    postShare(plan, face, plan.facesOut + face.offset, from, bytes);
     from += bytes;
   }
 }
@@ -134,6 +49,15 @@ function scaleRows(y: usize, element: Element, x: usize, lanes: i32, bytes: usiz
   for (let i: usize = 0; i < bytes; diagonal += 4) {
     const factor = v128.load32_splat(diagonal);
     for (const end = i + <usize>lanes * 4; i < end; i += 16) v128.store(y + i, mul(factor, v128.load(x + i)));
+  }
+}
+
+function subtractLoads(plan: Plan, y: usize, loads: usize, bytes: usize): void {
+  const first = f32x4.splat(plan.amplitude),
+    second = f32x4.splat(plan.secondAmplitude);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    const load = add(mul(first, v128.load(loads + i)), mul(second, v128.load(loads + bytes + i)));
+    v128.store(y + i, sub(v128.load(y + i), load));
   }
 }
 
@@ -157,6 +81,50 @@ function advance(plan: Plan, element: Element, acceleration: usize, bytes: usize
   }
 }
 
+/** y += the force that the element's ladders put on it, once their own nodes have been eliminated. */
+function addLadderForces(plan: Plan, element: Element, y: usize, edge: usize): void {
+  const ladder = changetype<Ladder>(element.ladder);
+  for (let i = 0; i < ladder.columnCount; i++) columnForces(plan, columnAt(ladder.columns, i));
+  for (let i = 0; i < ladder.cornerCount; i++) cornerForces(plan, cornerAt(ladder.corners, i));
+  for (let i = 0; i < ladder.columnCount; i++) {
+    const column = columnAt(ladder.columns, i);
+    eliminateColumn(column, edge, plan.lanes);
+    lift(y, column.projection, <i32>column.modes, element.size, edge, plan.lanes);
+  }
+}
+
+/** The ladders follow the element's new vector x. */
+function advanceLadder(plan: Plan, element: Element, x: usize, edge: usize): void {
+  const ladder = changetype<Ladder>(element.ladder);
+  for (let i = 0; i < ladder.columnCount; i++) {
+    const column = columnAt(ladder.columns, i);
+    project(edge, column.projection, <i32>column.modes, element.size, x, plan.lanes);
+    advanceColumn(plan, column, edge);
+  }
+  for (let i = 0; i < ladder.cornerCount; i++) advanceCorner(plan, cornerAt(ladder.corners, i));
+}
+
+/** Whether any of a face's numbers, `length` to a row, is not zero. */
+function isStirred(plan: Plan, face: Face, length: usize): bool {
+  const numbers = plan.facesIn + face.offset,
+    bytes = <usize>face.modes * length * 8;
+  let bits = i32x4(0, 0, 0, 0);
+  for (let i: usize = 0; i + 16 <= bytes; i += 16) bits = v128.or(bits, v128.load(numbers + i));
+  return v128.any_true(bits) || (bytes % 16 !== 0 && load<u64>(numbers + bytes - 8) !== 0);
+}
+
+/** A sleeping element need not clear its faces: what they hold, it has already found to be zero. */
+function wakes(plan: Plan, element: Element): bool {
+  if (plan.floor === 0 || element.load) return true;
+  for (let side = 0; side < 4; side++) if (isStirred(plan, faceOf(element, side), plan.lanes)) return true;
+  const ladder = changetype<Ladder>(element.ladder);
+  for (let i = 0; element.ladder && i < 2 * ladder.columnCount; i++) {
+    const column = columnAt(ladder.columns, i >> 1);
+    if (isStirred(plan, columnFace(column, i & 1), column.length)) return true;
+  }
+  return false;
+}
+
 function sweepElement(plan: Plan, element: Element): void {
   const lanes = plan.lanes,
     size = element.size,
@@ -173,19 +141,25 @@ function sweepElement(plan: Plan, element: Element): void {
     gatherFluxes(plan, element, faces);
     scaleRows(y, element, stage === CORRECT ? a : u, lanes, bytes);
     lift(y, element.faceMatrix, rows, size, faces, lanes);
+    if (element.load && stage !== CORRECT) subtractLoads(plan, y, element.load, bytes);
+    if (element.ladder) {
+      addLadderForces(plan, element, y, faces);
+      memory.copy(faces, y, bytes);
+      memory.fill(y, 0, bytes);
+      lift(y, changetype<Ladder>(element.ladder).inverseMass, size, size, faces, lanes);
+    }
     const to = stage === ACCELERATE ? a : y;
-    const from = stage === CORRECT ? a : element.load;
-    const weight = f32x4.splat(stage === CORRECT ? 1.0 / 12 : 1);
-    const amplitude = f32x4.splat(stage === CORRECT ? 1 : plan.amplitude);
-    if (from)
+    const twelfth = f32x4.splat(1.0 / 12);
+    if (stage === CORRECT)
       for (let i: usize = 0; i < bytes; i += 16)
-        v128.store(to + i, sub(mul(amplitude, v128.load(from + i)), mul(weight, v128.load(y + i))));
+        v128.store(y + i, sub(v128.load(a + i), mul(twelfth, v128.load(y + i))));
     else for (let i: usize = 0; i < bytes; i += 16) v128.store(to + i, f32x4.neg(v128.load(y + i)));
     if (stage !== ACCELERATE) {
       advance(plan, element, y, bytes);
       if (element.probes)
         project(plan.readings + element.readingOffset, element.probeMatrix, element.probes, size, u, lanes);
     }
+    if (element.ladder) advanceLadder(plan, element, stage === ACCELERATE ? a : u, faces);
   }
   project(faces, element.faceMatrix, rows, size, stage === ACCELERATE ? a : u, lanes);
   scatterShares(plan, element, faces);
@@ -193,6 +167,8 @@ function sweepElement(plan: Plan, element: Element): void {
 
 export function coarseSweep(plan: usize, records: usize, count: i32): void {
   for (let e = 0; e < count; e++, records += offsetof<Element>() + 4 * offsetof<Face>()) {
-    sweepElement(changetype<Plan>(plan), changetype<Element>(records));
+    const element = changetype<Element>(records);
+    if (!element.awake) element.awake = <i32>wakes(changetype<Plan>(plan), element);
+    if (element.awake) sweepElement(changetype<Plan>(plan), element);
   }
 }

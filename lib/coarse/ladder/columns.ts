@@ -1,0 +1,154 @@
+// The ladders of the coarse space. A column's innermost node is no unknown of its own: it is the projection of its
+// element's edge on the column's modes. So nothing jumps there, no penalty is needed, and the step stays as long.
+import { fromRows, innerProduct, rowsOf } from '../../algebra/matrix.js';
+import { type CoarseMesh, elementRect, FACES, neighbour } from '../../basis/mesh.js';
+import { type Domain, extract, isUpright, type Patch, PATCH_PLANES, type Rect } from '../../fine/domain.js';
+import type { Machine } from '../../kernels/machine.js';
+import { rockAt } from '../../medium/medium.js';
+import { remembered } from '../../support/remembered.js';
+import type { Band } from '../../survey/wavelet.js';
+import { PENALTY_MARGIN } from '../faces.js';
+import type { Space } from '../space.js';
+import { boundColumn, type ColumnShape, joinColumn, ROOM, shapeColumn } from './column.js';
+import { sideModes, type Stretch } from './side-modes.js';
+
+/** In SI units. Its vectors are [d or m, mode]. */
+export interface Column extends Pick<ColumnShape, 'components' | 'stiffness'> {
+  /** The face of its element, as a place in `FACES`. */
+  side: number;
+  element: number;
+  /** P, as [mode, function]. */
+  projection: Float64Array;
+  /** The modes' values at each end, as [component, mode]. */
+  values: Float64Array[];
+  /** With the column before it and the one after: see `joinColumn`. */
+  faces: ({ share: Float64Array; gamma: number } | undefined)[];
+  /** See `boundColumn`. */
+  bounds: { across: number[]; along: number[] };
+}
+
+/** What the columns' modes are trained for. */
+export interface ColumnTraining {
+  band: Band;
+  residual: number;
+}
+
+/** The training strip's margin, in lengths of the column. */
+const MARGIN = 0.35;
+
+/** The sides of an element at which a column on `side` ends. */
+export function endsOf(side: number): [number, number] {
+  return side < 2 ? [2, 3] : [0, 1];
+}
+
+/** The outermost cells of an element, and `before` and `after` more along the side. */
+function edgeOf({ x0, z0, nx, nz }: Rect, side: number, before = 0, after = 0): Rect {
+  return side < 2
+    ? { x0: x0 + side * (nx - 1), z0: z0 - before, nx: 1, nz: before + nz + after }
+    : { x0: x0 - before, z0: z0 + (side - 2) * (nz - 1), nx: before + nx + after, nz: 1 };
+}
+
+function stretchOf(domain: Domain, mesh: CoarseMesh, element: number, side: number): Stretch {
+  const upright = isUpright(FACES[side]);
+  const rect = elementRect(mesh, element);
+  const [start, count, length] = upright ? [rect.z0, rect.nz, domain.nz] : [rect.x0, rect.nx, domain.nx];
+  const [first, after] = [start, length - start - count].map((room, end) =>
+    Math.min(Math.ceil(MARGIN * count), domain.ladders[FACES[endsOf(side)[end]]] ? Infinity : room),
+  );
+  return { strip: extract(domain, edgeOf(rect, side, first, after)), upright, first, count };
+}
+
+/** What a corner of this rock needs of `across`, for each component: see `rungMasses`. */
+function cornerBound(strip: Patch, cell: number, upright: boolean): number[] {
+  const { c11, c13, c15, c33, c35, c55, rho } = rockAt(strip, cell);
+  const [own, coupling] = upright ? [[c11, c55], c15] : [[c55, c33], c35];
+  const hourglass = (c11 + c33 - 2 * c13) / 8;
+  const width = upright ? strip.grid.dx : strip.grid.dz;
+  return own.map(
+    (modulus) => (ROOM * Math.max(modulus + Math.abs(coupling), hourglass)) / (rho * width ** 2),
+  );
+}
+
+/** Ψᵀ M Φ on the element's edge. */
+function projectEdge(
+  machine: Machine,
+  space: Space,
+  element: number,
+  side: number,
+  shape: ColumnShape,
+): Float64Array {
+  const { functions, size } = space.basisOf(element);
+  const rect = elementRect(space.mesh, element);
+  const count = shape.components.length;
+  const trace = new Float64Array((shape.dual.length / count) * size);
+  for (let node = 0; node < trace.length / (2 * size); node++) {
+    const [ix, iz] = side < 2 ? [side * rect.nx, node] : [node, (side - 2) * rect.nz];
+    const from = 2 * (iz * (rect.nx + 1) + ix) * size;
+    trace.set(functions.subarray(from, from + 2 * size), 2 * node * size);
+  }
+  return rowsOf(innerProduct(machine, fromRows(machine, shape.dual, count), fromRows(machine, trace, size)));
+}
+
+/** All the columns on one side. Those with the same rock are trained once. */
+export function projectSide(
+  machine: Machine,
+  space: Space,
+  side: number,
+  { band, residual }: ColumnTraining,
+): Column[] {
+  const { domain, mesh } = space;
+  const upright = isUpright(FACES[side]);
+  const elements = Array.from({ length: mesh.nx * mesh.nz }, (_, element) => element).filter(
+    (element) => neighbour(mesh, element, side) < 0,
+  );
+  const strips = elements.map((element) => extract(domain, edgeOf(elementRect(mesh, element), side)));
+  const trained = new Map<string, ColumnShape>();
+  const shapes = elements.map((element, i) => {
+    const stretch = stretchOf(domain, mesh, element, side);
+    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => stretch.strip[plane])}`;
+    return remembered(trained, key, () =>
+      machine.arena.scoped(() =>
+        shapeColumn(machine, strips[i], upright, sideModes(machine, stretch, band, residual)),
+      ),
+    );
+  });
+  const joins = shapes.map((shape, i) =>
+    machine.arena.scoped(() => joinColumn(machine, shape, [shapes[i - 1], shapes[i + 1]])),
+  );
+  return shapes.map((shape, i) =>
+    machine.arena.scoped(() => {
+      const { components, stiffness, modes } = shape;
+      const faces = joins[i].shares.map(
+        (share, end) =>
+          share && {
+            share,
+            gamma: PENALTY_MARGIN * Math.max(joins[i].penaltyBound, joins[i - 1 + 2 * end].penaltyBound),
+          },
+      );
+      const corners = [0, strips[i].rho.length - 1].map((cell) => cornerBound(strips[i], cell, upright));
+      const least = corners[0].map((bound, component) => Math.max(bound, corners[1][component]));
+      return {
+        side,
+        element: elements[i],
+        components,
+        stiffness,
+        projection: projectEdge(machine, space, elements[i], side, shape),
+        values: [modes.slice(0, 2 * components.length), modes.slice(-2 * components.length)],
+        faces,
+        bounds: boundColumn(
+          machine,
+          shape,
+          faces.filter((face) => face !== undefined),
+          least,
+        ),
+      };
+    }),
+  );
+}
+
+/** As many multiplications as take as long as a column's step, with its half of any corner's. */
+export function columnCost({ ladders }: Domain, { side, components, faces }: Column): number {
+  const cells = (at: number): number => ladders[FACES[at]]?.stretch.length ?? 0;
+  const corners = endsOf(side).reduce((sum, end, i) => sum + (faces[i] ? 0 : cells(end)), 0);
+  return cells(side) * (components.length * (4 * components.length + 110) + 120 * corners);
+}

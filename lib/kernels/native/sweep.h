@@ -1,0 +1,61 @@
+/* What the parts of a coarse sweep share. ../wasm/assembly/sweep.ts has the same, with their equations. */
+typedef struct {
+  uint32_t stage, lanes, faces_in, faces_out, readings, scratch, scratch_stride;
+  float amplitude, second_amplitude, eta, floor;
+} SweepPlan;
+
+typedef struct {
+  uint32_t modes, offset, adds;
+  float gamma;
+} Face;
+
+typedef struct {
+  uint32_t size, face_matrix, diagonal, state, damping, load, probe_matrix, probes, reading_offset, ladder, awake;
+  Face faces[4];
+} Element;
+
+enum { TRACE, ACCELERATE, CORRECT };
+#define EACH(i, length) for (size_t i = 0; i < (length); i += LANES)
+
+/* With one lane a vector runs past the end of a row, so y's padding is put back to zero. */
+INLINE void lift(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, const char *ahead) {
+  const size_t stride = (size + 3) & ~3;
+  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, stride, x, lanes, y, lanes, 1, ahead);
+  EACH(i, size) {
+    Floats sum[4] = {FLOATS(y + i)};
+    for (size_t row = 0; row < rows; row += 4)
+      UNROLL for (int r = 0; r < 4; r++) sum[r] += x[row + r] * FLOATS(matrix + (row + r) * stride + i);
+    Floats total = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    static const float mask[32] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    if (i + LANES > size) total *= FLOATS(mask + 16 - (size - i));
+    FLOATS(y + i) = total;
+  }
+}
+
+INLINE void project(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, const char *ahead) {
+  const size_t stride = (size + 3) & ~3;
+  if (lanes > 1) return gemm32(rows, lanes, size, matrix, stride, 1, x, lanes, y, lanes, 0, ahead);
+  for (size_t row = 0; row < rows; row += 4) {
+    Floats sum[4] = {{0}};
+    EACH(i, size) UNROLL for (int r = 0; r < 4; r++) {
+      if (r < LANES / 4) __builtin_prefetch(ahead, 0, 2), ahead += 64;
+      sum[r] += FLOATS(x + i) * FLOATS(matrix + (row + r) * stride + i);
+    }
+    /* Two rounds of adding pairs leave each group of four lanes with a part of all four sums. */
+    const Floats parts = add_pairs(add_pairs(sum[0], sum[1]), add_pairs(sum[2], sum[3]));
+    Quad total = {0};
+    UNROLL for (int i = 0; i < LANES; i += 4) total += (Quad){parts[i], parts[i + 1], parts[i + 2], parts[i + 3]};
+    *(Quad *)(y + row) = total;
+  }
+}
+
+INLINE void copy_lanes(float *to, const float *from, size_t lanes) {
+  if (lanes == 1) *to = *from;
+  else EACH(i, lanes) FLOATS(to + i) = FLOATS(from + i);
+}
+
+INLINE void post_share(const SweepPlan *plan, const Face *face, float *to, const float *from, size_t length) {
+  const float floor = plan->floor;
+  if (face->adds) EACH(i, length) FLOATS(to + i) += (FLOATS(from + i) + floor) - floor;
+  else EACH(i, length) FLOATS(to + i) = (FLOATS(from + i) + floor) - floor;
+}
