@@ -1,5 +1,6 @@
 /** What can be known about a job before any heavy work: its refusals, its warnings and its cost. */
 import { InputError } from '../support/errors.js';
+import { isUpright, SIDES } from '../fine/domain.js';
 import type { Job } from '../job/job.js';
 import { memoryLimit } from '../support/memory.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
@@ -56,6 +57,32 @@ function formatWarnings({ record }: Job): string[] {
   ];
 }
 
+/** A Gaussian has a thousandth of its weight beyond this many σ. */
+const SOURCE_REACH = 3.1;
+
+/** A source cannot spread into a ladder, so one that would is cut short and scaled back up. */
+function widthWarnings({ shots }: Job, { domain }: Plan): string[] {
+  const { nx, nz, dx, dz, origin } = domain.medium.grid;
+  const cut = shots.findIndex(({ source: { x, z, width = 0 } }) => {
+    const inside = {
+      left: x - origin.x,
+      right: origin.x + nx * dx - x,
+      top: z - origin.z,
+      bottom: origin.z + nz * dz - z,
+    };
+    return SIDES.some(
+      (side) =>
+        domain.ladders[side] &&
+        inside[side] + domain.padding[side] * (isUpright(side) ? dx : dz) < SOURCE_REACH * width,
+    );
+  });
+  if (cut < 0) return [];
+  return [
+    `Shot ${cut + 1} has a width of ${figure(shots[cut].source.width!)} m, which reaches beyond an absorbing side. That part is ` +
+      'left out, and the rest is scaled up. Keep it three widths from the side, or use `damping: sponge`.',
+  ];
+}
+
 export function requireMemory({ medium, band, domain: padded }: Plan, cost: Cost, method: string): void {
   if (cost.bytes <= memoryLimit()) return;
   const { nx, nz } = medium.grid;
@@ -105,6 +132,10 @@ export function preflight(job: Job, shots: readonly number[], hardware: Hardware
   if (plan.basis) costs.multiscale = estimateCost(job, plan, shots, hardware);
   requireMemory(plan, costs.multiscale ?? costs.fine, plan.solver.method);
   const resolution = assessResolution(job, plan.band);
-  const warnings = [...jobWarnings(job, plan.band, resolution), ...solverWarnings(costs, shots.length)];
+  const warnings = [
+    ...jobWarnings(job, plan.band, resolution),
+    ...widthWarnings(job, plan),
+    ...solverWarnings(costs, shots.length),
+  ];
   return { plan, resolution, costs, warnings };
 }

@@ -1,10 +1,8 @@
 // The ladders of the coarse sweep, as lists of 32-bit words. An element's columns and corners are stepped with it.
 // Time is counted in steps. Node 0 is the innermost, and cell n lies between nodes n and n + 1.
 
-/** Rows of a column's matrix for the faces at its two ends: j and g at the first, then at the second. */
+/** Rows of a group for the faces at a column's two ends: j and g at the first, then at the second. */
 export const FACE_ROWS = 4;
-/** Cells × lanes that go through a column's matrix at once. */
-export const CHUNK = 32;
 
 /** What an `ELEMENT_RECORD`'s `ladder` points to. */
 export const LADDER_RECORD = {
@@ -17,34 +15,40 @@ export const LADDER_RECORD = {
   inverseMass: 'int',
 } as const;
 
-/** Two `FACE_RECORD`s follow, with 0 modes at an end that has no neighbour. A face holds [group, j or g, `length`]. */
+/**
+ * A cell's difference d and mean m fall into two groups, which only tilted rock couples. The first has d of the
+ * component across the side and m of the one along it, and is followed by the faces' rows for the one along it. The
+ * second has the rest. Matrices and vectors are padded as an element's are.
+ *
+ * Two `FACE_RECORD`s follow, with 0 modes at an end that has no neighbour. A face holds [cell, group, j or g, lane].
+ */
 export const COLUMN_RECORD = {
   modes: 'int',
-  /** How many of them, the first, are of the component across the side. */
-  across: 'int',
   cells: 'int',
-  /** Cells × lanes, rounded up to a `CHUNK`; and the numbers from one mode to the next, which leave room for a node more. */
-  length: 'int',
-  stride: 'int',
-  /** u, v and a, each [mode, node, lane]. */
+  /** The numbers at one node: [mode, lane]. */
+  node: 'int',
+  /** u, v and a, each [node, mode, lane]. */
   state: 'int',
-  /** Two such vectors for the forces, and then room for two chunks of the matrix's rows. */
+  /** One such vector for the forces, and then `COLUMN_SCRATCH` of the size of a group. */
   work: 'int',
-  /**
-   * The square matrix [K Sᵀ; S 0] of a cell and its faces, in two groups of `modes` + `FACE_ROWS` rows. The first has
-   * d across the side, and m and the faces along it. The second has the rest. Only tilted rock couples the groups.
-   */
-  matrix: 'int',
+  /** For each group taken and each given, [K; S] and then Sᵀ: a cell's stiffness, and its shares of the faces. */
+  matrices: 'int',
   tilted: 'int',
-  /** [factor, `length`]: ±1 / √σ with the sign of the way out, √σ / 2, and r σ / 4. */
+  /** [node, `NODE_FACTORS`, mode], with the modes padded to whole lines. */
   factors: 'int',
-  /** [across or along, node]: the mass's coupling to the node inside, and one over its pivot. */
-  masses: 'int',
   /** P, as one of the element's matrices. */
   projection: 'int',
   /** Beside a corner, the inverse of the modes' mass with what the corner adds to it. */
   mixing: 'int',
 } as const;
+
+export const COLUMN_SCRATCH = 5;
+
+/**
+ * Of the cell inside a node, a group is its factor times (outer ∓ `sign` · inner), and the damping force on each of its
+ * nodes is `rate` times their sum. The last two are the mass's coupling to the node inside, and one over its pivot.
+ */
+export const NODE_FACTORS = ['sign', 'first', 'second', 'rate', 'coupling', 'inversePivot'] as const;
 
 /** A corner's innermost row and column of nodes are the ends of two columns. */
 export const CORNER_RECORD = {
@@ -54,9 +58,12 @@ export const CORNER_RECORD = {
   /** Their modes' values at this corner, as [component, mode], in units in which a plain cell's mass is 1. */
   valuesX: 'int',
   valuesZ: 'int',
+  /** [node, `CORNER_FACTORS`] along each axis. */
+  factorsX: 'int',
+  factorsZ: 'int',
   /** u, v and a, each [z node, x node, component, lane], with a whole line of lanes even for one shot. */
   state: 'int',
-  /** One such vector, and then two rows as long as the longer of the columns' strides. */
+  /** One such vector, and then two nodes. */
   work: 'int',
   /** As in a `CELL_FORM`. */
   k11: 'float',
@@ -69,3 +76,14 @@ export const CORNER_RECORD = {
   /** dx / dz. */
   ratio: 'float',
 } as const;
+
+/** Of the cell inside a node: ±1 / √σ with the sign of the way out, √σ, and r σ / 16. Then the masses of ux and of uz. */
+export const CORNER_FACTORS = [
+  'slope',
+  'root',
+  'rate',
+  'couplingX',
+  'couplingZ',
+  'inversePivotX',
+  'inversePivotZ',
+] as const;

@@ -1,68 +1,30 @@
 // An element's ladders in its worker's arena: the matrices once, and the state for each batch.
 import type { ColumnBlock, LadderBlock } from '../coarse/ladder/blocks.js';
 import { endsOf } from '../coarse/ladder/columns.js';
-import { dampingPerStep } from '../coarse/ladder/masses.js';
 import type { Rungs } from '../fine/domain.js';
 import { type Arena, Struct, wordsIn } from '../kernels/arena.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
-import { CHUNK, COLUMN_RECORD, CORNER_RECORD, FACE_ROWS, LADDER_RECORD } from '../kernels/ladder-layout.js';
+import {
+  COLUMN_RECORD,
+  COLUMN_SCRATCH,
+  CORNER_RECORD,
+  FACE_ROWS,
+  LADDER_RECORD,
+} from '../kernels/ladder-layout.js';
 import { FACE_RECORD } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../support/remembered.js';
+import { type ColumnTables, type CornerTables, placeColumn, placeCorner } from './ladder-tables.js';
 import { placeMatrix } from './placement.js';
 
 const [COLUMN_WORDS, FACE_WORDS, CORNER_WORDS] = [COLUMN_RECORD, FACE_RECORD, CORNER_RECORD].map(wordsIn);
 
-function cellLanes({ stretch }: Rungs, lanes: number): number {
-  return roundUp(stretch.length * lanes, CHUNK);
-}
-
 /** The numbers on the face between two columns. */
-export function columnFaceLength(rungs: Rungs, lanes: number): number {
-  return FACE_ROWS * cellLanes(rungs, lanes);
+export function columnFaceLength({ stretch }: Rungs, lanes: number): number {
+  return roundUp(FACE_ROWS * stretch.length * lanes, LINE);
 }
 
-function place(arena: Arena, values: ArrayLike<number>): number {
-  const { at, data } = arena.float32(values.length);
-  data.set(values);
-  return at;
-}
-
-/** A `COLUMN_RECORD`'s matrix, in units of the step, and whether its two groups are coupled. */
-function cellMatrix(
-  { components, stiffness, faces }: ColumnBlock,
-  timeStep: number,
-): { matrix: Float32Array; tilted: boolean } {
-  const modes = components.length;
-  const height = modes + FACE_ROWS;
-  const matrix = new Float32Array(4 * height ** 2);
-  const rowOf = (unknown: number): number => {
-    const isAcross = components[unknown % modes] === components[0];
-    return (unknown % modes) + (isAcross === unknown < modes ? 0 : height);
-  };
-  const largest = [0, 0];
-  const set = (row: number, column: number, value: number): void => {
-    matrix[row * 2 * height + column] = matrix[column * 2 * height + row] = value;
-    const coupling = Number(row < height !== column < height);
-    largest[coupling] = Math.max(largest[coupling], Math.abs(value));
-  };
-  stiffness.forEach((value, i) =>
-    set(rowOf(Math.floor(i / (2 * modes))), rowOf(i % (2 * modes)), value * timeStep ** 2),
-  );
-  faces.forEach((face, end) =>
-    face?.share.forEach((value, i) => {
-      const row = Math.floor(i / (2 * modes));
-      set(
-        (row % 2 === components[0] ? height : 0) + modes + 2 * end + (row >> 1),
-        rowOf(i % (2 * modes)),
-        value * timeStep,
-      );
-    }),
-  );
-  return { matrix, tilted: largest[1] > 1e-8 * largest[0] };
-}
-
-/** What the ladders of one batch share: their factors, and working space. */
+/** What the ladders of one batch take from the arena. */
 export class LadderSpace {
   readonly states: Float32Array[] = [];
   private readonly made = new Map<string, number>();
@@ -70,22 +32,7 @@ export class LadderSpace {
   constructor(
     readonly arena: Arena,
     readonly lanes: number,
-    private readonly timeStep: number,
   ) {}
-
-  factors({ side, rungs }: ColumnBlock): number {
-    return remembered(this.made, `factors ${side}`, () => {
-      const length = cellLanes(rungs, this.lanes);
-      const factors = new Float32Array(3 * length);
-      dampingPerStep(rungs, this.timeStep).forEach((damping, n) => {
-        const root = Math.sqrt(rungs.stretch[n]);
-        [(side & 1 ? 1 : -1) / root, root / 2, (damping * root ** 2) / 4].forEach((factor, row) =>
-          factors.fill(factor, row * length + n * this.lanes, row * length + (n + 1) * this.lanes),
-        );
-      });
-      return place(this.arena, factors);
-    });
-  }
 
   /** Room for u, v and a. */
   state(length: number): number {
@@ -104,8 +51,8 @@ export class LadderSpace {
 export type FaceClaim = (side: number, column: ColumnBlock) => { offset: number; adds: number };
 
 export class OwnedLadder {
-  private readonly columns: Partial<Record<keyof typeof COLUMN_RECORD, number>>[];
-  private readonly corners: Partial<Record<keyof typeof CORNER_RECORD, number>>[];
+  private readonly columns: ColumnTables[];
+  private readonly corners: CornerTables[];
   private readonly inverseMass: number;
 
   constructor(
@@ -114,42 +61,13 @@ export class OwnedLadder {
     ratio: number,
     timeStep: number,
   ) {
-    const { arena } = machine;
     const size = Math.sqrt(block.inverseMass.length);
     this.inverseMass = placeMatrix(machine, block.inverseMass, size);
-    this.columns = block.columns.map((column) => {
-      const { components, masses, mixing } = column;
-      const { matrix, tilted } = cellMatrix(column, timeStep);
-      const ordered = [masses[components[0]], masses[1 - components[0]]];
-      return {
-        modes: components.length,
-        across: components.lastIndexOf(components[0]) + 1,
-        cells: column.rungs.stretch.length,
-        matrix: place(arena, matrix),
-        tilted: Number(tilted),
-        masses: place(
-          arena,
-          ordered.flatMap(({ couplings, pivots }) => [...couplings, ...pivots.map((pivot) => 1 / pivot)]),
-        ),
-        projection: placeMatrix(machine, column.projection, size),
-        mixing: mixing ? place(arena, mixing) : 0,
-      };
-    });
-    this.corners = block.corners.map(({ values, form }) => {
-      const [k11, k13, k15, k33, k35, k55, kappa] = form.map((value) => value * timeStep ** 2);
-      return {
-        valuesX: place(arena, values[0]),
-        valuesZ: place(arena, values[1]),
-        k11,
-        k13,
-        k15,
-        k33,
-        k35,
-        k55,
-        kappa,
-        ratio,
-      };
-    });
+    this.columns = block.columns.map((column) => placeColumn(machine, column, timeStep));
+    this.corners = block.corners.map((corner) => ({
+      ...placeCorner(machine, corner, block.columns, timeStep),
+      ratio,
+    }));
   }
 
   /** Starts a batch at rest, and returns where its `LADDER_RECORD` is. */
@@ -159,23 +77,24 @@ export class OwnedLadder {
     const width = Math.max(lanes, LINE);
     const recordWords = COLUMN_WORDS + 2 * FACE_WORDS;
     const columns = arena.words(block.columns.length * recordWords);
-    const strides = block.columns.map((column, i) => {
+    block.columns.forEach((column, i) => {
       const words = columns.data.subarray(i * recordWords);
-      const [modes, length] = [column.components.length, cellLanes(column.rungs, lanes)];
-      const stride = length + width;
+      const modes = column.components.length;
+      const node = roundUp(modes * lanes, LINE);
+      const length = node * (column.rungs.stretch.length + 1);
       new Struct(COLUMN_RECORD, words).set({
         ...this.columns[i],
-        length,
-        stride,
-        state: space.state(modes * stride),
-        work: space.work(`column ${column.side}`, 2 * modes * stride + 4 * (modes + FACE_ROWS) * CHUNK),
-        factors: space.factors(column),
+        node,
+        state: space.state(length),
+        work: space.work(
+          `column ${column.side} ${modes}`,
+          length + COLUMN_SCRATCH * (node + FACE_ROWS * width),
+        ),
       });
       column.faces.forEach((face, end) => {
         const record = new Struct(FACE_RECORD, words.subarray(COLUMN_WORDS + end * FACE_WORDS));
         if (face) record.set({ modes: 2, gamma: face.gamma, ...claim(endsOf(column.side)[end], column) });
       });
-      return stride;
     });
     const corners = arena.words(block.corners.length * CORNER_WORDS);
     block.corners.forEach((corner, i) => {
@@ -189,7 +108,7 @@ export class OwnedLadder {
         columnX,
         columnZ,
         state: space.state(size),
-        work: space.work(`corner ${i}`, size + 2 * Math.max(...strides)),
+        work: space.work(`corner ${i}`, size + 4 * width),
       });
     });
     return arena.struct(LADDER_RECORD).set({

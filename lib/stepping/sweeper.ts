@@ -74,7 +74,7 @@ export class Sweeper {
     this.state = state.data;
     this.records = arena.words(blocks.elements.length * RECORD_WORDS);
     const written = new Set<number>();
-    const ladderSpace = new LadderSpace(arena, lanes, blocks.timeStep);
+    const ladderSpace = new LadderSpace(arena, lanes);
     let [at, longest] = [0, 0];
     blocks.elements.forEach((owned, i) => {
       const { element, size } = owned;

@@ -10,7 +10,7 @@ const job = (count) => ({
     ...TILTED_SHALE,
     cracks: [{ count: 12, length: 50, dip: 60, stiffness: 0.2 }],
   },
-  boundaries: { top: 'free', bottom: 'absorbing', left: 'free', right: 'free' },
+  boundaries: { top: 'free', bottom: 'absorbing', left: 'absorbing', right: 'free' },
   wavelet: { ricker: 10 },
   shots: [{ from: { x: 50, z: 20 }, to: { x: 450, z: 350 }, count, moment: { xx: 1, zz: 0.5 } }],
   receivers: [{ from: { x: 0, z: 0 }, to: { x: 488, z: 376 }, count: 9 }],

@@ -1,24 +1,39 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import t from 'tap';
+import { forceAndExplosion, worstEcho } from '../support/echo.js';
 import { exactTrace } from '../support/exact.js';
-import { ABSORBING, atReceiver, below, solve } from '../support/solve.js';
+import { ABSORBING, atReceiver, below, misfit, solve } from '../support/solve.js';
 
+const rock = { vp: 3000, vs: 1730, rho: 2000 };
 const peak = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
 for (const method of ['cg-fem', 'dg-gmsfem']) {
-  t.test(`${method}: waves that graze a side for up to eight wavelengths`, async (t) => {
+  t.test(`${method}: sources and receivers in corners`, async (t) => {
+    const job = {
+      model: { spacing: 5, size: { x: 500, z: 400 }, ...rock },
+      boundaries: ABSORBING,
+      wavelet: { ricker: 10 },
+      shots: [...forceAndExplosion(0, 0), ...forceAndExplosion(300, 150)],
+      receivers: [
+        { x: 500, z: 400 },
+        { x: 500, z: 0 },
+        { x: 0, z: 400 },
+        { x: 20, z: 10 },
+      ],
+      record: { duration: 0.7, interval: 0.004 },
+    };
+    below(t, await worstEcho(job, method, rock), 0.005, 'the worst trace');
+  });
+
+  t.test(`${method}: the sponge, with waves that graze a side for up to eight wavelengths`, async (t) => {
     const { job, traces } = await solve(
       {
-        model: { spacing: 8, size: { x: 2480, z: 320 }, vp: 3000, vs: 1730, rho: 2000 },
+        model: { spacing: 8, size: { x: 2480, z: 320 }, ...rock },
         boundaries: ABSORBING,
         wavelet: { ricker: 10 },
-        shots: [
-          { x: 40, z: 10, force: { x: 1, z: 1 } },
-          { x: 40, z: 10, moment: { xx: 1, zz: 1 } },
-        ],
+        shots: forceAndExplosion(40, 10),
         receivers: [{ from: { x: 540, z: 10 }, to: { x: 2440, z: 10 }, count: 4 }],
         record: { duration: 2.2, interval: 0.004 },
+        solver: { damping: 'sponge' },
       },
       { method },
     );
@@ -31,62 +46,20 @@ for (const method of ['cg-fem', 'dg-gmsfem']) {
       below(t, Math.max(...shares), 0.05, `shot ${shot + 1}, share of the peak`);
     });
   });
+
+  t.test(`${method}: one soft cell in a corner, and a crack on a side, stay what they are`, async (t) => {
+    const soft = (x, z) => ({ region: { x, z }, scale: { vp: 0.1, vs: 0.1 } });
+    const job = (boxes) => ({
+      model: { spacing: 2.5, size: { x: 320, z: 200 }, vp: 4900, vs: 2830, rho: 2500, boxes },
+      wavelet: { ricker: 10 },
+      shots: [{ x: 100, z: 50, force: { z: 1 } }],
+      receivers: [{ from: { x: 40, z: 160 }, to: { x: 280, z: 160 }, count: 5 }],
+      record: { duration: 0.5, interval: 0.002 },
+    });
+    const plain = await solve(job([]), { method });
+    const marked = await solve(job([soft([317.5, 320], [197.5, 200]), soft([0, 7.5], [120, 122.5])]), {
+      method,
+    });
+    below(t, misfit(marked.traces, plain.traces), 0.01, 'the change in the traces');
+  });
 }
-
-const data = process.env.GMSFEM_TEST_DATA;
-
-t.test(
-  '50,000 steps in the most anisotropic rocks',
-  { skip: !data && 'GMSFEM_TEST_DATA is not set' },
-  async (t) => {
-    const rocks = readFileSync(join(data, 'rocks', 'thomsen1986.csv'), 'utf8')
-      .trim()
-      .split('\n')
-      .slice(1)
-      .map((line) => {
-        const [name, vp, vs, epsilon, , delta, , rho] = line.split(',');
-        return {
-          name,
-          rock: {
-            vp: +vp,
-            vs: +vs,
-            epsilon: +epsilon,
-            delta: +delta,
-            rho: rho < 10 ? 1000 * rho : +rho,
-            tilt: 35,
-          },
-        };
-      })
-      .sort((a, b) => a.rock.epsilon - a.rock.delta - (b.rock.epsilon - b.rock.delta));
-    for (const { name, rock } of [...rocks.slice(0, 1), ...rocks.slice(-2)]) {
-      for (const method of ['cg-fem', 'dg-gmsfem']) {
-        // Coarse cells keep the layers small; stability does not depend on resolution.
-        const spacing = Math.round(rock.vs / 80);
-        const job = (duration, solver) => ({
-          model: { spacing, size: { x: 16 * spacing, z: 12 * spacing }, ...rock },
-          wavelet: { ricker: 10 },
-          shots: [{ x: 5 * spacing, z: 3 * spacing, force: { x: 1, z: 1 } }],
-          receivers: [
-            { x: 12 * spacing, z: 0 },
-            { x: 16 * spacing, z: 12 * spacing },
-          ],
-          record: { duration, interval: 0.01 },
-          solver: { tolerance: 0.2, ...solver },
-        });
-        // The longest step that the solver accepts, from its own refusal of a longer one.
-        const long = 50000 * (spacing / rock.vp);
-        const refusal = await solve(job(long, { timeStep: 0.015 }), { method }).catch(
-          (error) => error.message,
-        );
-        const timeStep = Number(/limit is ([\d.e-]+) s/.exec(refusal)[1]);
-        const { traces } = await solve(job(50000 * timeStep, { timeStep }), {
-          method,
-          threads: 1,
-          record: ["ux'", "uz'"],
-        });
-        const [trace] = atReceiver(traces[0], 0, 2);
-        below(t, peak(trace.slice(-200)) / peak(trace), 1e-4, `${name} with ${method}, what is left`);
-      }
-    }
-  },
-);

@@ -21,23 +21,24 @@ INLINE void scatter_shares(char *arena, const SweepPlan *plan, const Element *el
   }
 }
 
-INLINE void add_ladder_forces(char *arena, const SweepPlan *plan, const Element *element, float *y, float *edge, size_t lanes) {
+INLINE void add_ladder_forces(char *arena, const SweepPlan *plan, const Element *element, float *y, size_t lanes) {
   const Ladder *ladder = AT(Ladder, element->ladder);
   const Column *columns = AT(Column, ladder->columns);
-  for (size_t i = 0; i < ladder->column_count; i++) column_forces(arena, plan, columns + i, lanes);
+  for (const Column *column = columns; column < columns + ladder->column_count; column++)
+    if (column->mixing) memset(AT(float, column->work), 0, vector_length(column) * sizeof(float));
   for (size_t i = 0; i < ladder->corner_count; i++) corner_forces(arena, plan, AT(Corner, ladder->corners) + i, lanes);
-  for (size_t i = 0; i < ladder->column_count; i++) {
-    eliminate_column(arena, columns + i, edge, lanes);
-    lift(y, AT(float, columns[i].projection), columns[i].modes, element->size, edge, lanes, AT(char, ladder->inverse_mass));
+  for (const Column *column = columns; column < columns + ladder->column_count; column++) {
+    column_forces(arena, plan, column, lanes);
+    lift(y, AT(float, column->projection), column->modes, element->size, AT(float, column->work), lanes, AT(char, ladder->inverse_mass));
   }
 }
 
-INLINE void advance_ladder(char *arena, const SweepPlan *plan, const Element *element, const float *x, float *edge, size_t lanes) {
+INLINE void advance_ladder(char *arena, const SweepPlan *plan, const Element *element, const float *x, size_t lanes) {
   const Ladder *ladder = AT(Ladder, element->ladder);
   const Column *columns = AT(Column, ladder->columns);
   for (size_t i = 0; i < ladder->column_count; i++) {
-    project(edge, AT(float, columns[i].projection), columns[i].modes, element->size, x, lanes, (char *)edge);
-    advance_column(arena, plan, columns + i, edge, lanes);
+    project(AT(float, columns[i].work), AT(float, columns[i].projection), columns[i].modes, element->size, x, lanes, (char *)x);
+    advance_column(arena, plan, columns + i, lanes);
   }
   for (size_t i = 0; i < ladder->corner_count; i++) advance_corner(arena, plan, AT(Corner, ladder->corners) + i, lanes);
 }
@@ -58,7 +59,7 @@ static int wakes(char *arena, const SweepPlan *plan, const Element *element) {
   const Ladder *ladder = AT(Ladder, element->ladder);
   for (size_t i = 0; element->ladder && i < ladder->column_count; i++) {
     const Column *column = AT(Column, ladder->columns) + i;
-    if (is_stirred(arena, plan, column->faces, 2, column->length)) return 1;
+    if (is_stirred(arena, plan, column->faces, 2, column->cells * plan->lanes)) return 1;
   }
   return 0;
 }
@@ -81,7 +82,7 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
     if (element->load && stage != CORRECT)
       EACH(i, length) FLOATS(y + i) -= plan->amplitude * FLOATS(load + i) + plan->second_amplitude * FLOATS(load + length + i);
     if (element->ladder) {
-      add_ladder_forces(arena, plan, element, y, faces, lanes);
+      add_ladder_forces(arena, plan, element, y, lanes);
       EACH(i, length) FLOATS(faces + i) = FLOATS(y + i), FLOATS(y + i) = (Floats){0};
       lift(y, AT(float, AT(Ladder, element->ladder)->inverse_mass), size, size, faces, lanes, (char *)y);
     }
@@ -99,7 +100,7 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
       if (element->probes)
         project(AT(float, plan->readings + element->reading_offset), AT(float, element->probe_matrix), element->probes, size, u, lanes, AT(char, next->state));
     }
-    if (element->ladder) advance_ladder(arena, plan, element, stage == ACCELERATE ? a : u, faces, lanes);
+    if (element->ladder) advance_ladder(arena, plan, element, stage == ACCELERATE ? a : u, lanes);
   }
   project(faces, matrix, rows, size, stage == ACCELERATE ? a : u, lanes, AT(char, lanes == 1 ? next->face_matrix : next->state));
   scatter_shares(arena, plan, element, faces, lanes);

@@ -1,118 +1,115 @@
 /* One column of a ladder. ../wasm/assembly/column.ts has the same parts, with their equations. */
 typedef struct {
-  uint32_t modes, across, cells, length, stride, state, work, matrix, tilted, factors, masses, projection, mixing;
+  uint32_t modes, cells, node, state, work, matrices, tilted, factors, projection, mixing;
   Face faces[2];
 } Column;
 
-enum { FACE_ROWS = 4, CHUNK = 32 };
+enum { FACE_ROWS = 4 };
+enum { SIGN, FIRST, SECOND, RATE, COUPLING, INVERSE_PIVOT, NODE_FACTORS };
 
-INLINE float *chunk_of(char *arena, const Column *column) { return AT(float, column->work) + 2 * column->modes * column->stride; }
-INLINE size_t group_of(const Column *column) { return (column->modes + FACE_ROWS) * CHUNK; }
+/* Visits the vectors at a node. With one lane a vector holds many modes, and with more it holds one. */
+#define EACH_MODE(i, j) \
+  for (size_t j = 0; j < modes; j += lanes == 1 ? LANES : 1) \
+    for (size_t i = j * lanes; i < (j + 1) * lanes; i += LANES)
+#define FACTOR(which) factor_of(factors + (which) * width + j, lanes)
 
-INLINE void fill_chunk(char *arena, const Column *column, const float *x, size_t at, size_t lanes) {
-  const float *slope = AT(float, column->factors) + at, *root = slope + column->length;
-  const size_t modes = column->modes, across = column->across, stride = column->stride, group = group_of(column);
-  float *in = chunk_of(arena, column);
-  EACH(i, CHUNK) {
-    const Floats on_difference = FLOATS(slope + i), on_mean = FLOATS(root + i);
-    for (size_t j = 0; j < modes; j++) {
-      const Floats inner = FLOATS(x + j * stride + at + i), outer = FLOATS(x + j * stride + at + i + lanes);
-      const size_t d = j < across ? 0 : group;
-      FLOATS(in + d + j * CHUNK + i) = on_difference * (outer - inner);
-      FLOATS(in + group - d + j * CHUNK + i) = on_mean * (outer + inner);
-    }
-  }
+INLINE Floats factor_of(const float *at, size_t lanes) {
+  if (lanes == 1) return FLOATS(at);
+  return *at - (Floats){0};
 }
 
-INLINE void multiply_chunk(char *arena, const Column *column, size_t first, size_t rows, size_t depth, const float *ahead) {
-  const size_t height = column->modes + FACE_ROWS, group = group_of(column);
-  float *in = chunk_of(arena, column), *out = in + 2 * group;
-  for (size_t g = 0; g < 2; g++) {
-    const size_t skip = column->tilted ? 0 : g * height;
-    /* The matrix is symmetric, so its transpose serves. */
-    gemm32(rows, CHUNK, column->tilted ? height + depth : depth, AT(float, column->matrix) + skip * 2 * height + g * height + first, 1,
-           2 * height, in + skip * CHUNK, CHUNK, out + g * group + first * CHUNK, CHUNK, 0, (const char *)ahead);
+INLINE size_t vector_length(const Column *column) { return (size_t)column->node * (column->cells + 1); }
+INLINE size_t group_length(const Column *column, size_t lanes) { return column->node + FACE_ROWS * (lanes < 16 ? 16 : lanes); }
+
+INLINE void apply(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, int adds, const float *ahead) {
+  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, (size + 3) & ~3, x, lanes, y, lanes, adds, (const char *)ahead);
+  if (!adds) EACH(i, size) FLOATS(y + i) = (Floats){0};
+  lift(y, matrix, rows, size, x, 1, NULL);
+}
+
+INLINE void multiply_groups(char *arena, const Column *column, int shares, float *in, size_t lanes, const float *ahead[2]) {
+  const size_t group = group_length(column, lanes), modes = column->modes;
+  for (size_t given = 0; given < 2; given++) {
+    for (size_t pass = 0; pass <= column->tilted; pass++) {
+      const size_t taken = given ^ pass;
+      apply(in + (2 + given) * group, AT(float, AT(uint32_t, column->matrices)[4 * taken + 2 * given + shares]),
+            shares ? modes : modes + FACE_ROWS, shares ? FACE_ROWS : modes, in + taken * group, lanes, pass, ahead[given]);
+    }
   }
 }
 
 INLINE void column_forces(char *arena, const SweepPlan *plan, const Column *column, size_t lanes) {
-  const size_t modes = column->modes, across = column->across, length = column->length, stride = column->stride, group = group_of(column);
-  const float *u = AT(float, column->state), *v = u + modes * stride, *slope = AT(float, column->factors);
-  const int damped = plan->stage != CORRECT;
-  float *inner = AT(float, column->work), *outer = inner + modes * stride, *in = chunk_of(arena, column), *out = in + 2 * group;
-  for (size_t at = 0; at < length; at += CHUNK) {
-    fill_chunk(arena, column, damped ? u : v + modes * stride, at, lanes);
-    for (size_t row = 0; row < 4; row++) {
-      const Face *face = column->faces + row % 2;
-      const float *j = AT(float, plan->faces_in + face->offset) + row / 2 * 2 * length + at;
-      float *to = in + row / 2 * group + (modes + row % 2 * 2) * CHUNK;
-      if (!face->modes) memset(to, 0, 2 * CHUNK * sizeof *to);
-      else EACH(i, CHUNK) FLOATS(to + i) = face->gamma * FLOATS(j + i) - FLOATS(j + length + i), FLOATS(to + CHUNK + i) = -FLOATS(j + i);
-    }
-    multiply_chunk(arena, column, 0, modes, modes + FACE_ROWS, in);
-    EACH(i, CHUNK) {
-      const Floats on_difference = FLOATS(slope + at + i), on_mean = FLOATS(slope + length + at + i), rate = FLOATS(slope + 2 * length + at + i);
-      for (size_t j = 0, k = at + i; j < modes; j++, k += stride) {
-        const size_t d = j < across ? 0 : group;
-        const Floats difference = on_difference * FLOATS(out + d + j * CHUNK + i);
-        Floats mean = on_mean * FLOATS(out + group - d + j * CHUNK + i);
-        if (damped) mean += rate * (FLOATS(v + k) + FLOATS(v + k + lanes));
-        FLOATS(inner + k) = mean - difference, FLOATS(outer + k) = mean + difference;
-      }
-    }
-  }
-  for (size_t j = 0; j < modes; j++) EACH(i, stride - length) FLOATS(inner + j * stride + length + i) = (Floats){0};
-}
-
-/* The couplings of the component across the side, or of the one along it. One over each pivot follows them. */
-INLINE const float *couplings_of(char *arena, const Column *column, int along) {
-  return AT(float, column->masses) + along * 2 * (column->cells + 1);
-}
-
-INLINE void eliminate_column(char *arena, const Column *column, float *edge, size_t lanes) {
-  const size_t modes = column->modes, across = column->across, stride = column->stride;
-  float *inner = AT(float, column->work), *outer = inner + modes * stride;
-  const float *first = couplings_of(arena, column, 0), *second = couplings_of(arena, column, 1);
+  const size_t modes = column->modes, node = column->node, size = vector_length(column), group = group_length(column, lanes);
+  const size_t width = (modes + 15) & ~15;
+  const int damped = plan->stage != CORRECT, cornered = column->mixing != 0;
+  float *in = AT(float, column->work) + size, *out = in + 2 * group, *carry = out + 2 * group;
+  EACH(i, node) FLOATS(carry + i) = (Floats){0};
   for (size_t n = column->cells; n > 0; n--) {
-    for (size_t j = 0, k = n * lanes; j < modes; j++, k += stride) {
-      const float coupling = (j < across ? first : second)[n];
-      if (lanes == 1) inner[k - 1] -= coupling * (inner[k] += outer[k - 1]);
-      else EACH(i, lanes) FLOATS(inner + k - lanes + i) -= coupling * (FLOATS(inner + k + i) += FLOATS(outer + k - lanes + i));
+    const float *v = AT(float, column->state) + size + n * node, *x = damped ? v - size : v + size;
+    const float *factors = AT(float, column->factors) + n * NODE_FACTORS * width;
+    float *forces = AT(float, column->work) + n * node;
+    EACH_MODE(i, j) {
+      const Floats inner = FACTOR(SIGN) * FLOATS(x - node + i), outer = FLOATS(x + i);
+      FLOATS(in + i) = FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = FACTOR(SECOND) * (outer + inner);
+    }
+    UNROLL for (size_t row = 0; row < 4; row++) {
+      const Face *face = column->faces + row % 2;
+      const float *j = AT(float, plan->faces_in + face->offset) + (4 * (n - 1) + row / 2 * 2) * lanes;
+      float *to = in + row / 2 * group + (modes + row % 2 * 2) * lanes;
+      if (!face->modes) continue;
+      blend_lanes(to, face->gamma, j, -1, j + lanes, lanes);
+      blend_lanes(to + lanes, -1, j, 0, j, lanes);
+    }
+    multiply_groups(arena, column, 0, in, lanes, (const float *[]){x - 2 * node, damped ? v - 2 * node : x});
+    EACH_MODE(i, j) {
+      const Floats first = FACTOR(FIRST) * FLOATS(out + i), second = FACTOR(SECOND) * FLOATS(out + group + i);
+      Floats inner = FACTOR(SIGN) * (second - first), outer = FLOATS(carry + i) + (second + first);
+      if (damped) {
+        const Floats damping = FACTOR(RATE) * (FLOATS(v + i) + FLOATS(v - node + i));
+        inner += damping, outer += damping;
+      }
+      if (cornered) outer += FLOATS(forces + i);
+      FLOATS(forces + i) = outer;
+      FLOATS(carry + i) = inner - FACTOR(COUPLING) * outer;
     }
   }
-  for (size_t j = 0; j < modes; j++) copy_lanes(edge + j * lanes, inner + j * stride, lanes);
+  float *edge = AT(float, column->work);
+  EACH(i, node) FLOATS(edge + i) = FLOATS(carry + i) + (float)cornered * FLOATS(edge + i);
 }
 
-INLINE void advance_column(char *arena, const SweepPlan *plan, const Column *column, const float *edge, size_t lanes) {
-  const size_t modes = column->modes, across = column->across, stride = column->stride, length = column->length, cells = column->cells;
-  const size_t size = modes * stride, stage = plan->stage;
-  float *u = AT(float, column->state), *v = u + size, *a = v + size, *forces = AT(float, column->work);
-  if (column->mixing) {
-    gemm32(modes, stride, modes, AT(float, column->mixing), 1, modes, forces, stride, forces + size, stride, 0, (char *)u);
-    forces += size;
-  }
-  float *change = stage == ACCELERATE ? a : forces;
-  for (size_t j = 0; j < modes; j++)
-    for (size_t i = 0, k = j * stride; i < lanes; i++, k++)
-      change[k] = stage == ACCELERATE ? edge[j * lanes + i] : edge[j * lanes + i] - u[k] - v[k] - a[k];
-  const float *first = couplings_of(arena, column, 0), *second = couplings_of(arena, column, 1), factor = stage == CORRECT ? -1.0f / 12 : -1;
-  for (size_t n = 1; n <= cells; n++) {
-    for (size_t j = 0, k = n * lanes; j < modes; j++, k += stride) {
-      const float *mass = (j < across ? first : second) + n, coupling = mass[0], scale = factor * mass[cells + 1];
-      if (lanes == 1) change[k] = scale * forces[k] - coupling * change[k - 1];
-      else EACH(i, lanes) FLOATS(change + k + i) = scale * FLOATS(forces + k + i) - coupling * FLOATS(change + k - lanes + i);
+INLINE void advance_column(char *arena, const SweepPlan *plan, const Column *column, size_t lanes) {
+  const size_t modes = column->modes, node = column->node, size = vector_length(column), group = group_length(column, lanes);
+  const size_t width = (modes + 15) & ~15, stage = plan->stage;
+  const float *edge = AT(float, column->work), scale = stage == CORRECT ? -1.0f / 12 : -1;
+  float *in = AT(float, column->work) + size, *out = in + 2 * group, *change = out + 2 * group;
+  float *u = AT(float, column->state), *v = u + size, *a = v + size;
+  EACH(i, node) {
+    if (stage == ACCELERATE) FLOATS(change + i) = FLOATS(a + i) = FLOATS(edge + i);
+    else {
+      FLOATS(change + i) = FLOATS(edge + i) - FLOATS(u + i) - FLOATS(v + i) - FLOATS(a + i);
+      FLOATS(u + i) += FLOATS(v + i) += FLOATS(a + i) + FLOATS(change + i);
     }
   }
-  if (stage != ACCELERATE) EACH(i, size) FLOATS(u + i) += FLOATS(v + i) += FLOATS(a + i) + FLOATS(change + i);
-
-  const float *out = chunk_of(arena, column) + 2 * group_of(column) + modes * CHUNK;
-  for (size_t at = 0; at < length; at += CHUNK) {
-    fill_chunk(arena, column, stage == ACCELERATE ? a : u, at, lanes);
-    multiply_chunk(arena, column, modes, FACE_ROWS, modes, out);
-    for (size_t row = 0; row < 8; row++) {
+  for (size_t n = 1; n <= column->cells; n++) {
+    const float *factors = AT(float, column->factors) + n * NODE_FACTORS * width, *forces = edge + n * node;
+    u += node, v += node, a += node;
+    if (column->mixing) apply(out, AT(float, column->mixing), modes, modes, forces, lanes, 0, u), forces = out;
+    const float *x = stage == ACCELERATE ? a : u;
+    EACH_MODE(i, j) {
+      Floats outer = FLOATS(change + i) = scale * FACTOR(INVERSE_PIVOT) * FLOATS(forces + i) - FACTOR(COUPLING) * FLOATS(change + i);
+      if (stage == ACCELERATE) FLOATS(a + i) = outer;
+      else outer = FLOATS(u + i) += FLOATS(v + i) += FLOATS(a + i) + outer;
+      const Floats inner = FACTOR(SIGN) * FLOATS(x - node + i);
+      FLOATS(in + i) = FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = FACTOR(SECOND) * (outer + inner);
+    }
+    multiply_groups(arena, column, 1, in, lanes, (const float *[]){x + node, stage == ACCELERATE ? x : v + node});
+    UNROLL for (size_t row = 0; row < 8; row++) {
       const Face *face = column->faces + row / 4;
-      const float *from = out + row / 2 % 2 * group_of(column) + (row / 4 * 2 + row % 2) * CHUNK;
-      if (face->modes) post_share(plan, face, AT(float, plan->faces_out + face->offset) + row % 4 * length + at, from, CHUNK);
+      float *to = AT(float, plan->faces_out + face->offset) + (4 * (n - 1) + row % 4) * lanes;
+      if (face->modes) post_share(plan, face, to, out + row / 2 % 2 * group + (row / 4 * 2 + row % 2) * lanes, lanes);
     }
   }
 }
+
+#undef EACH_MODE
+#undef FACTOR

@@ -1,19 +1,24 @@
 /* The corner between two ladders. ../wasm/assembly/corner.ts has the same parts, with their equations. */
 typedef struct {
-  uint32_t columns[2], values[2], state, work;
+  uint32_t columns[2], values[2], factors[2], state, work;
   float k11, k13, k15, k33, k35, k55, kappa, ratio;
 } Corner;
+
+typedef struct {
+  float slope, root, rate, coupling[2], inverse_pivot[2];
+} Rung;
 
 /* The numbers from one component to the next, from one node to the next along x and along z, and in a whole vector. */
 typedef struct {
   const Column *column[2];
+  const Rung *rungs[2];
   size_t width, step[2], size;
 } CornerShape;
 
 INLINE CornerShape shape_of(char *arena, const Corner *corner, size_t lanes) {
   const Column *x = AT(Column, corner->columns[0]), *z = AT(Column, corner->columns[1]);
   const size_t width = lanes < 16 ? 16 : lanes, down = 2 * width * (x->cells + 1);
-  return (CornerShape){{x, z}, width, {2 * width, down}, down * (z->cells + 1)};
+  return (CornerShape){{x, z}, {AT(Rung, corner->factors[0]), AT(Rung, corner->factors[1])}, width, {2 * width, down}, down * (z->cells + 1)};
 }
 
 INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corner, size_t lanes) {
@@ -25,13 +30,11 @@ INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corn
   float *forces = AT(float, k.work), *edge = forces + shape.size;
   memset(forces, 0, shape.size * sizeof *forces);
   for (size_t m = 0; m < nz; m++) {
-    const float *fz = AT(float, shape.column[1]->factors) + m * lanes;
-    const float slope_z = fz[0], root_z = 2 * fz[shape.column[1]->length], rate_z = fz[2 * shape.column[1]->length];
+    const Rung z = shape.rungs[1][m + 1];
     for (size_t n = 0; n < nx; n++) {
-      const float *fx = AT(float, shape.column[0]->factors) + n * lanes;
-      const float slope_x = fx[0], root_x = 2 * fx[shape.column[0]->length], rate_x = fx[2 * shape.column[0]->length];
-      const float on_x = slope_x * root_z, on_z = root_x * slope_z, kappa = k.kappa * (slope_x * slope_z) * (slope_x * slope_z);
-      const float rate = (rate_x * root_z * root_z + rate_z * root_x * root_x) / 4;
+      const Rung *along = shape.rungs[0] + n + 1;
+      const float on_x = along->slope * z.root, on_z = along->root * z.slope, twist = along->slope * z.slope, kappa = k.kappa * twist * twist;
+      const float rate = along->rate * z.root * z.root + z.rate * along->root * along->root;
       EACH(i, lanes) {
         const size_t at = m * down + n * right + i;
         Floats gx[2], gz[2], h[2];
@@ -57,21 +60,20 @@ INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corn
   for (int axis = 0; axis < 2; axis++) {
     const Column *own = shape.column[axis], *other = shape.column[1 - axis];
     const size_t step = shape.step[axis], aside = shape.step[1 - axis];
-    memset(edge, 0, 2 * other->stride * sizeof *edge);
-    for (int c = 0; c < 2; c++) {
-      const float *couplings = couplings_of(arena, own, c != axis), *undo = couplings_of(arena, other, c == axis);
-      float *f = forces + c * width;
-      for (size_t n = own->cells; n > 0; n--)
-        for (size_t m = axis; m <= other->cells; m++)
-          EACH(i, lanes) FLOATS(f + (n - 1) * step + m * aside + i) -= couplings[n] * FLOATS(f + n * step + m * aside + i);
-      float *to = edge + c * other->stride;
-      for (size_t m = axis; m <= other->cells; m++) {
-        copy_lanes(to + m * lanes, f + m * aside, lanes);
-        if (axis) for (size_t i = 0; i < lanes; i++) to[(m - 1) * lanes + i] += undo[m] * f[m * aside + i];
+    for (size_t n = own->cells; n > 0; n--) {
+      for (size_t m = axis; m <= other->cells; m++) UNROLL for (int c = 0; c < 2; c++) {
+        float *f = forces + n * step + m * aside + c * width;
+        EACH(i, lanes) FLOATS(f - step + i) -= shape.rungs[axis][n].coupling[c] * FLOATS(f + i);
       }
     }
-    gemm32(other->modes, other->stride, 2, AT(float, k.values[1 - axis]), 1, other->modes, edge, other->stride, AT(float, other->work),
-           other->stride, 1, (char *)edge);
+    for (size_t m = 0; m <= other->cells; m++) {
+      const size_t next = m < other->cells ? m + 1 : m;
+      for (int c = 0; c < 2; c++) {
+        const float *f = forces + c * width, undo = axis && next > m ? shape.rungs[0][next].coupling[c] : 0;
+        blend_lanes(edge + c * lanes, m >= axis, f + m * aside, undo, f + next * aside, lanes);
+      }
+      lift(AT(float, other->work) + m * other->node, AT(float, k.values[1 - axis]), 2, other->modes, edge, lanes, (char *)edge);
+    }
   }
 }
 
@@ -82,25 +84,26 @@ INLINE void advance_corner(char *arena, const SweepPlan *plan, const Corner *cor
   float *forces = AT(float, corner->work), *edge = forces + shape.size, *change = stage == ACCELERATE ? a : forces;
   for (int axis = 0; axis < 2; axis++) {
     const Column *column = shape.column[axis];
-    const size_t stride = column->stride;
-    const float *x = AT(float, column->state) + (stage == ACCELERATE ? 2 * column->modes * stride : 0);
-    gemm32(2, stride, column->modes, AT(float, corner->values[axis]), column->modes, 1, x, stride, edge, stride, 0, (char *)edge);
-    for (size_t node = 0; node < 2 * (column->cells + 1); node++) {
-      const float *from = edge + node % 2 * stride + node / 2 * lanes;
-      for (size_t i = 0, k = node / 2 * shape.step[axis] + node % 2 * shape.width; i < lanes; i++, k++)
-        change[k] = stage == ACCELERATE ? from[i] : from[i] - u[k] - v[k] - a[k];
+    const float *x = AT(float, column->state) + (stage == ACCELERATE ? 2 * vector_length(column) : 0);
+    for (size_t n = 0; n <= column->cells; n++) {
+      project(edge, AT(float, corner->values[axis]), 2, column->modes, x + n * column->node, lanes, (char *)edge);
+      for (size_t c = 0, k = n * shape.step[axis]; c < 2; c++, k += shape.width) {
+        blend_lanes(change + k, 1, edge + c * lanes, stage == ACCELERATE ? 0 : -1, u + k, lanes);
+        if (stage != ACCELERATE) EACH(i, lanes) FLOATS(change + k + i) = FLOATS(change + k + i) - FLOATS(v + k + i) - FLOATS(a + k + i);
+      }
     }
   }
-  for (int c = 0; c < 2; c++) {
-    const float *cx = couplings_of(arena, shape.column[0], c), *cz = couplings_of(arena, shape.column[1], 1 - c);
-    for (size_t m = 1; m <= nz; m++) EACH(i, lanes) {
-      const float scale = (stage == CORRECT ? -1.0f / 12 : -1) * cz[nz + 1 + m];
-      size_t k = m * down + c * shape.width + i;
-      Floats running = FLOATS(change + k) + cz[m] * FLOATS(change + k - down);
-      for (size_t n = 1; n <= nx; n++) {
-        k += right;
-        running = scale * cx[nx + 1 + n] * FLOATS(forces + k) - cx[n] * running;
-        FLOATS(change + k) = running - cz[m] * FLOATS(change + k - down);
+  for (size_t m = 1; m <= nz; m++) {
+    const Rung z = shape.rungs[1][m];
+    const float factor = stage == CORRECT ? -1.0f / 12 : -1;
+    EACH(i, lanes) {
+      Floats running[2];
+      for (size_t n = 0; n <= nx; n++) UNROLL for (int c = 0; c < 2; c++) {
+        const size_t k = m * down + n * right + c * shape.width + i;
+        const Rung *x = shape.rungs[0] + n;
+        const Floats inside = z.coupling[c] * FLOATS(change + k - down);
+        if (n == 0) running[c] = FLOATS(change + k) + inside;
+        else FLOATS(change + k) = (running[c] = factor * z.inverse_pivot[c] * x->inverse_pivot[c] * FLOATS(forces + k) - x->coupling[c] * running[c]) - inside;
       }
     }
   }

@@ -49,13 +49,15 @@ INLINE void project(float *y, const float *matrix, size_t rows, size_t size, con
   }
 }
 
-INLINE void copy_lanes(float *to, const float *from, size_t lanes) {
-  if (lanes == 1) *to = *from;
-  else EACH(i, lanes) FLOATS(to + i) = FLOATS(from + i);
+/* to = a x + b y, for each lane. */
+INLINE void blend_lanes(float *to, float a, const float *x, float b, const float *y, size_t lanes) {
+  if (lanes == 1) *to = a * *x + b * *y;
+  else EACH(i, lanes) FLOATS(to + i) = a * FLOATS(x + i) + b * FLOATS(y + i);
 }
 
 INLINE void post_share(const SweepPlan *plan, const Face *face, float *to, const float *from, size_t length) {
   const float floor = plan->floor;
-  if (face->adds) EACH(i, length) FLOATS(to + i) += (FLOATS(from + i) + floor) - floor;
+  if (length == 1) *to = (face->adds ? *to : 0) + ((*from + floor) - floor);
+  else if (face->adds) EACH(i, length) FLOATS(to + i) += (FLOATS(from + i) + floor) - floor;
   else EACH(i, length) FLOATS(to + i) = (FLOATS(from + i) + floor) - floor;
 }

@@ -1,4 +1,4 @@
-import { advanceColumn, columnAt, columnForces, columnFace, eliminateColumn } from './column';
+import { advanceColumn, columnAt, columnForces, columnFace, vectorBytes } from './column';
 import { advanceCorner, cornerAt, cornerForces } from './corner';
 import { add, flush, mul, sub } from './simd';
 import { ACCELERATE, CORRECT, Element, Face, faceOf, lift, Plan, postShare, project, TRACE } from './sweep';
@@ -82,24 +82,27 @@ function advance(plan: Plan, element: Element, acceleration: usize, bytes: usize
 }
 
 /** y += the force that the element's ladders put on it, once their own nodes have been eliminated. */
-function addLadderForces(plan: Plan, element: Element, y: usize, edge: usize): void {
+function addLadderForces(plan: Plan, element: Element, y: usize): void {
   const ladder = changetype<Ladder>(element.ladder);
-  for (let i = 0; i < ladder.columnCount; i++) columnForces(plan, columnAt(ladder.columns, i));
+  for (let i = 0; i < ladder.columnCount; i++) {
+    const column = columnAt(ladder.columns, i);
+    if (column.mixing) memory.fill(column.work, 0, vectorBytes(column));
+  }
   for (let i = 0; i < ladder.cornerCount; i++) cornerForces(plan, cornerAt(ladder.corners, i));
   for (let i = 0; i < ladder.columnCount; i++) {
     const column = columnAt(ladder.columns, i);
-    eliminateColumn(column, edge, plan.lanes);
-    lift(y, column.projection, <i32>column.modes, element.size, edge, plan.lanes);
+    columnForces(plan, column);
+    lift(y, column.projection, column.modes, element.size, column.work, plan.lanes);
   }
 }
 
 /** The ladders follow the element's new vector x. */
-function advanceLadder(plan: Plan, element: Element, x: usize, edge: usize): void {
+function advanceLadder(plan: Plan, element: Element, x: usize): void {
   const ladder = changetype<Ladder>(element.ladder);
   for (let i = 0; i < ladder.columnCount; i++) {
     const column = columnAt(ladder.columns, i);
-    project(edge, column.projection, <i32>column.modes, element.size, x, plan.lanes);
-    advanceColumn(plan, column, edge);
+    project(column.work, column.projection, column.modes, element.size, x, plan.lanes);
+    advanceColumn(plan, column);
   }
   for (let i = 0; i < ladder.cornerCount; i++) advanceCorner(plan, cornerAt(ladder.corners, i));
 }
@@ -120,7 +123,7 @@ function wakes(plan: Plan, element: Element): bool {
   const ladder = changetype<Ladder>(element.ladder);
   for (let i = 0; element.ladder && i < 2 * ladder.columnCount; i++) {
     const column = columnAt(ladder.columns, i >> 1);
-    if (isStirred(plan, columnFace(column, i & 1), column.length)) return true;
+    if (isStirred(plan, columnFace(column, i & 1), column.cells * plan.lanes)) return true;
   }
   return false;
 }
@@ -143,7 +146,7 @@ function sweepElement(plan: Plan, element: Element): void {
     lift(y, element.faceMatrix, rows, size, faces, lanes);
     if (element.load && stage !== CORRECT) subtractLoads(plan, y, element.load, bytes);
     if (element.ladder) {
-      addLadderForces(plan, element, y, faces);
+      addLadderForces(plan, element, y);
       memory.copy(faces, y, bytes);
       memory.fill(y, 0, bytes);
       lift(y, changetype<Ladder>(element.ladder).inverseMass, size, size, faces, lanes);
@@ -159,7 +162,7 @@ function sweepElement(plan: Plan, element: Element): void {
       if (element.probes)
         project(plan.readings + element.readingOffset, element.probeMatrix, element.probes, size, u, lanes);
     }
-    if (element.ladder) advanceLadder(plan, element, stage === ACCELERATE ? a : u, faces);
+    if (element.ladder) advanceLadder(plan, element, stage === ACCELERATE ? a : u);
   }
   project(faces, element.faceMatrix, rows, size, stage === ACCELERATE ? a : u, lanes);
   scatterShares(plan, element, faces);

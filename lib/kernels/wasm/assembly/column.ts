@@ -2,28 +2,30 @@
 // and handed to the element, and the element's motion is then carried from the inside out. Offsets are in bytes.
 import { gemm32 } from './gemm';
 import { add, flush, mul, sub } from './simd';
-import { ACCELERATE, blendLanes, CORRECT, Face, Plan, postShare } from './sweep';
+import { ACCELERATE, blendLanes, CORRECT, Face, lift, Plan, postShare } from './sweep';
 
 @unmanaged
 export class Column {
-  modes: usize;
-  across: usize;
+  modes: i32;
   cells: usize;
-  length: usize;
-  stride: usize;
+  node: usize;
   state: usize;
   work: usize;
-  matrix: usize;
-  tilted: i32;
+  matrices: usize;
+  tilted: usize;
   factors: usize;
-  masses: usize;
   projection: usize;
   mixing: usize;
 }
 
-const FACE_ROWS: usize = 4,
-  CHUNK = 32,
-  ROW: usize = 4 * CHUNK;
+const FACE_ROWS = 4;
+const SIGN = 0,
+  FIRST = 1,
+  SECOND = 2,
+  RATE = 3,
+  COUPLING = 4,
+  INVERSE_PIVOT = 5,
+  NODE_FACTORS = 6;
 
 export function columnAt(first: usize, index: i32): Column {
   return changetype<Column>(first + index * (offsetof<Column>() + 2 * offsetof<Face>()));
@@ -34,213 +36,189 @@ export function columnFace(column: Column, end: usize): Face {
 }
 
 export function vectorBytes(column: Column): usize {
-  return 4 * column.modes * column.stride;
+  return column.node * (column.cells + 1) * 4;
 }
 
-/** The couplings of the component across the side, or of the one along it. One over each pivot follows them. */
-export function couplingsOf(column: Column, along: bool): usize {
-  return column.masses + (along ? 8 * (column.cells + 1) : 0);
+/** The working space has two groups going into the matrices, two coming out, and one for the recurrence. */
+function groupBytes(column: Column, lanes: i32): usize {
+  return (column.node + <usize>(FACE_ROWS * max(lanes, 16))) * 4;
 }
 
-function chunkOf(column: Column): usize {
-  return column.work + 2 * vectorBytes(column);
+/** From one of a node's factors to the next. */
+function factorBytes(column: Column): usize {
+  return <usize>((column.modes + 15) & ~15) * 4;
 }
 
-function groupBytes(column: Column): usize {
-  return (column.modes + FACE_ROWS) * ROW;
+/** With one lane a vector holds four modes, and with more it holds one. */
+function factorAt(at: usize, lanes: i32): v128 {
+  return lanes === 1 ? v128.load(at) : v128.load32_splat(at);
 }
 
-/** Puts d / √σ and √σ m of some cells in their rows of the chunk. */
-function fillChunk(column: Column, x: usize, at: usize, lanes: i32): void {
-  const slopes = column.factors + at,
-    roots = slopes + 4 * column.length,
-    group = groupBytes(column),
-    next = <usize>lanes * 4;
-  x += at;
-  for (let j: usize = 0, row = chunkOf(column); j < column.modes; j++, row += ROW, x += 4 * column.stride) {
-    const d = j < column.across ? row : row + group,
-      m = j < column.across ? row + group : row;
-    for (let i: usize = 0; i < ROW; i += 16) {
-      const inner = v128.load(x + i),
-        outer = v128.load(x + i + next);
-      v128.store(d + i, mul(v128.load(slopes + i), sub(outer, inner)));
-      v128.store(m + i, mul(v128.load(roots + i), add(outer, inner)));
-    }
-  }
+/** y = Aᵀ x, or with `adds`, y += Aᵀ x. */
+function apply(y: usize, matrix: usize, rows: i32, size: i32, x: usize, lanes: i32, adds: i32): void {
+  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, (size + 3) & ~3, x, lanes, y, lanes, adds);
+  for (let i = 0; !adds && i < size; i += 4) v128.store(y + 4 * i, f32x4.splat(0));
+  lift(y, matrix, rows, size, x, 1);
 }
 
-/** In each group, `rows` of the matrix from the `first`, times that many of the chunk's rows as `depth`. */
-function multiplyChunk(column: Column, first: usize, rows: usize, depth: usize): void {
-  const height = column.modes + FACE_ROWS,
-    chunk = chunkOf(column);
-  for (let start: usize = 0; start <= height; start += height) {
-    const skip: usize = column.tilted ? 0 : start;
-    gemm32(
-      <i32>rows,
-      CHUNK,
-      <i32>(column.tilted ? height + depth : depth),
-      column.matrix + 4 * ((start + first) * 2 * height + skip),
-      2 * height,
-      1,
-      chunk + skip * ROW,
-      CHUNK,
-      chunk + (2 * height + start + first) * ROW,
-      CHUNK,
-      0,
-    );
-  }
-}
-
-/** Puts (γ j − g, −j) of both ends in their rows of the chunk. */
-function fillFluxes(plan: Plan, column: Column, at: usize): void {
-  const length = column.length * 4;
-  for (let row: usize = 0; row < 4; row++) {
-    const face = columnFace(column, row & 1);
-    const j = plan.facesIn + face.offset + (row & 2) * length + at;
-    const to = chunkOf(column) + (row >> 1) * groupBytes(column) + (column.modes + 2 * (row & 1)) * ROW;
-    if (!face.modes) memory.fill(to, 0, 2 * ROW);
-    for (let i: usize = 0; face.modes && i < ROW; i += 16) {
-      v128.store(to + i, sub(mul(f32x4.splat(face.gamma), v128.load(j + i)), v128.load(j + length + i)));
-      v128.store(to + ROW + i, f32x4.neg(v128.load(j + i)));
-    }
-  }
-}
-
-/** K x + E v of each cell: on its inner node in the first vector of `work`, and on its outer node in the second. */
-export function columnForces(plan: Plan, column: Column): void {
-  const size = vectorBytes(column),
-    length = column.length * 4,
-    stride = column.stride * 4,
-    group = groupBytes(column);
-  const damped = plan.stage !== CORRECT,
-    next = <usize>plan.lanes * 4,
-    work = column.work,
-    v = column.state + size;
-  for (let at: usize = 0; at < length; at += ROW) {
-    fillChunk(column, damped ? column.state : v + size, at, plan.lanes);
-    fillFluxes(plan, column, at);
-    multiplyChunk(column, 0, column.modes, column.modes + FACE_ROWS);
-    const slopes = column.factors + at,
-      roots = slopes + length,
-      rates = roots + length;
-    for (let j: usize = 0, row = chunkOf(column) + 2 * group; j < column.modes; j++, row += ROW) {
-      const d = j < column.across ? row : row + group,
-        m = j < column.across ? row + group : row;
-      const inner = work + j * stride + at,
-        outer = inner + size,
-        moving = v + j * stride + at;
-      for (let i: usize = 0; i < ROW; i += 16) {
-        const difference = mul(v128.load(slopes + i), v128.load(d + i));
-        let mean = mul(v128.load(roots + i), v128.load(m + i));
-        if (damped)
-          mean = add(
-            mean,
-            mul(v128.load(rates + i), add(v128.load(moving + i), v128.load(moving + i + next))),
-          );
-        v128.store(inner + i, sub(mean, difference));
-        v128.store(outer + i, add(mean, difference));
-      }
-    }
-  }
-  for (let j: usize = 0; j < column.modes; j++) memory.fill(work + j * stride + length, 0, stride - length);
-}
-
-/** Sums each node's forces and passes them inwards. What reaches node 0 goes to `edge`, as [mode, lane]. */
-export function eliminateColumn(column: Column, edge: usize, lanes: i32): void {
-  const node = <usize>lanes * 4,
-    size = vectorBytes(column);
-  for (let j: usize = 0; j < column.modes; j++) {
-    const couplings = couplingsOf(column, j >= column.across);
-    let at = column.work + 4 * j * column.stride + column.cells * node;
-    for (let n = column.cells; n > 0; n--, at -= node) {
-      blendLanes(at, 1, at, 1, at - node + size, lanes);
-      blendLanes(at - node, 1, at - node, -load<f32>(couplings + 4 * n), at, lanes);
-    }
-    blendLanes(edge + j * node, 1, at, 0, at, lanes);
-  }
-}
-
-/**
- * The change that takes a node to `target`: a itself in the first stage, or else what is to be added to v with a.
- * Since it is measured from u, rounding cannot part a ladder from what it is tied to.
- */
-export function tie(plan: Plan, change: usize, target: usize, u: usize, size: usize): void {
-  for (let i: usize = 0; i < <usize>plan.lanes * 4; i += 4) {
-    let value = load<f32>(target + i);
-    if (plan.stage !== ACCELERATE)
-      value = value - load<f32>(u + i) - load<f32>(u + size + i) - load<f32>(u + 2 * size + i);
-    store<f32>(change + i, value);
-  }
-}
-
-/** v ← v + a + change, u ← u + v, over `bytes` of vectors that are `size` apart. */
-export function advanceNodes(u: usize, size: usize, change: usize, bytes: usize): void {
-  const v = u + size,
-    a = v + size;
-  for (let i: usize = 0; i < bytes; i += 16) {
-    const next = flush(add(v128.load(v + i), add(v128.load(a + i), v128.load(change + i))));
-    v128.store(v + i, next);
-    v128.store(u + i, add(v128.load(u + i), next));
-  }
-}
-
-/** Node 0 moves to `edge` and the others follow. Then the faces get the new vector's shares. */
-export function advanceColumn(plan: Plan, column: Column, edge: usize): void {
-  const lanes = plan.lanes,
-    node = <usize>lanes * 4,
-    size = vectorBytes(column),
-    stride = column.stride,
+/** Turns the two groups into their forces, or into their `shares` of the faces. */
+function multiplyGroups(column: Column, shares: usize, groups: usize, lanes: i32): void {
+  const group = groupBytes(column, lanes),
     modes = column.modes;
-  const u = column.state,
-    a = u + 2 * size,
-    length = column.length * 4;
-  let forces = column.work;
-  if (column.mixing) {
-    gemm32(
-      <i32>modes,
-      <i32>stride,
-      <i32>modes,
-      column.mixing,
-      modes,
-      1,
-      forces,
-      stride,
-      forces + size,
-      stride,
-      0,
-    );
-    forces += size;
-  }
-  const change = plan.stage === ACCELERATE ? a : forces;
-  const factor: f32 = plan.stage === CORRECT ? -1.0 / 12 : -1;
-  for (let j: usize = 0; j < modes; j++) {
-    const couplings = couplingsOf(column, j >= column.across),
-      scales = couplings + 4 * (column.cells + 1);
-    let at = j * stride * 4;
-    tie(plan, change + at, edge + j * node, u + at, size);
-    for (let n: usize = 1; n <= column.cells; n++) {
-      at += node;
-      blendLanes(
-        change + at,
-        factor * load<f32>(scales + 4 * n),
-        forces + at,
-        -load<f32>(couplings + 4 * n),
-        change + at - node,
+  for (let given: usize = 0; given < 2; given++) {
+    for (let pass: usize = 0; pass <= column.tilted; pass++) {
+      const taken = given ^ pass,
+        matrix = load<usize>(column.matrices + (taken * 4 + given * 2 + shares) * 4);
+      apply(
+        groups + (given + 2) * group,
+        matrix,
+        shares ? modes : modes + FACE_ROWS,
+        shares ? FACE_ROWS : modes,
+        groups + taken * group,
         lanes,
+        <i32>pass,
       );
     }
   }
-  if (plan.stage !== ACCELERATE) advanceNodes(u, size, change, size);
+}
 
-  const group = groupBytes(column),
-    shares = chunkOf(column) + 2 * group + modes * ROW;
-  for (let at: usize = 0; at < length; at += ROW) {
-    fillChunk(column, plan.stage === ACCELERATE ? a : u, at, lanes);
-    multiplyChunk(column, modes, FACE_ROWS, modes);
-    for (let row: usize = 0; row < 8; row++) {
-      const face = columnFace(column, row >> 2);
-      const from = shares + ((row >> 1) & 1) * group + (2 * (row >> 2) + (row & 1)) * ROW;
-      if (face.modes) postShare(plan, face, plan.facesOut + face.offset + (row & 3) * length + at, from, ROW);
+/** Puts d / √σ and √σ m of the cell inside node n, whose values are at x, in the two groups. */
+function fillGroups(column: Column, n: usize, x: usize, groups: usize, lanes: i32): void {
+  const width = factorBytes(column),
+    node = column.node * 4,
+    group = groupBytes(column, lanes),
+    run = <usize>max(lanes, 4) * 4;
+  let factors = column.factors + n * width * NODE_FACTORS;
+  for (let i: usize = 0; i < node; factors += lanes === 1 ? 16 : 4) {
+    const sign = factorAt(factors + width * SIGN, lanes),
+      first = factorAt(factors + width * FIRST, lanes),
+      second = factorAt(factors + width * SECOND, lanes);
+    for (const end = i + run; i < end; i += 16) {
+      const inner = mul(sign, v128.load(x - node + i)),
+        outer = v128.load(x + i);
+      v128.store(groups + i, mul(first, sub(outer, inner)));
+      v128.store(groups + group + i, mul(second, add(outer, inner)));
+    }
+  }
+}
+
+/** Puts (γ j − g, −j) of a cell's two faces after each group. */
+function fillFluxes(plan: Plan, column: Column, cell: usize, groups: usize): void {
+  const lanes = plan.lanes,
+    row = <usize>lanes * 4;
+  for (let part: usize = 0; part < 4; part++) {
+    const face = columnFace(column, part & 1);
+    if (!face.modes) continue;
+    const j = plan.facesIn + face.offset + (cell * 4 + (part & 2)) * row;
+    const to = groups + (part >> 1) * groupBytes(column, lanes) + ((part & 1) * 2 + column.modes) * row;
+    blendLanes(to, face.gamma, j, -1, j + row, lanes);
+    blendLanes(to + row, -1, j, 0, j, lanes);
+  }
+}
+
+/** Finds K x + E v and passes it inwards, node by node, into `work`. Beside a corner, that already holds the corner's forces. */
+export function columnForces(plan: Plan, column: Column): void {
+  const lanes = plan.lanes,
+    node = column.node * 4,
+    size = vectorBytes(column),
+    group = groupBytes(column, lanes);
+  const groups = column.work + size,
+    out = groups + group * 2,
+    carry = out + group * 2;
+  const damped = plan.stage !== CORRECT,
+    cornered = column.mixing !== 0,
+    width = factorBytes(column),
+    run = <usize>max(lanes, 4) * 4;
+  memory.fill(carry, 0, node);
+  for (let n = column.cells; n > 0; n--) {
+    const v = column.state + size + n * node,
+      forces = column.work + n * node;
+    fillGroups(column, n, damped ? v - size : v + size, groups, lanes);
+    fillFluxes(plan, column, n - 1, groups);
+    multiplyGroups(column, 0, groups, lanes);
+    let factors = column.factors + n * width * NODE_FACTORS;
+    for (let i: usize = 0; i < node; factors += lanes === 1 ? 16 : 4) {
+      const sign = factorAt(factors + width * SIGN, lanes),
+        onFirst = factorAt(factors + width * FIRST, lanes),
+        onSecond = factorAt(factors + width * SECOND, lanes);
+      const rate = factorAt(factors + width * RATE, lanes),
+        coupling = factorAt(factors + width * COUPLING, lanes);
+      for (const end = i + run; i < end; i += 16) {
+        const first = mul(onFirst, v128.load(out + i)),
+          second = mul(onSecond, v128.load(out + group + i));
+        let inner = mul(sign, sub(second, first)),
+          outer = add(v128.load(carry + i), add(second, first));
+        if (damped) {
+          const damping = mul(rate, add(v128.load(v + i), v128.load(v - node + i)));
+          inner = add(inner, damping);
+          outer = add(outer, damping);
+        }
+        if (cornered) outer = add(outer, v128.load(forces + i));
+        v128.store(forces + i, outer);
+        v128.store(carry + i, sub(inner, mul(coupling, outer)));
+      }
+    }
+  }
+  blendLanes(column.work, 1, carry, cornered ? 1 : 0, column.work, <i32>column.node);
+}
+
+/** v ← v + a + change, u ← u + v, for vectors that are `size` apart. */
+export function advanceNode(u: usize, size: usize, change: v128): void {
+  const next = flush(add(v128.load(u + size), add(v128.load(u + size * 2), change)));
+  v128.store(u + size, next);
+  v128.store(u, add(v128.load(u), next));
+}
+
+/** Node 0 moves to what `work` has in its place, and the others follow. The faces get the new vector's shares. */
+export function advanceColumn(plan: Plan, column: Column): void {
+  const lanes = plan.lanes,
+    node = column.node * 4,
+    size = vectorBytes(column),
+    group = groupBytes(column, lanes);
+  const groups = column.work + size,
+    out = groups + group * 2,
+    changes = out + group * 2;
+  const accelerates = plan.stage === ACCELERATE,
+    width = factorBytes(column),
+    run = <usize>max(lanes, 4) * 4,
+    row = <usize>lanes * 4;
+  const scale = f32x4.splat(plan.stage === CORRECT ? -1.0 / 12 : -1);
+  let u = column.state;
+  for (let i: usize = 0; i < node; i += 16) {
+    let change = v128.load(column.work + i);
+    if (accelerates) v128.store(u + size * 2 + i, change);
+    else {
+      // It is measured from u, so that rounding cannot part the ladder from its element.
+      change = sub(sub(sub(change, v128.load(u + i)), v128.load(u + size + i)), v128.load(u + size * 2 + i));
+      advanceNode(u + i, size, change);
+    }
+    v128.store(changes + i, change);
+  }
+  for (let n: usize = 1; n <= column.cells; n++) {
+    u += node;
+    let forces = column.work + n * node,
+      factors = column.factors + n * width * NODE_FACTORS;
+    if (column.mixing) {
+      apply(out, column.mixing, column.modes, column.modes, forces, lanes, 0);
+      forces = out;
+    }
+    for (let i: usize = 0; i < node; factors += lanes === 1 ? 16 : 4) {
+      const onForce = mul(scale, factorAt(factors + width * INVERSE_PIVOT, lanes)),
+        coupling = factorAt(factors + width * COUPLING, lanes);
+      for (const end = i + run; i < end; i += 16) {
+        const change = sub(mul(onForce, v128.load(forces + i)), mul(coupling, v128.load(changes + i)));
+        v128.store(changes + i, change);
+        if (accelerates) v128.store(u + size * 2 + i, change);
+        else advanceNode(u + i, size, change);
+      }
+    }
+    fillGroups(column, n, accelerates ? u + size * 2 : u, groups, lanes);
+    multiplyGroups(column, 1, groups, lanes);
+    for (let part: usize = 0; part < 8; part++) {
+      const face = columnFace(column, part >> 2),
+        from = out + ((part >> 1) & 1) * group + ((part >> 2) * 2 + (part & 1)) * row;
+      if (face.modes)
+        postShare(plan, face, plan.facesOut + face.offset + ((n - 1) * 4 + (part & 3)) * row, from, row);
     }
   }
 }

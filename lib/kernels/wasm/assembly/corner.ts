@@ -1,9 +1,8 @@
 // The corner between two ladders: cells stretched along both axes, whose mass is the product of the two columns'.
 // Axis 0 is x. Offsets are in bytes.
-import { advanceNodes, Column, couplingsOf, tie, vectorBytes } from './column';
-import { gemm32 } from './gemm';
+import { advanceNode, Column, vectorBytes } from './column';
 import { add, mul, sub } from './simd';
-import { ACCELERATE, blendLanes, CORRECT, Plan } from './sweep';
+import { ACCELERATE, blendLanes, CORRECT, lift, Plan, project } from './sweep';
 
 @unmanaged
 export class Corner {
@@ -11,6 +10,8 @@ export class Corner {
   columnZ: Column;
   valuesX: usize;
   valuesZ: usize;
+  factorsX: usize;
+  factorsZ: usize;
   state: usize;
   work: usize;
   k11: f32;
@@ -21,6 +22,17 @@ export class Corner {
   k55: f32;
   kappa: f32;
   ratio: f32;
+}
+
+@unmanaged
+class Rung {
+  slope: f32;
+  root: f32;
+  rate: f32;
+  couplingX: f32;
+  couplingZ: f32;
+  inversePivotX: f32;
+  inversePivotZ: f32;
 }
 
 export function cornerAt(first: usize, index: i32): Corner {
@@ -43,9 +55,16 @@ function times(factor: f32, x: v128): v128 {
   return mul(f32x4.splat(factor), x);
 }
 
-/** One of the three `factors` of a column's cell. */
-function factorOf(plan: Plan, column: Column, which: usize, cell: usize): f32 {
-  return load<f32>(column.factors + 4 * (which * column.length + cell * plan.lanes));
+function rungAt(corner: Corner, axis: i32, node: usize): Rung {
+  return changetype<Rung>((axis ? corner.factorsZ : corner.factorsX) + node * offsetof<Rung>());
+}
+
+function couplingOf(rung: Rung, component: usize): f32 {
+  return component ? rung.couplingZ : rung.couplingX;
+}
+
+function inversePivotOf(rung: Rung, component: usize): f32 {
+  return component ? rung.inversePivotZ : rung.inversePivotX;
 }
 
 function addTo(at: usize, value: v128): void {
@@ -74,17 +93,14 @@ function cellForces(plan: Plan, k: Corner, n: usize, m: usize): void {
     right = width * 2,
     down = stepOf(plan, k, 1),
     size = stepOf(plan, k, 2);
-  const slopeX = factorOf(plan, k.columnX, 0, n),
-    rootX = factorOf(plan, k.columnX, 1, n) * 2;
-  const slopeZ = factorOf(plan, k.columnZ, 0, m),
-    rootZ = factorOf(plan, k.columnZ, 1, m) * 2;
-  const onX = slopeX * rootZ,
-    onZ = rootX * slopeZ,
-    kappa = k.kappa * slopeX * slopeZ * slopeX * slopeZ;
+  const along = rungAt(k, 0, n + 1),
+    z = rungAt(k, 1, m + 1);
+  const onX = along.slope * z.root,
+    onZ = along.root * z.slope,
+    twist = along.slope * z.slope,
+    kappa = k.kappa * twist * twist;
   const damped = plan.stage !== CORRECT;
-  const rate: f32 = damped
-    ? (factorOf(plan, k.columnX, 2, n) * rootZ * rootZ + factorOf(plan, k.columnZ, 2, m) * rootX * rootX) / 4
-    : 0;
+  const rate: f32 = damped ? along.rate * z.root * z.root + z.rate * along.root * along.root : 0;
   const first = m * down + n * right;
   for (let at = first; at < first + <usize>plan.lanes * 4; at += 16) {
     let x = k.state + (damped ? 0 : 2 * size) + at;
@@ -141,32 +157,36 @@ function eliminateAlong(plan: Plan, corner: Corner, axis: i32): void {
     edge = corner.work + stepOf(plan, corner, 2);
   const lanes = plan.lanes,
     node = <usize>lanes * 4;
-  memory.fill(edge, 0, 8 * other.stride);
-  for (let component = 0; component < 2; component++) {
-    const couplings = couplingsOf(own, component !== axis),
-      undo = couplingsOf(other, component === axis);
-    for (let m = <usize>axis; m <= other.cells; m++) {
-      let at = corner.work + widthOf(plan) * component + m * aside + own.cells * step;
-      for (let n = own.cells; n > 0; n--, at -= step)
-        blendLanes(at - step, 1, at - step, -load<f32>(couplings + 4 * n), at, lanes);
-      const to = edge + 4 * component * other.stride + m * node;
-      blendLanes(to, 1, at, 0, at, lanes);
-      if (axis) blendLanes(to - node, 1, to - node, load<f32>(undo + 4 * m), at, lanes);
+  const width = widthOf(plan);
+  for (let n = own.cells; n > 0; n--) {
+    for (let row = <usize>axis * 2; row < (other.cells + 1) * 2; row++) {
+      const at = corner.work + n * step + (row >> 1) * aside + (row & 1) * width;
+      blendLanes(at - step, 1, at - step, -couplingOf(rungAt(corner, axis, n), row & 1), at, lanes);
     }
   }
-  gemm32(
-    <i32>other.modes,
-    <i32>other.stride,
-    2,
-    axis ? corner.valuesX : corner.valuesZ,
-    1,
-    other.modes,
-    edge,
-    other.stride,
-    other.work,
-    other.stride,
-    1,
-  );
+  for (let m: usize = 0; m <= other.cells; m++) {
+    const next = min(m + 1, other.cells);
+    for (let component: usize = 0; component < 2; component++) {
+      const forces = corner.work + component * width;
+      const undo: f32 = axis && next > m ? couplingOf(rungAt(corner, 0, next), component) : 0;
+      blendLanes(
+        edge + component * node,
+        m >= <usize>axis ? 1 : 0,
+        forces + m * aside,
+        undo,
+        forces + next * aside,
+        lanes,
+      );
+    }
+    lift(
+      other.work + m * other.node * 4,
+      axis ? corner.valuesX : corner.valuesZ,
+      2,
+      other.modes,
+      edge,
+      lanes,
+    );
+  }
 }
 
 export function cornerForces(plan: Plan, corner: Corner): void {
@@ -188,51 +208,42 @@ export function advanceCorner(plan: Plan, corner: Corner): void {
     edge = forces + size,
     node = <usize>plan.lanes * 4;
   const change = plan.stage === ACCELERATE ? u + 2 * size : forces;
+  const lanes = plan.lanes;
   for (let axis = 0; axis < 2; axis++) {
-    const column = axis ? corner.columnZ : corner.columnX,
-      stride = column.stride;
-    const x = column.state + (plan.stage === ACCELERATE ? 2 * vectorBytes(column) : 0);
-    gemm32(
-      2,
-      <i32>stride,
-      <i32>column.modes,
-      axis ? corner.valuesZ : corner.valuesX,
-      column.modes,
-      1,
-      x,
-      stride,
-      edge,
-      stride,
-      0,
-    );
-    for (let i: usize = 0; i < 2 * (column.cells + 1); i++) {
-      const at = (i >> 1) * stepOf(plan, corner, axis) + (i & 1) * width;
-      tie(plan, change + at, edge + 4 * (i & 1) * stride + (i >> 1) * node, u + at, size);
+    const column = axis ? corner.columnZ : corner.columnX;
+    const x = column.state + (plan.stage === ACCELERATE ? vectorBytes(column) * 2 : 0);
+    for (let n: usize = 0; n <= column.cells; n++) {
+      project(edge, axis ? corner.valuesZ : corner.valuesX, 2, column.modes, x + n * column.node * 4, lanes);
+      for (let component: usize = 0; component < 2; component++) {
+        const at = n * stepOf(plan, corner, axis) + component * width;
+        blendLanes(change + at, 1, edge + component * node, 0, u + at, lanes);
+        // As at a column's node 0, the change is measured from where the node would otherwise go.
+        for (let part: usize = 0; plan.stage !== ACCELERATE && part < 3; part++)
+          blendLanes(change + at, 1, change + at, -1, u + at + part * size, lanes);
+      }
     }
   }
-  const nx = corner.columnX.cells,
-    nz = corner.columnZ.cells;
   const factor: f32 = plan.stage === CORRECT ? -1.0 / 12 : -1;
-  for (let row: usize = 2; row < 2 * (nz + 1); row++) {
-    const m = row >> 1,
-      cx = couplingsOf(corner.columnX, (row & 1) === 1),
-      cz = couplingsOf(corner.columnZ, (row & 1) === 0) + 4 * m;
-    const coupling = load<f32>(cz),
-      scale = factor * load<f32>(cz + 4 * (nz + 1));
+  for (let row: usize = 2; row < (corner.columnZ.cells + 1) * 2; row++) {
+    const z = rungAt(corner, 1, row >> 1),
+      coupling = couplingOf(z, row & 1),
+      scale = factor * inversePivotOf(z, row & 1);
     for (let i: usize = 0; i < node; i += 16) {
-      let at = m * down + (row & 1) * width + i;
+      let at = (row >> 1) * down + (row & 1) * width + i;
       // A node plus the coupling times the one inside it along z.
       let running = add(v128.load(change + at), times(coupling, v128.load(change + at - down)));
-      for (let n: usize = 1; n <= nx; n++) {
+      for (let n: usize = 1; n <= corner.columnX.cells; n++) {
+        const x = rungAt(corner, 0, n);
         at += right;
         running = sub(
-          times(scale * load<f32>(cx + 4 * (nx + 1 + n)), v128.load(forces + at)),
-          times(load<f32>(cx + 4 * n), running),
+          times(scale * inversePivotOf(x, row & 1), v128.load(forces + at)),
+          times(couplingOf(x, row & 1), running),
         );
         v128.store(change + at, sub(running, times(coupling, v128.load(change + at - down))));
       }
     }
   }
-  if (plan.stage !== ACCELERATE)
-    for (let at: usize = 0; at < size; at += width) advanceNodes(u + at, size, change + at, node);
+  if (plan.stage === ACCELERATE) return;
+  for (let at: usize = 0; at < size; at += width)
+    for (let i = at; i < at + node; i += 16) advanceNode(u + i, size, v128.load(change + i));
 }

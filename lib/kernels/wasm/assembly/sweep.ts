@@ -101,7 +101,9 @@ export function project(y: usize, matrix: usize, rows: i32, size: i32, x: usize,
 /** Writes a share to its face, or adds it to the one that is there. */
 export function postShare(plan: Plan, face: Face, to: usize, from: usize, bytes: usize): void {
   const floor = f32x4.splat(plan.floor);
-  if (face.adds)
+  if (bytes === 4)
+    store<f32>(to, (face.adds ? load<f32>(to) : 0) + (load<f32>(from) + plan.floor - plan.floor));
+  else if (face.adds)
     for (let i: usize = 0; i < bytes; i += 16)
       v128.store(to + i, add(v128.load(to + i), sub(add(v128.load(from + i), floor), floor)));
   else

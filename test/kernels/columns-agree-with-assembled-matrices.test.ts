@@ -1,0 +1,243 @@
+import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
+import t from 'tap';
+import { fromRows } from '../../lib/algebra/matrix.js';
+import { diagonalise } from '../../lib/basis/element-basis.js';
+import { elementRect, FACES, neighbour } from '../../lib/basis/mesh.js';
+import { ladderBlock, slowestBound } from '../../lib/coarse/ladder/blocks.js';
+import { endsOf, projectSide } from '../../lib/coarse/ladder/columns.js';
+import { dampingPerStep } from '../../lib/coarse/ladder/masses.js';
+import { assembleOperator, coefficientStarts } from '../../lib/coarse/operator.js';
+import { extract, unpadded } from '../../lib/fine/domain.js';
+import { makePatch } from '../../lib/fine/element.js';
+import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
+import { OwnedBlocks } from '../../lib/stepping/owned-blocks.js';
+import { Sweeper } from '../../lib/stepping/sweeper.js';
+import { waveletBand } from '../../lib/survey/wavelet.js';
+import { cellStiffness, difference, randomMatrix, roughMedium } from '../support/assembled.js';
+import { below } from '../support/solve.js';
+
+const SIZE = 7;
+const band = waveletBand({ type: 'ricker', frequency: 100, delay: 0 });
+const RUNGS = {
+  left: { stretch: [30, 12, 5], rates: [0, 900, 9000] },
+  right: { stretch: [20, 4], rates: [500, 1e6] },
+  top: { stretch: [25, 3], rates: [100, 4000] },
+  bottom: { stretch: [40, 9, 2], rates: [0, 2000, 7000] },
+};
+
+/** Elements of 3 × 3 cells with random functions, and no faces between them. */
+function makeSpace(machine, nx, nz, sides, tilted) {
+  const patch = makePatch(roughMedium(nx + nz, 3 * nx, 3 * nz, { tilted }), 'tuned');
+  const domain = {
+    ...unpadded(patch),
+    ladders: Object.fromEntries(sides.map((side) => [side, RUNGS[side]])),
+  };
+  const axis = (count) => ({ edges: Array.from({ length: count + 1 }, (_, i) => 3 * i) });
+  const mesh = { x: axis(nx), z: axis(nz), nx, nz };
+  const bases = Array.from({ length: nx * nz }, (_, element) => {
+    const span = fromRows(machine, Float64Array.from(randomMatrix(element, 32, SIZE).to1DArray()), SIZE);
+    return diagonalise(machine, extract(domain, elementRect(mesh, element)), span);
+  });
+  return { domain, mesh, kindOf: (element) => element, basisOf: (element) => bases[element] };
+}
+
+const rows = (values, columns) => Matrix.from1DArray(values.length / columns, columns, [...values]);
+const stack = (...parts) => new Matrix(parts.flatMap((part) => part.to2DArray()));
+const mix = (a, x, b, y) => Matrix.mul(x, a).add(Matrix.mul(y, b));
+
+/** M, E and K. Every field is written as a matrix that gives it from all the unknowns. */
+function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
+  const cellsOf = (column) => column.rungs.stretch.length;
+  const total = blocks.reduce(
+    (sum, { columns, corners }) =>
+      sum +
+      SIZE +
+      columns.reduce((more, column) => more + cellsOf(column) * column.components.length, 0) +
+      corners.reduce(
+        (more, corner) =>
+          more + 2 * cellsOf(columns[corner.columns[0]]) * cellsOf(columns[corner.columns[1]]),
+        0,
+      ),
+    0,
+  );
+  let used = 0;
+  const fresh = (count) =>
+    Matrix.zeros(count, total).setSubMatrix(Matrix.eye(count), 0, (used += count) - count);
+  const [m, e, k] = [0, 1, 2].map(() => Matrix.zeros(total, total));
+  const addForm = (to, left, form, right = left) => to.add(left.transpose().mmul(form.mmul(right)));
+  const own = blocks.map(() => fresh(SIZE));
+  const shares = new Map();
+  /** The stretched difference and mean of two nodes. */
+  const stretched = ({ side, rungs }, n, inner, outer) => {
+    const root = Math.sqrt(rungs.stretch[n]);
+    return [mix(1, outer, -1, inner).mul((side & 1 ? 1 : -1) / root), mix(1, outer, 1, inner).mul(root / 2)];
+  };
+  /** A node plus its coupling times the one inside it, times the root of its pivot. */
+  const whitened = ({ masses }, components, n, nodeAt) =>
+    Matrix.diag(components.map((c) => Math.sqrt(masses[c].pivots[n]))).mmul(
+      Matrix.diag(components.map((c) => masses[c].couplings[n]))
+        .mmul(nodeAt(Math.max(0, n - 1)))
+        .add(nodeAt(n)),
+    );
+  blocks.forEach(({ columns, corners }, element) => {
+    addForm(m, own[element], Matrix.eye(SIZE));
+    addForm(k, own[element], Matrix.diag([...basisOf(element).stiffness]));
+    const nodes = columns.map((column) => {
+      const count = column.components.length;
+      const u = [
+        rows(column.projection, SIZE).mmul(own[element]),
+        ...column.rungs.stretch.map(() => fresh(count)),
+      ];
+      u.forEach((_, n) =>
+        addForm(
+          m,
+          whitened(column, column.components, n, (i) => u[i]),
+          Matrix.eye(count),
+        ),
+      );
+      dampingPerStep(column.rungs, dt).forEach((damping, n) => {
+        const [d, mean] = stretched(column, n, u[n], u[n + 1]);
+        addForm(k, stack(d, mean), rows(column.stiffness, 2 * count));
+        addForm(e, mean, Matrix.eye(count).mul(damping / dt));
+        column.faces.forEach((face, end) => {
+          if (!face) return;
+          const key = `${column.side} ${n} ${Math.min(element, neighbour(mesh, element, endsOf(column.side)[end]))}`;
+          const jg = rows(face.share, 2 * count).mmul(stack(d, mean));
+          if (!shares.has(key)) return shares.set(key, jg);
+          const form = new Matrix([
+            [face.gamma, -1],
+            [-1, 0],
+          ]).kroneckerProduct(Matrix.eye(2));
+          addForm(k, jg.add(shares.get(key)), form);
+        });
+      });
+      return u;
+    });
+    for (const corner of corners) {
+      const [x, z] = corner.columns.map((i) => columns[i]);
+      const [top, side] = corner.columns.map((i, axis) =>
+        nodes[i].map((u) => rows(corner.values[axis], u.rows).mmul(u)),
+      );
+      const u = side.map((first, j) => top.map((edge, i) => (j === 0 ? edge : i === 0 ? first : fresh(2))));
+      const cell = (z.side - 2) * (domain.nz - 1) * domain.nx + x.side * (domain.nx - 1);
+      const form = cellStiffness(domain.medium, cell, 'tuned').div(domain.medium.rho[cell] * 6);
+      u.forEach((row, j) =>
+        row.forEach((_, i) => {
+          addForm(
+            m,
+            whitened(z, [0, 1], j, (b) => whitened(x, [0, 1], i, (a) => u[b][a])),
+            Matrix.eye(2),
+          );
+          if (i === 0 || j === 0) return;
+          const [inner, outer] = [j - 1, j].map((b) => stretched(x, i - 1, u[b][i - 1], u[b][i]));
+          const [[twist, acrossX], [acrossZ, mean]] = [0, 1].map((part) =>
+            stretched(z, j - 1, inner[part], outer[part]),
+          );
+          const four = [-0.5, 0.5].flatMap((b) =>
+            [-0.5, 0.5].map((a) => mix(1, mean, a, acrossX).add(mix(b, acrossZ, a * b, twist))),
+          );
+          addForm(k, stack(...four), form);
+          addForm(
+            e,
+            mean,
+            Matrix.eye(2).mul((dampingPerStep(x.rungs, dt)[i - 1] + dampingPerStep(z.rungs, dt)[j - 1]) / dt),
+          );
+        }),
+      );
+    }
+  });
+  return { m, e, k };
+}
+
+for (const [nx, nz, sides, tilted] of [
+  [2, 2, ['left', 'bottom'], true],
+  [1, 1, FACES, false],
+  [3, 1, ['top', 'bottom', 'right'], false],
+]) {
+  t.test(`${nx} × ${nz} elements with ladders at ${sides.join(', ')}`, async (t) => {
+    const machines = availableBackends().map(createMachine);
+    const space = makeSpace(machines[0], nx, nz, sides, tilted);
+    const { domain, mesh } = space;
+    const columns = sides.flatMap((side) =>
+      projectSide(machines[0], space, FACES.indexOf(side), { band, residual: 0.3 }),
+    );
+    const elements = Array.from({ length: nx * nz }, (_, element) => space.basisOf(element).stiffness);
+    const highestFrequency = Math.max(
+      slowestBound(columns),
+      ...elements.map((values) => Math.sqrt(values.at(-1))),
+    );
+    const dt = 1.9 / highestFrequency;
+    const blocks = elements.map((_, element) =>
+      ladderBlock(
+        machines[0],
+        domain,
+        columns.filter((column) => column.element === element),
+        { size: SIZE, highestFrequency, timeStep: dt },
+      ),
+    );
+    const { m, e, k } = assembleLadders(space, blocks, dt);
+    const solve = inverse(m).mul(dt * dt);
+    const squares = new EigenvalueDecomposition(inverse(m).mmul(k)).realEigenvalues.map(
+      (value) => value / highestFrequency ** 2,
+    );
+    t.ok(Math.min(...squares) > -1e-9, 'no mode has negative energy');
+    below(t, Math.max(...squares), 1, 'the fastest mode, against the bound');
+
+    const stiffness = elements.map((numbers) => ({
+      size: SIZE,
+      modes: [0, 0, 0, 0],
+      penaltyBound: 0,
+      numbers,
+    }));
+    const operator = {
+      ...assembleOperator(mesh, stiffness, [], () => 0),
+      ladders: { domain, columns, highestFrequency },
+    };
+    const starts = coefficientStarts(operator);
+    const loads = randomMatrix(1, starts.at(-1), 32).apply(function (i, j) {
+      this.set(i, j, i === 0 ? 1 : Math.sin(this.get(i, j)));
+    });
+    const f = Matrix.zeros(m.rows, 32)
+      .setSubMatrix(loads, 0, 0)
+      .div(dt * dt);
+    const amplitudes = Array.from({ length: 30 }, (_, step) => Math.sin(step / 2 + 1));
+    for (const order of [2, 4]) {
+      const [u, v] = [0, 1].map(() => Matrix.zeros(m.rows, 32));
+      for (const amplitude of amplitudes) {
+        const a = solve.mmul(Matrix.mul(f, amplitude).sub(k.mmul(u)).sub(e.mmul(v).div(dt)));
+        u.add(v.add(order === 4 ? a.sub(solve.mmul(k.mmul(a)).div(12)) : a));
+      }
+      for (const machine of machines) {
+        const owned = new OwnedBlocks(
+          machine,
+          mesh,
+          operator,
+          { owners: new Int32Array(nx * nz), rank: 0 },
+          dt,
+        );
+        for (const lanes of [1, 16, 32]) {
+          const sweeper = new Sweeper(machine, owned, lanes);
+          const weightsOf = (lane) =>
+            new Map(
+              elements.map((_, i) => [
+                i,
+                Float64Array.from(loads.getColumn(lane).slice(starts[i], starts[i + 1])),
+              ]),
+            );
+          sweeper.load(Array.from({ length: lanes }, (_, lane) => ({ weights: weightsOf(lane) })));
+          for (const amplitude of amplitudes) sweeper.step(order, [amplitude, 0]);
+          const ours = rows(
+            elements.flatMap((_, element) => [...sweeper.elements.get(element).u]),
+            lanes,
+          );
+          below(
+            t,
+            difference(ours, u.subMatrix(0, ours.rows - 1, 0, lanes - 1)),
+            2e-5,
+            `order ${order}, ${machine.backend.instructions}, ${lanes} lanes`,
+          );
+        }
+      }
+    }
+  });
+}

@@ -1,0 +1,187 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { forceAndExplosion, worstEcho } from '../support/echo.js';
+import { exactTrace } from '../support/exact.js';
+import { ABSORBING, atReceiver, below, misfit, solve, TILTED_SHALE } from '../support/solve.js';
+
+const rock = { vp: 3000, vs: 1730, rho: 2000 };
+const gaussian = {
+  samples: Array.from({ length: 200 }, (_, k) => Math.exp(-((Math.PI * 10 * (0.002 * k - 0.15)) ** 2))),
+  interval: 0.002,
+};
+const job = (model, shots, receivers, duration, more = {}) => ({
+  model: { spacing: 5, ...model },
+  boundaries: ABSORBING,
+  wavelet: { ricker: 10 },
+  shots,
+  receivers: receivers.map(([x, z]) => ({ x, z })),
+  record: { duration, interval: 0.004 },
+  ...more,
+});
+const beds = [
+  { vp: 1500, vs: 800, rho: 1900 },
+  { top: 100, vp: 2800, vs: 1500, rho: 2200 },
+  { top: 280, vp: 4500, vs: 2500, rho: 2500 },
+];
+const pulse = job(
+  { size: { x: 600, z: 400 }, ...rock },
+  forceAndExplosion(200, 200),
+  [
+    [400, 200],
+    [200, 380],
+    [230, 200],
+    [590, 20],
+  ],
+  1,
+  { wavelet: gaussian },
+);
+
+// With a margin, the larger model's own sides are met steeply, where they are quietest.
+const CASES = [
+  [
+    'grazing for 16 P wavelengths',
+    0.005,
+    { margin: 1500 },
+    job(
+      { size: { x: 4900, z: 200 }, ...rock },
+      forceAndExplosion(40, 0),
+      [
+        [340, 0],
+        [2440, 0],
+        [4840, 0],
+      ],
+      3.2,
+    ),
+  ],
+  [
+    'tilted rock',
+    0.01,
+    { margin: 1200 },
+    job(
+      { size: { x: 2700, z: 400 }, ...TILTED_SHALE },
+      forceAndExplosion(40, 0),
+      [
+        [340, 0],
+        [2700, 0],
+        [2700, 400],
+        [0, 400],
+      ],
+      2.2,
+    ),
+  ],
+  [
+    'beds whose speeds differ threefold',
+    0.01,
+    { margin: 1200 },
+    job(
+      { size: { x: 1200, z: 500 }, layers: beds },
+      forceAndExplosion(200, 20),
+      [
+        [0, 0],
+        [1200, 0],
+        [1200, 150],
+        [1200, 500],
+      ],
+      2,
+      { boundaries: {} },
+    ),
+  ],
+  ['a Gaussian wavelet', 0.01, rock, pulse],
+];
+
+for (const method of ['cg-fem', 'dg-gmsfem']) {
+  for (const [name, limit, reach, description] of CASES)
+    t.test(`${method}: ${name}`, async (t) =>
+      below(t, await worstEcho(description, method, reach), limit, 'the worst trace'),
+    );
+
+  t.test(`${method}: a Gaussian wavelet, against the exact solution`, async (t) => {
+    const { job, traces } = await solve({ ...pulse, shots: pulse.shots.slice(0, 1) }, { method });
+    const [{ source, receivers }] = job.shots;
+    receivers.forEach((receiver, k) => {
+      // A Ricker is the Gaussian's second derivative over −2 π² f², so its exact traces are integrated twice.
+      const ricker = {
+        problem: { ...job.problem, wavelet: { frequency: 10, delay: 0.15 } },
+        record: { interval: 0.0005 },
+      };
+      const exact = ['ux', 'uz'].map((name) => {
+        let [u, v] = [0, 0];
+        const after = exactTrace(ricker, source, receiver, name).map(
+          (a) => (u += v -= 2 * (Math.PI * 10 * 0.0005) ** 2 * a),
+        );
+        return [0, ...after.filter((_, i) => i % 8 === 7)];
+      });
+      below(t, misfit(atReceiver(traces[0], k, 4), exact), 0.01, `receiver ${k + 1}`);
+    });
+  });
+}
+
+const STEPS = 200000;
+const peak = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** Runs for `STEPS` of the longest step that each solver accepts. Stability does not depend on resolution. */
+async function comesToRest(t, name, { spacing, ...model }, solver = {}) {
+  for (const method of ['cg-fem', 'dg-gmsfem']) {
+    const description = (duration, timeStep) => ({
+      model: { spacing, size: { x: 16 * spacing, z: 12 * spacing }, ...model },
+      wavelet: { ricker: 10 },
+      shots: [{ x: 5 * spacing, z: 3 * spacing, force: { x: 1, z: 1 } }],
+      receivers: [{ x: 16 * spacing, z: 0 }],
+      record: { duration, interval: 0.02 },
+      solver: { timeStep, ...solver },
+    });
+    const refusal = await solve(description(400, 0.0115), { method }).catch((error) => error.message);
+    const timeStep = Number(/limit is ([\d.e-]+) s/.exec(refusal)[1]);
+    const { traces } = await solve(description(STEPS * timeStep, timeStep), {
+      method,
+      threads: 1,
+      record: ["ux'"],
+    });
+    const [[trace]] = traces;
+    below(t, peak(trace.slice(-500)) / peak(trace), 1e-4, `${name} with ${method}, what is left`);
+  }
+}
+
+t.test('nothing grows in a soft layer on hard rock', async (t) => {
+  const layers = [
+    { vp: 1200, vs: 400, rho: 1700 },
+    { top: 20, vp: 4500, vs: 2600, rho: 2600 },
+  ];
+  await comesToRest(t, 'fourth order', { spacing: 5, layers });
+  await comesToRest(t, 'second order', { spacing: 5, layers }, { timeOrder: 2, tolerance: 0.05 });
+});
+
+const data = process.env.GMSFEM_TEST_DATA;
+
+t.test(
+  'nothing grows in the most anisotropic rocks',
+  { skip: !data && 'GMSFEM_TEST_DATA is not set' },
+  async (t) => {
+    const rocks = readFileSync(join(data, 'rocks', 'thomsen1986.csv'), 'utf8')
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => {
+        const [name, vp, vs, epsilon, , delta, , rho] = line.split(',');
+        return {
+          name,
+          vp: +vp,
+          vs: +vs,
+          epsilon: +epsilon,
+          delta: +delta,
+          rho: rho < 10 ? 1000 * rho : +rho,
+        };
+      })
+      .sort((a, b) => a.epsilon - a.delta - (b.epsilon - b.delta));
+    for (const { name, ...crystal } of [rocks[0], ...rocks.slice(-2)]) {
+      for (const tilt of [0, 35, 70])
+        await comesToRest(
+          t,
+          `${name} at ${tilt}°`,
+          { spacing: Math.round(crystal.vs / 80), ...crystal, tilt },
+          { tolerance: 0.05 },
+        );
+    }
+  },
+);
