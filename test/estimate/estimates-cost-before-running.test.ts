@@ -4,6 +4,7 @@ import { estimateCost } from '../../lib/estimate/cost.js';
 import { preflight } from '../../lib/estimate/preflight.js';
 import { allShots } from '../../lib/results/selection.js';
 import { smallJob } from '../run/support.js';
+import { FREE } from '../support/solve.js';
 import { finePlan, makePlan } from '../../lib/solver/plan.js';
 
 const hardware = { threads: 1, kernels: 'wasm' } as const;
@@ -15,7 +16,7 @@ t.test('a job that cannot fit in memory is refused, with the likely cause', asyn
         boundaries: {},
         wavelet: { ricker: 1e-6 },
         record: { duration: 4e6, interval: 1e4 },
-        solver: { method },
+        solver: { method, damping: 'sponge' },
       }),
     );
     t.throws(() => preflight(job, [1], hardware), {
@@ -44,7 +45,7 @@ t.test('the fine solver is advised for one shot, and not for a survey', async (t
 t.test("halving the cells multiplies the fine solver's time by eight", async (t) => {
   const [coarse, fine] = await Promise.all(
     [1, 2].map(async (refine) => {
-      const job = await jobFromObject(smallJob({ model: { refine } }));
+      const job = await jobFromObject(smallJob({ model: { refine }, boundaries: FREE }));
       return estimateCost(job, finePlan(makePlan(job.problem)), [1], hardware);
     }),
   );

@@ -15,7 +15,7 @@ const RUN = 'run job.json --out results --cache store --no-pictures --threads 1 
 const SPONGE = /0\.1\.0 made shots 1-2 with the sponge.*--redo/;
 const REBUILT = /Basis \w{8}, which gmsfem 0\.1\.0 stored .* is being rebuilt/;
 
-function unfinished(job = withSolver({ damping: 'ladder' }), from = SAMPLE): Workplace {
+function unfinished(job = released, from = SAMPLE): Workplace {
   const place = new Workplace(job);
   for (const name of ['results', 'store']) cpSync(`${from}/${name}`, place.path(name), { recursive: true });
   return place;
