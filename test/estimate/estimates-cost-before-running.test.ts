@@ -4,7 +4,6 @@ import { estimateCost } from '../../lib/estimate/cost.js';
 import { preflight } from '../../lib/estimate/preflight.js';
 import { allShots } from '../../lib/results/selection.js';
 import { smallJob } from '../run/support.js';
-import { FREE } from '../support/solve.js';
 import { finePlan, makePlan } from '../../lib/solver/plan.js';
 
 const hardware = { threads: 1, kernels: 'wasm' } as const;
@@ -45,7 +44,7 @@ t.test('the fine solver is advised for one shot, and not for a survey', async (t
 t.test("halving the cells multiplies the fine solver's time by eight", async (t) => {
   const [coarse, fine] = await Promise.all(
     [1, 2].map(async (refine) => {
-      const job = await jobFromObject(smallJob({ model: { refine }, boundaries: FREE }));
+      const job = await jobFromObject(smallJob({ model: { refine } }));
       return estimateCost(job, finePlan(makePlan(job.problem)), [1], hardware);
     }),
   );
