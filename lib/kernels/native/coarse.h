@@ -7,8 +7,18 @@ INLINE void gather_fluxes(char *arena, const SweepPlan *plan, const Element *ele
   for (const Face *face = element->faces; face < element->faces + 4; face++) {
     const size_t length = face->modes * lanes;
     const float *j = AT(float, plan->faces_in + face->offset), gamma = face->gamma;
-    EACH(i, length) FLOATS(to + i) = gamma * FLOATS(j + i) - FLOATS(j + length + i);
-    EACH(i, length) FLOATS(to + length + i) = -plan->eta * FLOATS(j + i);
+    if (lanes > 1) {
+      /* The lines that this element's share will go to are asked for meanwhile. */
+      const float *out = AT(float, plan->faces_out + face->offset), eta = plan->eta;
+      EACH(i, length) {
+        const Floats jump = FLOATS(j + i);
+        FLOATS(to + i) = gamma * jump - FLOATS(j + length + i), FLOATS(to + length + i) = -eta * jump;
+        if (i % 16 == 0) prefetch(out + 2 * i, 32);
+      }
+    } else {
+      EACH(i, length) FLOATS(to + i) = gamma * FLOATS(j + i) - FLOATS(j + length + i);
+      EACH(i, length) FLOATS(to + length + i) = -plan->eta * FLOATS(j + i);
+    }
     to += 2 * length;
   }
 }
@@ -113,6 +123,7 @@ static void coarse_sweep(char *arena, const double *arguments) {
     if (!element->awake && !(element->awake = wakes(arena, &plan, element))) continue;
     const Element *next = element + (element + 1 < end);
     if (plan.lanes == 1) sweep_element(arena, &plan, element, next, 1);
+    else if (plan.lanes == WIDE) sweep_element(arena, &plan, element, next, WIDE);
     else sweep_element(arena, &plan, element, next, plan.lanes);
   }
 }

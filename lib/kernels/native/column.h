@@ -22,7 +22,7 @@ INLINE size_t vector_length(const Column *column) { return (size_t)column->node 
 INLINE size_t group_length(const Column *column, size_t lanes) { return column->node + FACE_ROWS * (lanes < 16 ? 16 : lanes); }
 
 INLINE void apply(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, int adds, const float *ahead) {
-  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, (size + 3) & ~3, x, lanes, y, lanes, adds, (const char *)ahead);
+  if (lanes > 1) return lift_lanes(y, matrix, rows, size, x, lanes, adds, (const char *)ahead);
   if (!adds) EACH(i, size) FLOATS(y + i) = (Floats){0};
   lift(y, matrix, rows, size, x, 1, NULL);
 }
@@ -57,6 +57,7 @@ INLINE void column_forces(char *arena, const SweepPlan *plan, const Column *colu
       const float *j = AT(float, plan->faces_in + face->offset) + (4 * (n - 1) + row / 2 * 2) * lanes;
       float *to = in + row / 2 * group + (modes + row % 2 * 2) * lanes;
       if (!face->modes) continue;
+      prefetch(j - 8 * lanes, 2 * lanes);
       blend_lanes(to, face->gamma, j, -1, j + lanes, lanes);
       blend_lanes(to + lanes, -1, j, 0, j, lanes);
     }
@@ -106,7 +107,9 @@ INLINE void advance_column(char *arena, const SweepPlan *plan, const Column *col
     UNROLL for (size_t row = 0; row < 8; row++) {
       const Face *face = column->faces + row / 4;
       float *to = AT(float, plan->faces_out + face->offset) + (4 * (n - 1) + row % 4) * lanes;
-      if (face->modes) post_share(plan, face, to, out + row / 2 % 2 * group + (row / 4 * 2 + row % 2) * lanes, lanes);
+      if (!face->modes) continue;
+      prefetch(to + 8 * lanes, lanes);
+      post_share(plan, face, to, out + row / 2 % 2 * group + (row / 4 * 2 + row % 2) * lanes, lanes);
     }
   }
 }

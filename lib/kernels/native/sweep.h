@@ -17,10 +17,22 @@ typedef struct {
 enum { TRACE, ACCELERATE, CORRECT };
 #define EACH(i, length) for (size_t i = 0; i < (length); i += LANES)
 
+/* The lanes of a full batch. Knowing them shortens the many small loops and products of a sweep. */
+enum { WIDE = 32 };
+
+__attribute__((noinline)) static void lift_wide(float *y, const float *matrix, size_t rows, size_t size, const float *x, int adds, const char *ahead) {
+  panels32(size, WIDE, rows, matrix, 1, (size + 3) & ~3, x, WIDE, y, WIDE, adds, ahead);
+}
+
+INLINE void lift_lanes(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, int adds, const char *ahead) {
+  if (lanes == WIDE) lift_wide(y, matrix, rows, size, x, adds, ahead);
+  else gemm32(size, lanes, rows, matrix, 1, (size + 3) & ~3, x, lanes, y, lanes, adds, ahead);
+}
+
 /* With one lane a vector runs past the end of a row, so y's padding is put back to zero. */
 INLINE void lift(float *y, const float *matrix, size_t rows, size_t size, const float *x, size_t lanes, const char *ahead) {
   const size_t stride = (size + 3) & ~3;
-  if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, stride, x, lanes, y, lanes, 1, ahead);
+  if (lanes > 1) return lift_lanes(y, matrix, rows, size, x, lanes, 1, ahead);
   EACH(i, size) {
     Floats sum[4] = {FLOATS(y + i)};
     for (size_t row = 0; row < rows; row += 4)
@@ -47,6 +59,10 @@ INLINE void project(float *y, const float *matrix, size_t rows, size_t size, con
     UNROLL for (int i = 0; i < LANES; i += 4) total += (Quad){parts[i], parts[i + 1], parts[i + 2], parts[i + 3]};
     *(Quad *)(y + row) = total;
   }
+}
+
+INLINE void prefetch(const float *from, size_t length) {
+  for (size_t i = 0; i + 16 <= length; i += 16) __builtin_prefetch(from + i, 0, 2);
 }
 
 /* to = a x + b y, for each lane. */
