@@ -67,6 +67,8 @@ export const STEPPING_COMMANDS = {
 
   ownElements(state: WorkerState, share: Omit<Share, 'operator'>): void {
     const { machine } = state;
+    state.disown?.();
+    state.disown = machine.arena.mark();
     const blocks = ownBlocks(state, { ...share, operator: state.operator! });
     state.owned = {
       start: (batch, exchange) => new CoarseSubdomain(machine, blocks, batch, exchange),

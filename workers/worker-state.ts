@@ -22,6 +22,8 @@ export interface WorkerState {
     /** Frees what the last batch allocated. */
     release(): void;
   };
+  /** Frees the elements that it owns. */
+  disown?(): void;
   running?: { subdomain: Subdomain; exchange: SharedExchange; busy: number };
   multiplier?: { sweeper: Sweeper; starts: Int32Array; release(): void };
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { partition } from '../../lib/parallel/partition.js';
-import { below, KERNELS, misfit, scratchFolder, solve, TILTED_SHALE } from '../support/solve.js';
+import { atReceiver, below, KERNELS, misfit, scratchFolder, solve, TILTED_SHALE } from '../support/solve.js';
 
 const job = (count) => ({
   model: {
@@ -57,6 +57,31 @@ t.test('a shot has the same bits in any batch', async (t) => {
   );
   t.strictSame(some.traces, all.traces.slice(29, 35));
 });
+
+t.test(
+  'on a long line, batches that wake and share out the elements differently give the same bits',
+  async (t) => {
+    const line = {
+      model: { spacing: 10, size: { x: 9000, z: 100 }, vp: 3000, vs: 1700, rho: 2000 },
+      wavelet: { ricker: 10 },
+      shots: [100, 200, 300, 400, 8000].map((x) => ({ x, z: 20, force: { z: 1 } })),
+      receivers: [{ from: { x: 0, z: 0 }, to: { x: 9000, z: 0 }, count: 19 }],
+      record: { duration: 0.5, interval: 0.004 },
+      solver: { tolerance: 0.05 },
+    };
+    const together = await solve(
+      { ...line, shots: [...line.shots.slice(0, 4), ...line.shots.slice(0, 2)] },
+      { threads: 3 },
+    );
+    const both = await solve({ ...line, shots: [...line.shots, line.shots[4]] }, { threads: 2 });
+    t.strictSame(together.traces.slice(0, 4), both.traces.slice(0, 4));
+    const [near, far] = [2, 12].map((receiver) => atReceiver(both.traces[0], receiver, 19)[1]);
+    t.ok(
+      near.some((value) => value !== 0) && far.every((value) => value === 0),
+      'nothing runs far ahead of the waves',
+    );
+  },
+);
 
 t.test('subdomains are never empty, and cost about the same', async (t) => {
   const meshes = fc.tuple(

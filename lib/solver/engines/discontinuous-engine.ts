@@ -9,7 +9,8 @@ import type { Engine, EngineKind } from './engine.js';
 import type { Plan } from '../plan.js';
 import { basisFigures, provideBasis } from '../preparation/provide-basis.js';
 import { provideColumns } from '../preparation/provide-columns.js';
-import { decompose, provideOperator } from '../preparation/provide-operator.js';
+import { decompose, ownersFor } from '../preparation/decomposition.js';
+import { provideOperator } from '../preparation/provide-operator.js';
 import type { Runtime } from '../solver.js';
 import { chooseClock, requireStable } from './time-step.js';
 import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workload.js';
@@ -50,14 +51,22 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
   // The ladders are slowed no more than this step needs.
   const ladders = { domain, columns, highestFrequency: limit / clock.timeStep };
   const operator = columns.length > 0 ? { ...elements, ladders } : elements;
-  const { owners, subdomains } = decompose(mesh, operator, team.size);
+  const shared = decompose(mesh, operator, team.size);
+  const { subdomains } = shared;
+  const handOut = (): Promise<void[]> =>
+    team.each(
+      'ownElements',
+      Array.from({ length: subdomains }, (_, rank) => ({
+        owners: shared.owners,
+        rank,
+        timeStep: clock.timeStep,
+      })),
+    );
   await team.all('useOperator', operator);
-  await team.each(
-    'ownElements',
-    Array.from({ length: subdomains }, (_, rank) => ({ owners, rank, timeStep: clock.timeStep })),
-  );
+  await handOut();
 
   const starts = coefficientStarts(operator);
+  const prepare = coarseBatches(team, plan, clock, { domain, mesh, starts }, hasNearFields(plan));
   const isFull = basis.plan.recipe.type === 'full';
   // DG-FEM's state is already as large as the fine grid's, for each shot.
   const widest = isFull ? 1 : backend.kernels === 'native' ? 2 * LINE : LINE;
@@ -68,9 +77,14 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
     figures: { unknowns: starts.at(-1)!, basis: isFull ? undefined : basisFigures(basis) },
     lanesFor: (shots, asked) =>
       asked < WORTH_A_LINE[backend.kernels] ? 1 : Math.min(widest, shots > LINE ? 2 * LINE : LINE),
-    borders: (lanes) => findBorders(mesh, operator, owners, lanes),
+    borders: (lanes) => findBorders(mesh, operator, shared.owners, lanes),
     captureLength: () => starts.at(-1)!,
-    prepare: coarseBatches(team, plan, clock, { domain, mesh, starts }, hasNearFields(plan)),
+    async prepare(order) {
+      const before = shared.owners;
+      shared.owners = ownersFor(plan, mesh, operator, shared, order.sources);
+      if (shared.owners !== before) await handOut();
+      return prepare(order);
+    },
   };
 }
 

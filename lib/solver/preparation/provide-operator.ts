@@ -2,18 +2,15 @@ import { basename } from 'node:path';
 import { largestEigenvalue } from '../../algebra/lanczos.js';
 import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../../coarse/blocks.js';
 import { PENALTY_MARGIN } from '../../coarse/faces.js';
-import { columnCost } from '../../coarse/ladder/columns.js';
 import { placeInLayers } from '../../coarse/damping.js';
 import { type CoarseMesh, elementRect, FACES, neighbour } from '../../basis/mesh.js';
 import {
   assembleOperator,
   type CoarseOperator,
   coefficientStarts,
-  faceRows,
   type StiffnessBlock,
 } from '../../coarse/operator.js';
 import { connect } from '../../parallel/mailboxes.js';
-import { partition } from '../../parallel/partition.js';
 import type { Team } from '../../parallel/team.js';
 import { findBorders } from '../../stepping/face-slots.js';
 import { openEntry } from '../../store/entry.js';
@@ -21,30 +18,13 @@ import { contentKey, entryPath } from '../../store/location.js';
 import { type OperatorHeader, readOperator, writeOperator } from '../../store/operators.js';
 import { openSpace, type StoredSpace } from '../../store/space.js';
 import { figure } from '../../support/wording.js';
+import { decompose } from './decomposition.js';
 import type { Plan } from '../plan.js';
 import type { ProvidedBasis } from './provide-basis.js';
 import type { Runtime } from '../solver.js';
 
 interface Faces extends FaceSettings {
   penalty: 'auto' | number;
-}
-
-/** Each element's subdomain, and how many there are. */
-export function decompose(
-  mesh: CoarseMesh,
-  operator: CoarseOperator,
-  threads: number,
-): { owners: Int32Array; subdomains: number } {
-  // Multiplications in a step: two sweeps through the face matrix, twice each, and the damping once.
-  const costs = Float64Array.from(
-    operator.sizes,
-    (size, element) =>
-      size * (4 * faceRows(operator, element) + (operator.dampings[element] < 0 ? 0 : size) + 40),
-  );
-  for (const column of operator.ladders?.columns ?? [])
-    costs[column.element] += columnCost(operator.ladders!.domain, column);
-  const subdomains = Math.min(threads, costs.length);
-  return { owners: partition(costs, mesh.nx, subdomains), subdomains };
 }
 
 /** Projects each distinct block once. */
