@@ -11,8 +11,6 @@ model:
     # One cell wide, dipping 63° ± 17°, with 1% of the host's stiffness.
     - {count: 4800, length: [12, 38], dip: 63, spread: 17, width: 1, stiffness: 0.01, seed: 1}
 
-boundaries: {top: free, bottom: free, left: free, right: free}
-
 wavelet: {ricker: 10}
 
 shots:

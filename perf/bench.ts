@@ -8,6 +8,8 @@ import type { SolverFigures } from '../lib/solver/solver.js';
 import { type Description, ROOT } from './jobs.js';
 
 export const THREADS = 2;
+/** The benchmark's shot that is run alone, and on the fine solver. */
+export const ONE_SHOT = '33';
 
 const scratch = mkdtempSync(join(tmpdir(), 'gmsfem-perf-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));

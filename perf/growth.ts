@@ -5,28 +5,13 @@ import { listStore } from '../lib/store/contents.js';
 import { grouped } from '../lib/support/wording.js';
 import { type Findings, gmsfem, scratchPath } from './bench.js';
 import { baseline } from './finite-differences.js';
-import { type Description, example } from './jobs.js';
+import { BATCH, scaledBenchmark } from './jobs.js';
 import { onTheSameGrid } from './survey.js';
-
-/** One batch. */
-const SHOTS = 32;
-
-/** The benchmark's rock, with each side `scale` times as long. */
-function scaled(scale: number, refine = 1): Description {
-  const { model } = example('cracked-survey');
-  const [cracks] = model.cracks as { count: number }[];
-  const [x, z] = [2048, 1024].map((cells) => 2.5 * Math.round(scale * cells));
-  return example('cracked-survey', {
-    model: { size: { x, z }, refine, cracks: [{ ...cracks, count: Math.round(cracks.count * scale ** 2) }] },
-    shots: [{ from: { x: 0.2 * x, z: 110 }, to: { x: 0.8 * x, z: 110 }, count: SHOTS, force: { z: 1 } }],
-    receivers: [{ from: { x: 0, z: 0 }, to: { x, z: 0 }, count: 201 }],
-  });
-}
 
 export async function refinement(): Promise<Findings> {
   const rows: Record<'spacing' | 'unknowns' | 'baseline' | 'basis' | 'shot' | 'steps', number>[] = [];
   for (const refine of [1, 2, 3]) {
-    const job = scaled(1 / 4, refine);
+    const job = scaledBenchmark(1 / 4, { refine });
     const theirs = baseline(await onTheSameGrid(job)).seconds;
     const { seconds, unknowns, workers } = gmsfem(`refine-${refine}`, job);
     rows.push({
@@ -34,9 +19,9 @@ export async function refinement(): Promise<Findings> {
       unknowns,
       baseline: theirs,
       basis: seconds.basis,
-      shot: seconds.stepping / SHOTS,
+      shot: seconds.stepping / BATCH,
       // Without the sources' near fields, which are solved on the fine grid.
-      steps: (workers[0].compute + workers[0].wait) / SHOTS,
+      steps: (workers[0].compute + workers[0].wait) / BATCH,
     });
   }
   const x = rows.map(({ spacing }) => spacing);
@@ -76,7 +61,7 @@ export async function refinement(): Promise<Findings> {
 
 export async function area(): Promise<Findings> {
   const runs = [1, 10].map((times) => {
-    const run = gmsfem(`area-${times}`, scaled(Math.sqrt(times)));
+    const run = gmsfem(`area-${times}`, scaledBenchmark(Math.sqrt(times)));
     return { times, ...run, storedBytes: listStore(scratchPath('cache')).bases[0].bytes };
   });
   return {
@@ -87,7 +72,7 @@ export async function area(): Promise<Findings> {
         `${times}×`,
         grouped(unknowns),
         rounded(seconds.basis),
-        rounded(seconds.stepping / SHOTS),
+        rounded(seconds.stepping / BATCH),
         byteSize(peakBytes),
         byteSize(storedBytes),
       ]),

@@ -26,6 +26,25 @@ export function example(name: string, changes: Partial<Description> = {}): Descr
   return { ...job, ...changes, ...Object.fromEntries(merged) };
 }
 
+/** One batch. */
+export const BATCH = 32;
+
+/** The benchmark's rock, with each side `scale` times as long. */
+export function scaledBenchmark(scale: number, { refine = 1, seed = 1 } = {}): Description {
+  const { model } = example('cracked-survey');
+  const [cracks] = model.cracks as { count: number }[];
+  const [x, z] = [2048, 1024].map((cells) => 2.5 * Math.round(scale * cells));
+  return example('cracked-survey', {
+    model: {
+      size: { x, z },
+      refine,
+      cracks: [{ ...cracks, seed, count: Math.round(cracks.count * scale ** 2) }],
+    },
+    shots: [{ from: { x: 0.2 * x, z: 110 }, to: { x: 0.8 * x, z: 110 }, count: BATCH, force: { z: 1 } }],
+    receivers: [{ from: { x: 0, z: 0 }, to: { x, z: 0 }, count: 201 }],
+  });
+}
+
 /** Rows as a Markdown table, the first being its head. */
 export function markdown([head, ...rows]: readonly (readonly (string | number)[])[]): string {
   return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |\n`).join('');

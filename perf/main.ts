@@ -9,13 +9,14 @@ import { area, refinement } from './growth.js';
 import { markdown, RESULTS } from './jobs.js';
 import { kernels } from './kernels.js';
 import { equalAccuracy, marmousi } from './marmousi.js';
-import { absorbing, survey } from './survey.js';
+import { sides } from './sides.js';
+import { survey } from './survey.js';
 
 const SECTIONS = new Map(
-  Object.entries({ survey, kernels, absorbing, refinement, area, marmousi, 'equal-accuracy': equalAccuracy }),
+  Object.entries({ survey, kernels, sides, refinement, area, marmousi, 'equal-accuracy': equalAccuracy }),
 );
 
-const asked = process.argv.length > 2 ? process.argv.slice(2) : ['survey'];
+const asked = process.argv.length > 2 ? process.argv.slice(2) : ['survey', 'sides'];
 const names = asked.includes('all') ? [...SECTIONS.keys()] : asked;
 if (!names.every((name) => SECTIONS.has(name))) {
   console.error(`The sections are ${[...SECTIONS.keys()].join(', ')}; or all.`);

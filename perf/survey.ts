@@ -4,13 +4,11 @@ import { barPanel, chartFigure } from '../lib/report/chart.js';
 import { byteSize, percent, rounded } from '../lib/report/numbers.js';
 import { compareResults } from '../lib/results/compare.js';
 import { waveletBand } from '../lib/survey/wavelet.js';
-import { type Findings, gmsfem, median } from './bench.js';
+import { type Findings, gmsfem, median, ONE_SHOT } from './bench.js';
 import { baseline, devito, type Experiment, hasDevito, sameGrid, writeModel } from './finite-differences.js';
 import { type Description, example } from './jobs.js';
 
-const ROUNDS = 3;
-/** The shot that is run alone, and on the fine solver. */
-const ONE_SHOT = '33';
+const ROUNDS = Number(process.env.GMSFEM_PERF_ROUNDS ?? 3);
 
 /** Writes a job's model for the finite differences, and gives its first shot as theirs. */
 export async function onTheSameGrid(description: Description): Promise<Experiment & { shots: number }> {
@@ -104,31 +102,5 @@ export async function survey(): Promise<Findings> {
         series: [{ values: Object.values(perShot) }],
       }),
     ]),
-  };
-}
-
-/** The same survey with absorbing sides. The baseline always has its sponge, inside the model. */
-export async function absorbing(): Promise<Findings> {
-  const job = example('cracked-survey', {
-    boundaries: { top: 'free', bottom: 'absorbing', left: 'absorbing', right: 'absorbing' },
-  });
-  const experiment = await onTheSameGrid(job);
-  const { seconds } = baseline(experiment);
-  const ours = gmsfem('absorbing', job);
-  const fine = gmsfem('absorbing-fine', job, { shots: ONE_SHOT, method: 'cg-fem' });
-  const error = (await compareResults(ours.folder, fine.folder)).traces!;
-  const perShot = ours.seconds.stepping / experiment.shots;
-  return {
-    data: { baseline: seconds, ours, fine, error },
-    table: [
-      ['Basis', 'Stepping, per shot', 'Whole survey', 'Peak memory', 'Against the fine solver'],
-      [
-        `${rounded(ours.seconds.basis)} s`,
-        `${rounded(perShot)} s (${times(seconds / perShot)})`,
-        `${rounded(ours.seconds.total)} s (${times((experiment.shots * seconds) / ours.seconds.total)})`,
-        byteSize(ours.peakBytes),
-        percent(error),
-      ],
-    ],
   };
 }
