@@ -3,7 +3,6 @@ import { jobFromObject } from '../lib/job/load.js';
 import { barPanel, chartFigure } from '../lib/report/chart.js';
 import { byteSize, percent, rounded } from '../lib/report/numbers.js';
 import { compareResults } from '../lib/results/compare.js';
-import { waveletBand } from '../lib/survey/wavelet.js';
 import { type Findings, gmsfem, median, ONE_SHOT } from './bench.js';
 import { baseline, devito, type Experiment, hasDevito, sameGrid, writeModel } from './finite-differences.js';
 import { type Description, example } from './jobs.js';
@@ -18,7 +17,7 @@ export async function onTheSameGrid(description: Description): Promise<Experimen
   const [{ source }] = shots;
   return {
     grid,
-    frequency: waveletBand(problem.wavelet).peak,
+    frequency: problem.band.peak,
     duration: problem.duration,
     source,
     depth: source.z,

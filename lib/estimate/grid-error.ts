@@ -3,7 +3,8 @@ import type { Job } from '../job/job.js';
 import { type Rock, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import { SIDES } from '../solver/problem.js';
-import { type Band, waveletAt, waveletBand } from '../survey/wavelet.js';
+import type { Band } from '../survey/band.js';
+import { waveletAt } from '../survey/wavelet.js';
 import { bodyWaveError, type EnergySpectrum, type Surface, surfaceWaveError } from './dispersion.js';
 import { shotRequest } from '../results/shot-request.js';
 
@@ -135,7 +136,7 @@ function travelTime({ problem, shots }: Job, speed: number): number {
   return Math.min(remaining, farthest / speed);
 }
 
-export function assessResolution(job: Job, band = waveletBand(job.problem.wavelet)): Resolution {
+export function assessResolution(job: Job, band = job.problem.band): Resolution {
   const { medium } = job.problem;
   const { dx, dz } = medium.grid;
   const { peak } = band;

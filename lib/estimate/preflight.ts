@@ -5,7 +5,6 @@ import type { Job } from '../job/job.js';
 import { memoryLimit } from '../support/memory.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
-import { type Band, waveletBand } from '../survey/wavelet.js';
 import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { headerScale } from '../results/headers.js';
@@ -39,7 +38,8 @@ function resolutionWarnings({ cellsPerWavelength, slowest, error, waves, cure }:
   ];
 }
 
-function aliasingWarnings({ record }: Job, { highest }: Band): string[] {
+function aliasingWarnings({ record, problem }: Job): string[] {
+  const { highest } = problem.band;
   const nyquist = 0.5 / record.interval;
   if (nyquist >= highest) return [];
   const decade = 10 ** Math.floor(Math.log10(0.5 / highest));
@@ -111,16 +111,12 @@ function solverWarnings({ fine, multiscale }: Costs, shots: number): string[] {
 }
 
 /** The warnings that hold on any machine. Refuses a job whose results could not be written. */
-export function jobWarnings(
-  job: Job,
-  band = waveletBand(job.problem.wavelet),
-  resolution = assessResolution(job, band),
-): string[] {
+export function jobWarnings(job: Job, resolution = assessResolution(job)): string[] {
   headerScale(job);
   return [
     ...job.warnings,
     ...resolutionWarnings(resolution),
-    ...aliasingWarnings(job, band),
+    ...aliasingWarnings(job),
     ...formatWarnings(job),
   ];
 }
@@ -131,9 +127,9 @@ export function preflight(job: Job, shots: readonly number[], hardware: Hardware
   const costs: Costs = { fine: estimateCost(job, finePlan(plan), shots, hardware) };
   if (plan.basis) costs.multiscale = estimateCost(job, plan, shots, hardware);
   requireMemory(plan, costs.multiscale ?? costs.fine, plan.solver.method);
-  const resolution = assessResolution(job, plan.band);
+  const resolution = assessResolution(job);
   const warnings = [
-    ...jobWarnings(job, plan.band, resolution),
+    ...jobWarnings(job, resolution),
     ...widthWarnings(job, plan),
     ...solverWarnings(costs, shots.length),
   ];

@@ -65,7 +65,7 @@ export function padDomain(medium: Patch, boundaries: Boundaries, damping: Dampin
       continue;
     }
     const vp = rocks.reduce((most, rock) => Math.max(most, speeds(rock).fast), 0);
-    const wavelength = vp / demand.band.peak;
+    const wavelength = vp / (demand.band.bulk ?? demand.band.peak);
     const width =
       rayleigh?.width ?? Math.max(WAVELENGTHS * wavelength, FRESNEL_ZONES * Math.sqrt(wavelength * length));
     padding[side] = Math.max(1, Math.ceil(width / spacing - 1e-9));

@@ -10,6 +10,7 @@ import { LIMITS } from './limits.js';
 import { planModel, readyModel } from './model/model.js';
 import type { JobEntry } from './schema/job.js';
 import { settleSolver } from './solver.js';
+import { fieldOrders, settleBand } from './survey/band.js';
 import { readFibres } from './survey/fibres.js';
 import { readSpreads } from './survey/receivers.js';
 import { checkRecording } from './survey/record.js';
@@ -46,8 +47,10 @@ function assemble(
     throw findings.failure();
 
   const { duration, ...record } = entry.record;
+  const problem = { medium, boundaries, wavelet, duration, solver };
+  const band = settleBand(problem, fieldOrders({ shots, record }), findings);
   return {
-    problem: { medium, boundaries, wavelet, duration, solver },
+    problem: { ...problem, band },
     shots,
     record,
     resolved: structuredClone({

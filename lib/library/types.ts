@@ -24,8 +24,10 @@ type Mechanism = { [Key in Exclude<keyof Source, keyof Point>]?: Partial<Source[
 export interface Survey {
   medium: Medium;
   boundaries?: Partial<Boundaries>;
-  wavelet:
-    { ricker: number; delay?: number } | { samples: ArrayLike<number>; interval: number; delay?: number };
+  wavelet: ({ ricker: number } | { samples: ArrayLike<number>; interval: number }) & {
+    delay?: number;
+    lowPass?: number;
+  };
   shots: readonly (Places & Mechanism)[];
   receivers?: readonly (Places & { moveWithShot?: boolean; dropOutside?: boolean })[];
   fibres?: readonly {

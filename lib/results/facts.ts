@@ -5,7 +5,6 @@ import type { Fact } from '../report/html.js';
 import { rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { SIDES } from '../solver/problem.js';
 import { sampleCount } from '../survey/survey.js';
-import { waveletBand } from '../survey/wavelet.js';
 import { counted } from '../support/wording.js';
 import type { RunRecord } from './layout.js';
 import { formatShots } from './selection.js';
@@ -16,7 +15,7 @@ export function span(min: number, max: number, digits: number): string {
 
 export function jobFacts({ problem, shots, record }: Job): Fact[] {
   const { nx, nz, dx, dz, origin } = problem.medium.grid;
-  const band = waveletBand(problem.wavelet);
+  const { band } = problem;
   const { min, max } = extremes(shots.map((shot) => shot.receivers.length));
   const recorders = [
     ...(max > 0 ? [`${span(min, max, 9)} receiver${max === 1 ? '' : 's'}`] : []),

@@ -32,7 +32,9 @@ function telling(solver: SolverSettings): Record<string, unknown> {
 /** A digest of all that decides a job's results. Where the job and its files are kept is no part of it. */
 export function fingerprint({ problem, shots, record }: Job): string {
   const { medium, ...rest } = problem;
-  const physics = { ...rest, solver: telling(problem.solver) };
+  // The band, and whether the wavelet is held, follow from the rest.
+  const wavelet = { ...problem.wavelet, held: undefined };
+  const physics = { ...rest, wavelet, band: undefined, solver: telling(problem.solver) };
   const hash = createHash('sha256').update(JSON.stringify([medium.grid, physics, record]));
   for (const property of PROPERTIES) hash.update(medium[property]);
   shots.forEach(({ source, receivers, fibres }, k) => {

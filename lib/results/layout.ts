@@ -7,7 +7,7 @@ import { decodeNpy } from '../formats/npy.js';
 import type { Grid } from '../medium/medium.js';
 import type { SolverFigures } from '../solver/solver.js';
 import type { Receiver, Source } from '../survey/survey.js';
-import { GATHER_NAME } from './shot-request.js';
+import { GATHER_NAME } from '../job/gathers.js';
 
 /** Raised whenever results change so that an older reader would misread them. */
 const RESULTS_VERSION = 1;

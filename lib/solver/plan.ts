@@ -3,13 +3,11 @@ import { padDomain } from '../fine/absorbing.js';
 import type { Domain, Patch } from '../fine/domain.js';
 import { highestFineFrequency, makePatch } from '../fine/element.js';
 import { once } from '../support/remembered.js';
-import { type Band, waveletBand } from '../survey/wavelet.js';
 import { type BasisPlan, planBasis, trainedCells } from './preparation/basis-plan.js';
 import { engineKind, fineProblem, type Problem } from './problem.js';
 
 /** A problem with all that follows from it. Each part takes a pass over the model, so a run derives it once. */
 export interface Plan extends Problem {
-  band: Band;
   /** The model with its absorbing layers. */
   domain: Domain;
   engine: ReturnType<typeof engineKind>;
@@ -22,8 +20,8 @@ export interface Plan extends Problem {
   basis?: () => BasisPlan;
 }
 
-function planOn(problem: Problem, patch: Patch, band: Band, fastest: () => number): Plan {
-  const { boundaries, duration, solver } = problem;
+function planOn(problem: Problem, patch: Patch, fastest: () => number): Plan {
+  const { band, boundaries, duration, solver } = problem;
   const cells =
     solver.damping === 'ladder' && solver.method !== 'cg-fem' ? trainedCells(problem, band) : undefined;
   const domain = padDomain(patch, boundaries, solver.damping, {
@@ -32,17 +30,17 @@ function planOn(problem: Problem, patch: Patch, band: Band, fastest: () => numbe
     duration,
     buffer: cells && { x: bufferFor(cells.x), z: bufferFor(cells.z) },
   });
-  const basis = solver.method === 'cg-fem' ? undefined : once(() => planBasis({ ...problem, band, domain }));
-  return { ...problem, band, domain, engine: engineKind(solver), fastest, basis };
+  const basis = solver.method === 'cg-fem' ? undefined : once(() => planBasis({ ...problem, domain }));
+  return { ...problem, domain, engine: engineKind(solver), fastest, basis };
 }
 
 export function makePlan(problem: Problem): Plan {
   const patch = makePatch(problem.medium, problem.solver.element);
   const fastest = once(() => highestFineFrequency(patch));
-  return planOn(problem, patch, waveletBand(problem.wavelet), fastest);
+  return planOn(problem, patch, fastest);
 }
 
 /** The plan by which the fine solver would run the same problem. */
 export function finePlan(plan: Plan): Plan {
-  return plan.basis ? planOn(fineProblem(plan), plan.domain.medium, plan.band, plan.fastest) : plan;
+  return plan.basis ? planOn(fineProblem(plan), plan.domain.medium, plan.fastest) : plan;
 }

@@ -3,6 +3,7 @@ import type { Spectral } from '../basis/spectral/spectral.js';
 import type { Damping } from '../fine/absorbing.js';
 import type { Boundaries, ElementKind } from '../fine/domain.js';
 import type { Medium } from '../medium/medium.js';
+import type { Band } from '../survey/band.js';
 import type { Wavelet } from '../survey/wavelet.js';
 
 export { ELEMENTS, SIDES, type Boundaries, type Side } from '../fine/domain.js';
@@ -69,6 +70,8 @@ export interface Problem {
   medium: Medium;
   boundaries: Boundaries;
   wavelet: Wavelet;
+  /** It follows from the wavelet, the cells and what is recorded. */
+  band: Band;
   /** Seconds. */
   duration: number;
   solver: SolverSettings;

@@ -1,4 +1,5 @@
-import { type Wavelet, waveletAt, waveletBand } from '../survey/wavelet.js';
+import type { Band } from '../survey/band.js';
+import { type Wavelet, waveletAt } from '../survey/wavelet.js';
 
 /** Samples in the stencils that take traces and snapshots to the times asked for. */
 export const TRACE_POINTS = 10;
@@ -14,13 +15,12 @@ export interface Clock {
   /** The load's factor in each step: the wavelet over `peak`. */
   amplitudes: Float32Array;
   peak: number;
-  /** The wavelet's peak frequency, in Hz. */
+  /** The band's peak frequency, in Hz. */
   frequency: number;
 }
 
 export function makeClock(
-  wavelet: Wavelet,
-  duration: number,
+  { wavelet, band, duration }: { wavelet: Wavelet; band: Band; duration: number },
   timeStep: number,
   order: 2 | 4,
   stepsPerSample: number,
@@ -38,7 +38,7 @@ export function makeClock(
     stepsPerSample,
     samples,
     peak,
-    frequency: waveletBand(wavelet).peak,
+    frequency: band.peak,
     amplitudes: Float32Array.from(load, (value) => value / peak),
   };
 }

@@ -1,5 +1,6 @@
 import t from 'tap';
-import { type Wavelet, waveletAt, waveletBand } from '../../lib/survey/wavelet.js';
+import { rickerBand } from '../../lib/survey/band.js';
+import { type Wavelet, waveletAt } from '../../lib/survey/wavelet.js';
 import { load, near, refusal, save } from './support.js';
 
 const ricker = (time: number): number =>
@@ -26,9 +27,9 @@ t.test('a sampled Ricker is the Ricker between its samples, and has its band', a
       Math.abs(waveletAt(problem.wavelet, k * 0.0007) - ricker(k * 0.0007 - 0.15)),
     );
     t.ok(Math.max(...errors) < 1e-5);
-    const band = waveletBand(problem.wavelet);
+    const { band } = problem;
     t.ok(near(band.peak, 10, 0.005) && near(band.highest, 27, 0.005));
-    const exact = waveletBand({ type: 'ricker', frequency: 10, delay: 0 }).spectrum;
+    const exact = rickerBand(10).spectrum;
     t.ok(exact.every((amplitude, k) => Math.abs(band.spectrum[k] - amplitude) < 0.01));
   }
 });
@@ -43,7 +44,8 @@ t.test(
       [0, samples[0], 0],
     );
     // The spectrum is exp(−(0.06 π f)²), which falls to 1.35% at 11 Hz.
-    const { peak, highest } = waveletBand(pulse);
+    const { peak, highest } = (await load({ wavelet: { samples, interval: 0.006 }, record: { duration: 2 } }))
+      .problem.band;
     t.ok(near(highest, 11, 0.05) && near(peak, highest / 2.7));
   },
 );

@@ -12,12 +12,12 @@ import { makePatch } from '../../lib/fine/element.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
 import { OwnedBlocks } from '../../lib/stepping/owned-blocks.js';
 import { Sweeper } from '../../lib/stepping/sweeper.js';
-import { waveletBand } from '../../lib/survey/wavelet.js';
+import { rickerBand } from '../../lib/survey/band.js';
 import { cellStiffness, difference, randomMatrix, roughMedium } from '../support/assembled.js';
 import { below } from '../support/solve.js';
 
 const SIZE = 7;
-const band = waveletBand({ type: 'ricker', frequency: 100, delay: 0 });
+const band = rickerBand(100);
 const RUNGS = {
   left: { stretch: [30, 12, 5], rates: [0, 900, 9000] },
   right: { stretch: [20, 4], rates: [500, 1e6] },

@@ -15,6 +15,7 @@ import {
   voigt,
 } from '../support/assembled.js';
 import { below, FREE, scratchFolder } from '../support/solve.js';
+import { rickerBand } from '../../lib/survey/band.js';
 import { makePlan } from '../../lib/solver/plan.js';
 
 const runtime = { threads: 2, kernels: 'auto', cache: scratchFolder() };
@@ -25,7 +26,15 @@ const wavelet = { type: 'ricker', frequency: 60, delay: 0.025 };
 async function matrices(solver, changes = {}) {
   const settings = { ...DEFAULT_SOLVER, element: 'standard', coarseCells: { x: CELLS, z: CELLS }, ...solver };
   const sparse = await assembleMatrices(
-    makePlan({ medium, boundaries: FREE, wavelet, duration: 0.1, solver: settings, ...changes }),
+    makePlan({
+      medium,
+      boundaries: FREE,
+      wavelet,
+      band: rickerBand(wavelet.frequency),
+      duration: 0.1,
+      solver: settings,
+      ...changes,
+    }),
     runtime,
   );
   return Object.fromEntries(

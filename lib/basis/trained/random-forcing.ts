@@ -4,7 +4,7 @@ import { LINE, roundUp } from '../../kernels/kernels.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Grid } from '../../medium/medium.js';
 import { seededRandom } from '../../support/random.js';
-import type { Band } from '../../survey/wavelet.js';
+import type { Band } from '../../survey/band.js';
 
 /** The forcing goes this far past the band, whose tail the accelerations from a moment tensor still hold. */
 const BEYOND = 1.1;

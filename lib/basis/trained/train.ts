@@ -5,7 +5,7 @@ import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../../fine/grid-stepper.js';
 import type { Machine } from '../../kernels/machine.js';
-import type { Band } from '../../survey/wavelet.js';
+import type { Band } from '../../survey/band.js';
 import { diagonalise, diagonaliseOrthonormal, type ElementBasis } from '../element-basis.js';
 import { randomForcing } from './random-forcing.js';
 import { meanSlowness } from '../element-size.js';

@@ -6,7 +6,7 @@ import { type Domain, extract, isUpright, type Patch, PATCH_PLANES, type Rect } 
 import type { Machine } from '../../kernels/machine.js';
 import { rockAt } from '../../medium/medium.js';
 import { remembered } from '../../support/remembered.js';
-import type { Band } from '../../survey/wavelet.js';
+import type { Band } from '../../survey/band.js';
 import { PENALTY_MARGIN } from '../faces.js';
 import type { Space } from '../space.js';
 import { boundColumn, type ColumnShape, joinColumn, ROOM, shapeColumn } from './column.js';

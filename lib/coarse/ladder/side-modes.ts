@@ -2,7 +2,7 @@ import { symmetricEigen } from '../../algebra/eigen.js';
 import { gram, zeros } from '../../algebra/matrix.js';
 import type { Patch } from '../../fine/domain.js';
 import type { Machine } from '../../kernels/machine.js';
-import type { Band } from '../../survey/wavelet.js';
+import type { Band } from '../../survey/band.js';
 import { sideWaves, spacingAlong } from './side-waves.js';
 
 /** A strip of cells along a side: a column's own `count` from `first`, and a margin wherever the rock goes on. */

@@ -5,7 +5,7 @@ import type { Patch } from '../../fine/domain.js';
 import { rockAt } from '../../medium/medium.js';
 import { speeds } from '../../medium/speeds.js';
 import { seededRandom } from '../../support/random.js';
-import type { Band } from '../../survey/wavelet.js';
+import type { Band } from '../../survey/band.js';
 
 const WAVES = 128;
 /** A node has the real and the imaginary part of two components, and a cell has two nodes. */

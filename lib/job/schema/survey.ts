@@ -66,6 +66,11 @@ export const waveletSchema = mapping({
   delay: nonNegative
     .optional()
     .describe("Seconds to a Ricker's peak (by default 1.5 / ricker), or added to a table's times."),
+  lowPass: positive
+    .optional()
+    .describe(
+      'The corner, in Hz, of a causal 8-pole Butterworth filter that smooths the wavelet. It delays it by about 0.82 / lowPass seconds.',
+    ),
   ...tableShape,
   unit: unit('time')
     .optional()

@@ -1,4 +1,6 @@
-import { type SampledWavelet, type Wavelet, waveletAt, waveletBand } from '../../survey/wavelet.js';
+import { lowPassed } from '../../survey/low-pass.js';
+import { waveletSpectrum } from '../../survey/spectrum.js';
+import { endOf, type SampledWavelet, type Wavelet, waveletAt } from '../../survey/wavelet.js';
 import { figure } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import { reading } from '../files.js';
@@ -25,8 +27,13 @@ function doubtRicker(frequency: number, delay: number, findings: Findings): void
   );
 }
 
-function doubtSampled(wavelet: SampledWavelet, delay: number, findings: Findings): void {
-  const { samples, start, interval } = wavelet;
+function doubtSampled(
+  wavelet: SampledWavelet,
+  { delay = 0, lowPass }: WaveletEntry,
+  duration: number,
+  findings: Findings,
+): void {
+  const { samples, start, interval, held } = wavelet;
   const peak = samples.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const matters = (value: number): boolean => Math.abs(value) > NEGLIGIBLE * peak;
   if (start + interval * samples.findIndex(matters) < 0) {
@@ -35,17 +42,39 @@ function doubtSampled(wavelet: SampledWavelet, delay: number, findings: Findings
       `the part before t = 0 is cut off. ${ABRUPT} Give \`delay: ${figure(delay - start, 6)}\`.`,
     );
   }
-  if (matters(samples[0]) || matters(samples[samples.length - 1])) {
-    findings.warn(['wavelet'], `it starts or ends with a jump. ${ABRUPT} Taper it to zero at both ends.`);
+  if (lowPass !== undefined) return;
+  if (matters(samples[0]) || (!held && matters(samples[samples.length - 1]))) {
+    findings.warn(
+      ['wavelet'],
+      `it starts or ends with a jump. ${ABRUPT} Start it from zero, and end it at zero or after the record; or give \`lowPass\`.`,
+    );
   }
-  const { highest } = waveletBand(wavelet);
+  const { step, amplitudes } = waveletSpectrum(wavelet, duration);
+  const highest = step * amplitudes.findLastIndex((amplitude) => amplitude > NEGLIGIBLE);
   if (highest * interval > 0.35) {
     findings.warn(
       ['wavelet'],
       `it has energy up to ${figure(highest, 3)} Hz, near the ${figure(0.5 / interval, 3)} Hz that its sampling can hold. ` +
-        'Filter out any noise, or sample it more finely.',
+        'Filter out any noise with `lowPass`, or sample it more finely.',
     );
   }
+}
+
+function filtered(
+  wavelet: Wavelet,
+  { lowPass }: WaveletEntry,
+  duration: number,
+  findings: Findings,
+): Wavelet | undefined {
+  if (lowPass === undefined || duration === Infinity) return wavelet;
+  if (lowPass * duration < 1) {
+    return findings.error(
+      ['wavelet', 'lowPass'],
+      `${figure(lowPass)} Hz leaves less than one period in the record of ${figure(duration)} s. Raise it, or lengthen the record.`,
+    );
+  }
+  const smooth = lowPassed(wavelet, lowPass, duration);
+  return smooth.samples.some((value) => value !== 0) ? smooth : wavelet;
 }
 
 function listedWavelet(
@@ -74,12 +103,13 @@ export function readWavelet(
       `${figure(delay, 6)} s is after the end of the record. Both are in seconds.`,
     );
   }
+  const finish = (given: Wavelet): [Wavelet, WaveletEntry] | undefined => {
+    const wavelet = filtered(given, entry, duration, findings);
+    return wavelet && [wavelet, { ...entry, delay }];
+  };
   if (ricker !== undefined && (file ?? samples ?? interval ?? unit ?? decimal) === undefined) {
     doubtRicker(ricker, delay, findings);
-    return [
-      { type: 'ricker', frequency: ricker, delay },
-      { ...entry, delay },
-    ];
+    return finish({ type: 'ricker', frequency: ricker, delay });
   }
   if (ricker !== undefined || (file === undefined) === (samples === undefined)) {
     return findings.error(
@@ -92,6 +122,8 @@ export function readWavelet(
       ? listedWavelet(entry, delay, findings)
       : findings.attempt(['wavelet', 'file'], () => reading(file, () => waveletTable(file, entry, files)));
   if (!wavelet) return undefined;
-  doubtSampled(wavelet, delay, findings);
-  return [wavelet, { ...entry, delay }];
+  // A table as long as the record often stops one sample short of it.
+  if (endOf(wavelet) + 1.001 * wavelet.interval >= duration) wavelet.held = true;
+  doubtSampled(wavelet, entry, duration, findings);
+  return finish(wavelet);
 }

@@ -27,7 +27,7 @@ export function requireStable({ solver: { timeStep } }: Plan, stable: number, ex
 
 /** The job's own step if it is stable, or else the longest that is stable, accurate and within `longest`. */
 export function chooseClock(plan: Plan, stable: number, longest = Infinity): Clock {
-  const { wavelet, duration, solver } = plan;
+  const { duration, solver } = plan;
   const { highest } = plan.band;
   const order = solver.timeOrder;
   requireStable(plan, stable);
@@ -40,8 +40,7 @@ export function chooseClock(plan: Plan, stable: number, longest = Infinity): Clo
       ? tidy(Math.min(stable, accurate, longest, 1 / (SAMPLES_PER_PERIOD * highest)))
       : solver.timeStep;
   return makeClock(
-    wavelet,
-    duration,
+    plan,
     timeStep,
     order,
     Math.max(1, Math.floor(1 / (DENSE_SAMPLES_PER_PERIOD * highest * timeStep))),

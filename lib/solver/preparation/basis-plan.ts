@@ -7,7 +7,7 @@ import { coarseMesh } from '../../basis/mesh.js';
 import { InputError } from '../../support/errors.js';
 import type { Point } from '../../medium/medium.js';
 import type { Domain } from '../../fine/domain.js';
-import type { Band } from '../../survey/wavelet.js';
+import type { Band } from '../../survey/band.js';
 import type { Problem } from '../problem.js';
 
 /** How a problem's basis is laid out and made. */
