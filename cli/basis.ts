@@ -7,13 +7,16 @@ import { rounded, timeSpan } from '../lib/report/numbers.js';
 import { drawBasis, writeMatrices } from '../lib/studies/basis-files.js';
 import { requireWritable } from '../lib/results/folder.js';
 import { preflight } from '../lib/estimate/preflight.js';
+import { errorFacts } from '../lib/results/facts.js';
+import { settledPlan } from '../lib/self-check/checked-solver.js';
+import { errorWarnings } from '../lib/self-check/warnings.js';
 import { assembleMatrices } from '../lib/solver/preparation/matrices.js';
 import { basisFigures } from '../lib/solver/preparation/provide-basis.js';
 import { buildBasisPart, storeBasis } from '../lib/solver/preparation/stored-basis.js';
 import { counted } from '../lib/support/wording.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, wholeNumber } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
-import { printResult, table } from './print.js';
+import { printResult, table, warn } from './print.js';
 import { withRuntime } from './session.js';
 
 function parsePart(text: string): { index: number; count: number } {
@@ -89,25 +92,35 @@ export function basisCommand(cli: Argv): Argv {
       if (matrices) await requireWritable(matrices);
 
       const result = await withRuntime(args, async (runtime) => {
-        const basis = await storeBasis(plan, runtime);
+        const { plan: settled, figures } = await settledPlan(job, plan, runtime);
+        const basis = await storeBasis(settled, runtime);
         const seconds = (performance.now() - start) / 1000;
-        const files = matrices ? await writeMatrices(await assembleMatrices(plan, runtime), matrices) : [];
+        const files = matrices ? await writeMatrices(await assembleMatrices(settled, runtime), matrices) : [];
         if (picture) {
           const paths = [picture.replace(/\.png$/i, '-functions.png'), picture] as const;
           await drawBasis(basis, at, args.functions, paths);
           files.push(...paths);
         }
-        return { ...basisFigures(basis), seconds, cache: runtime.cache, files };
+        return {
+          ...basisFigures(basis),
+          ...figures?.basis,
+          error: figures?.error,
+          seconds,
+          cache: runtime.cache,
+          files,
+        };
       });
       const { elements, coarseCells, functions, tiles } = result;
       const rows = [
         ['Elements', `${elements.x} × ${elements.z}, of about ${coarseCells.x} × ${coarseCells.z} cells`],
         ['Functions', `${functions.min} to ${functions.max}, ${rounded(functions.mean)} on average`],
         ['Tiles', `${tiles.built} built and ${tiles.reused} reused, in ${timeSpan(result.seconds)}`],
+        ...errorFacts(result.error),
         ['Stored in', result.cache],
         ...result.files.map((file) => ['Written', file]),
       ];
       printResult(args.json, result, table(rows));
+      errorWarnings(job, result.error).forEach(warn);
     },
   );
 }

@@ -1,11 +1,11 @@
 import type { Argv } from 'yargs';
 import { writeAtomically } from '../lib/support/atomic.js';
-import { loadJob } from '../lib/job/load.js';
 import { figurePng } from '../lib/report/figure.js';
 import { modelFigure } from '../lib/report/model-figure.js';
 import { checkFacts, checkJob } from '../lib/studies/check.js';
 import { surveyPoints } from '../lib/results/geometry.js';
 import { parseShots } from '../lib/results/selection.js';
+import { openJob } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table, warn } from './print.js';
@@ -19,7 +19,7 @@ export function checkCommand(cli: Argv): Argv {
         .positional('job', JOB_ARGUMENT)
         .options({ ...PICTURE_OPTION, ...SHOTS_OPTION, ...METHOD_OPTION, ...RUNTIME_OPTIONS }),
     async (args) => {
-      const job = await loadJob(args.job, { method: args.method });
+      const job = await openJob(args.job, args.method);
       const check = checkJob(job, parseShots(args.shots, job.shots.length), args);
       const picture = await picturePath(args.out, args.job, 'check');
       await writeAtomically(picture, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));

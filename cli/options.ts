@@ -1,7 +1,7 @@
 /** Options that several commands share. */
 import type { InferredOptionTypes, Options, PositionalOptions } from 'yargs';
 import { InputError } from '../lib/support/errors.js';
-import { METHODS } from '../lib/solver/problem.js';
+import { METHOD_CHOICES } from '../lib/solver/problem.js';
 import { KERNEL_CHOICES } from '../lib/solver/solver.js';
 import { defaultThreads, MOST_THREADS } from '../lib/support/threads.js';
 import { quoted } from '../lib/support/wording.js';
@@ -15,7 +15,7 @@ export const JOB_ARGUMENT = {
 export const METHOD_OPTION = {
   method: {
     type: 'string',
-    choices: METHODS,
+    choices: METHOD_CHOICES,
     requiresArg: true,
     describe: "Replaces the job's solver.method",
   },

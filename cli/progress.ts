@@ -2,9 +2,11 @@ import { SingleBar } from 'cli-progress';
 import { timeSpan } from '../lib/report/numbers.js';
 import type { Progress } from '../lib/solver/solver.js';
 
-const LABELS: Record<Progress['stage'], string> = {
+const LABELS: Record<Progress['stage'] | NonNullable<Progress['check']>, string> = {
   basis: 'Building the basis',
   operator: 'Building the operator',
+  fine: 'Checking: fine shot',
+  multiscale: 'Checking: multiscale',
   stepping: 'Stepping',
 };
 
@@ -12,7 +14,7 @@ const LABELS: Record<Progress['stage'], string> = {
 const LINE_GAP = { least: 2, most: 600 };
 
 interface Stage {
-  name: Progress['stage'];
+  name: keyof typeof LABELS;
   started: number;
   /** The work that was done before `started`, which says nothing of the pace. */
   headStart: number;
@@ -31,7 +33,8 @@ export class ProgressDisplay {
     readonly clock = (): number => performance.now() / 1000,
   ) {}
 
-  update({ stage: name, done, total }: Progress): void {
+  update({ done, total, ...what }: Progress): void {
+    const name = what.check ?? what.stage;
     const fraction = total > 0 ? Math.min(1, done / total) : 1;
     const now = this.clock();
     if (this.#stage?.name !== name || fraction < this.#stage.fraction) this.#begin(name, fraction, now);

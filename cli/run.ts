@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import type { Argv, InferredOptionTypes } from 'yargs';
-import { loadJob } from '../lib/job/load.js';
 import type { RunRecord } from '../lib/results/layout.js';
 import { runJob, runTask } from '../lib/run/run.js';
 import { parseShots } from '../lib/results/selection.js';
 import type { Runtime } from '../lib/solver/solver.js';
+import { openJob } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RESULT_OPTIONS, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
 import { printResult, printRun, say, warn } from './print.js';
 import { withRuntime } from './session.js';
@@ -30,7 +30,7 @@ async function runFile(
   runtime: Runtime,
 ): Promise<RunRecord | undefined> {
   const { out: folder, overwrite, redo, pictures, started } = args;
-  const job = await loadJob(file, { method: args.method });
+  const job = await openJob(file, args.method, folder);
   const shots = parseShots(args.shots, job.shots.length);
   const listeners = { onWarning: warn, onResume: args.quiet ? undefined : say };
   const options = { folder, name: basename(file), shots, overwrite, redo, pictures, started, ...listeners };

@@ -1,6 +1,5 @@
 import type { Argv } from 'yargs';
 import { writeAtomically } from '../lib/support/atomic.js';
-import { loadJob } from '../lib/job/load.js';
 import { figurePng } from '../lib/report/figure.js';
 import { percent, rounded } from '../lib/report/numbers.js';
 import { preflight } from '../lib/estimate/preflight.js';
@@ -9,6 +8,7 @@ import { type ScalingRow, studyScaling } from '../lib/studies/scaling.js';
 import { parseShots } from '../lib/results/selection.js';
 import { defaultThreads, MOST_THREADS } from '../lib/support/threads.js';
 import { grouped } from '../lib/support/wording.js';
+import { openJob } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, SHOTS_OPTION, wholeNumber } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table } from './print.js';
@@ -50,7 +50,7 @@ export function scalingCommand(cli: Argv): Argv {
         ...RUNTIME_OPTIONS,
       }),
     async (args) => {
-      const job = await loadJob(args.job, { method: args.method });
+      const job = await openJob(args.job, args.method);
       const shots = parseShots(args.shots, job.shots.length).slice(0, args.shots ? undefined : DEFAULT_SHOTS);
       // Threads beyond the cores would only take turns, so those are predicted.
       const threads = Math.min(args.threads, defaultThreads());

@@ -6,13 +6,13 @@ import { shellWords } from '../lib/cluster/scripts.js';
 import { awaitSurvey, type SlurmJob, type Submission, submitJob } from '../lib/cluster/submit.js';
 import { InputError } from '../lib/support/errors.js';
 import { LIMITS } from '../lib/job/limits.js';
-import { loadJob } from '../lib/job/load.js';
 import { FOLDERS, RUN_FILES } from '../lib/results/layout.js';
 import { jobWarnings } from '../lib/estimate/preflight.js';
 import { formatShots, parseShots } from '../lib/results/selection.js';
 import { defaultCache } from '../lib/store/location.js';
 import { MOST_THREADS } from '../lib/support/threads.js';
 import { counted } from '../lib/support/wording.js';
+import { openJob } from './job.js';
 import {
   CACHE_OPTION,
   JOB_ARGUMENT,
@@ -68,7 +68,7 @@ const OPTIONS = {
 
 function work(job: SlurmJob): string {
   if (job.name === 'basis') return `the basis: part ${formatShots(job.parts)} of ${job.count}`;
-  if (job.name === 'operator') return 'the coarse operator';
+  if (job.name === 'operator') return 'the coarse operator, and the check of its error';
   if (job.name === 'report') return 'run.json and the report';
   const tasks = job.batches.filter((batch) => batch.length > 0);
   return `${counted(tasks.flat().length, 'shot')} in ${counted(tasks.length, 'task')}: ${formatShots(tasks.flat())}`;
@@ -104,13 +104,14 @@ export function submitCommand(cli: Argv): Argv {
       const { out, partition, account, time, mem, maxRunning, overwrite, dryRun, kernels, pictures } = args;
       if (dryRun && args.wait)
         throw new InputError('--dry-run submits nothing to wait for. Leave out --wait.');
-      const job = await loadJob(args.job, { method: args.method });
+      const job = await openJob(args.job, args.method, args.out);
       const invocation = {
         command: [process.execPath, fileURLToPath(new URL('main.js', import.meta.url))],
         jobFile: resolve(args.job),
         folder: resolve(out),
         cache: resolve(args.cache || defaultCache()),
         method: job.problem.solver.method,
+        automatic: job.candidates !== undefined,
         shots: parseShots(args.shots, job.shots.length),
         kernels,
         pictures,

@@ -6,6 +6,7 @@ import { figurePng } from '../lib/report/figure.js';
 import { percent, timeSpan } from '../lib/report/numbers.js';
 import { preflight, requireMemory } from '../lib/estimate/preflight.js';
 import { allShots, parseShots } from '../lib/results/selection.js';
+import { settledPlan } from '../lib/self-check/checked-solver.js';
 import { type Verification, verifyShot } from '../lib/studies/verify.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
@@ -65,7 +66,9 @@ export function verifyCommand(cli: Argv): Argv {
       warnings.forEach(warn);
       if (!args.quiet)
         say(`Modelling shot ${shot} with ${job.problem.solver.method}, then with the fine solver.`);
-      const { result, overlay } = await withRuntime(args, (runtime) => verifyShot(job, plan, shot, runtime));
+      const { result, overlay } = await withRuntime(args, async (runtime) =>
+        verifyShot(job, (await settledPlan(job, plan, runtime)).plan, shot, runtime),
+      );
       await writeAtomically(picture, await figurePng(overlay));
       printResult(args.json, { ...result, warnings, picture }, describe(result, picture));
     },

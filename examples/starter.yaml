@@ -48,5 +48,6 @@ record:
   formats: [npy]                  # also segy, su, vtk
 
 solver:
-  method: dg-gmsfem               # cg-fem solves on the model's own cells
-  tolerance: 0.01                 # the relative error aimed at, against cg-fem
+  method: auto                    # the quicker of dg-gmsfem and cg-fem, which solves on the model's own cells
+  tolerance: 0.01                 # the relative error aimed at, against cg-fem on the same cells
+  # verify: false                 # dg-gmsfem then skips measuring that error on one shot

@@ -6,6 +6,7 @@ export type {
   Basis,
   Figures,
   Gather,
+  MeasuredError,
   ModelOptions,
   Options,
   Progress,

@@ -12,6 +12,8 @@ export interface WorkerState {
   machine: Machine;
   /** Buffers of the current result that are moved to the coordinator, not copied. */
   handOver: ArrayBuffer[];
+  /** What `beginScope` set aside. */
+  outer?: { state: WorkerState; release(): void };
   space?: Space & { endTask(): void };
   operator?: CoarseOperator;
   continuous?: { space: ContinuousSpace; sizes: Int32Array; factors: Factors };

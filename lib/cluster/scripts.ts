@@ -14,6 +14,8 @@ export interface Invocation {
   folder: string;
   cache: string;
   method: string;
+  /** Whether `method: auto` chose it. */
+  automatic?: boolean;
   kernels: string;
   pictures: boolean;
   /** The shots that the survey is to end with, rising. */
@@ -87,8 +89,10 @@ function logOptions(stage: Stage, folder: string): string[] {
 
 function commands(stage: Stage, invocation: Invocation): string[] {
   const { command, jobFile, folder, cache, method, kernels, pictures, shots } = invocation;
+  // The report says how the method was chosen, and finds it from the folder.
+  const asked = stage.name === 'report' && invocation.automatic ? 'auto' : method;
   const gmsfem = (name: string, ...args: string[]): string =>
-    `exec ${shellWords([...command, name, jobFile, '--method', method, ...args])}`;
+    `exec ${shellWords([...command, name, jobFile, '--method', asked, ...args])}`;
   const solver = ['--cache', cache, '--kernels', kernels];
   switch (stage.name) {
     case 'basis':

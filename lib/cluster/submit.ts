@@ -16,6 +16,7 @@ import {
 import { keptWarnings } from '../results/provenance.js';
 import { missingShots } from '../results/resume.js';
 import { formatShots } from '../results/selection.js';
+import { storedPlan } from '../self-check/verdict.js';
 import { basisState } from '../solver/preparation/stored-basis.js';
 import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
 import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';
@@ -77,7 +78,10 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
   const results = owned ? await resultsIn(invocation) : { missing: shots, reported: false };
   if (owned) for (const warning of await keptWarnings(job, folder, shots)) onWarning?.(warning);
   const onNotice = results.missing.length > 0 ? onWarning : undefined;
-  const basis = await basisState(makePlan(job.problem), { threads: 1, kernels: 'wasm', cache, onNotice });
+  const { plan, settled } = storedPlan(job, makePlan(job.problem), cache);
+  const state = await basisState(plan, { threads: 1, kernels: 'wasm', cache, onNotice });
+  // The operator's stage also checks the basis, so that the shots' tasks need not.
+  const basis = { ...state, operator: state.operator && settled };
   const stages = planStages({ ...results, basis, queued: earlier }, sizes);
 
   if (!dryRun && stages.length > 0) {

@@ -1,11 +1,12 @@
 /** Rough time and memory for a job's own method and for the fine solver, from counts of their work and no trial run. */
 import { availableParallelism } from 'node:os';
 import type { Job } from '../job/job.js';
-import { chooseBackend } from '../kernels/machine.js';
+import { type Backend, chooseBackend } from '../kernels/machine.js';
 import { PROPERTIES } from '../medium/medium.js';
 import { memoryLimit } from '../support/memory.js';
 import { ENGINES } from '../solver/engines/kinds.js';
-import type { Plan } from '../solver/plan.js';
+import { finePlan, type Plan } from '../solver/plan.js';
+import { isChecked } from '../solver/problem.js';
 import type { Runtime } from '../solver/solver.js';
 import { sampleCount } from '../survey/survey.js';
 import { basisWork, nearFieldSteps } from './basis-work.js';
@@ -17,7 +18,7 @@ const BYTES = { program: 220e6, worker: 40e6 };
 
 export interface Cost {
   /** Wall time of the work done once, with nothing stored, and of the whole run. Infinite if it does not fit. */
-  seconds: { basis: number; total: number };
+  seconds: { basis: number; check?: number; total: number };
   /** Peak memory. */
   bytes: number;
 }
@@ -35,18 +36,45 @@ function sharedBytes(job: Job, shot: number, threads: number): number {
 
 /** What some of a job's shots would cost by a plan, which may be the job's own or the fine solver's. */
 export function estimateCost(job: Job, plan: Plan, shots: readonly number[], hardware: Hardware): Cost {
-  const { threads } = hardware;
   const { kernels } = chooseBackend(hardware.kernels);
+  return costOn(job, plan, shots, { threads: hardware.threads, kernels, memory: memoryLimit() });
+}
+
+interface Computer extends Pick<Backend, 'kernels'> {
+  threads: number;
+  /** Bytes. */
+  memory: number;
+}
+
+/** The same on any computer, with the run's check of itself: a shot alone on each solver. */
+export function costOn(job: Job, plan: Plan, shots: readonly number[], computer: Computer): Cost {
+  const cost = uncheckedCost(job, plan, shots, computer);
+  if (!isChecked(plan.solver) || cost.seconds.total === Infinity) return cost;
+  const [fine, own] = [finePlan(plan), plan].map((which) => uncheckedCost(job, which, [shots[0]], computer));
+  if (fine.seconds.total === Infinity) return cost;
+  const check = fine.seconds.total + own.seconds.total - own.seconds.basis;
+  return {
+    seconds: { ...cost.seconds, check, total: cost.seconds.total + check },
+    bytes: Math.max(cost.bytes, fine.bytes),
+  };
+}
+
+function uncheckedCost(
+  job: Job,
+  plan: Plan,
+  shots: readonly number[],
+  { threads, kernels, memory }: Computer,
+): Cost {
   const { nx, nz } = plan.domain;
   const never = { basis: Infinity, total: Infinity };
   // Even the largest elements take a byte a cell, and so many could not so much as be listed.
-  if (plan.basis && nx * nz > memoryLimit()) return { seconds: never, bytes: nx * nz };
+  if (plan.basis && nx * nz > memory) return { seconds: never, bytes: nx * nz };
   const engine = ENGINES[plan.engine];
   const tiling = plan.basis?.();
   const basis = tiling && basisWork(plan, tiling, threads);
   const work = engine.workload(plan, { shots: shots.length, functions: basis?.functions ?? 0, kernels });
   const bytes = sharedBytes(job, shots[0], threads) + (basis?.bytes ?? 0) + work.bytes;
-  if (bytes > memoryLimit()) return { seconds: never, bytes };
+  if (bytes > memory) return { seconds: never, bytes };
   const rates = RATES[kernels];
   const nearField =
     tiling && engine.hasNearFields(plan)

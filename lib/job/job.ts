@@ -1,4 +1,4 @@
-import type { Problem } from '../solver/problem.js';
+import type { Problem, SolverSettings } from '../solver/problem.js';
 import type { Receiver, Source } from '../survey/survey.js';
 
 export const FIELDS = ['displacement', 'velocity', 'acceleration', 'pressure', 'strain'] as const;
@@ -34,6 +34,8 @@ export interface Recording {
 /** A job file that has been read and validated. */
 export interface Job {
   problem: Problem;
+  /** Under `method: auto`, what it chooses from. The problem has the first until `quickestMethod` has chosen. */
+  candidates?: readonly SolverSettings[];
   shots: readonly JobShot[];
   record: Recording;
   /** The job file's contents with every default filled in. Saved beside the original, it is the same job. */

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import type { Medium } from '../medium/medium.js';
-import type { Method, SolverSettings } from '../solver/problem.js';
+import type { MethodChoice, SolverSettings } from '../solver/problem.js';
 import type { Context } from './context.js';
 import { parseJobText } from './document.js';
 import { JobFiles, reading } from './files.js';
@@ -20,14 +20,14 @@ import { validateJob } from './validate.js';
 
 /** Settings that take the place of the job's own. */
 export interface JobOverrides {
-  method?: Method;
+  method?: MethodChoice;
   /** A validated medium, for contents that have no `model`. */
   medium?: Medium;
 }
 
 /** Each part is checked even when another has failed, so that one message lists all that is wrong. */
 function assemble(
-  entry: Partial<JobEntry & { solver: SolverSettings }>,
+  entry: Partial<Omit<JobEntry, 'solver'> & { solver: SolverSettings }>,
   context: Context,
   given?: Medium,
 ): Job {
@@ -70,11 +70,12 @@ function readJob(
 ): Job {
   const model = medium && { spacing: { x: medium.grid.dx, z: medium.grid.dz } };
   const entry = validateJob(model ? { ...(contents as object), model } : contents, findings);
-  const solver =
-    entry.solver && settleSolver({ ...entry.solver, method: method ?? entry.solver.method }, findings);
+  const asked = entry.solver && { ...entry.solver, method: method ?? entry.solver.method };
+  const candidates = asked && settleSolver(asked, findings);
   const files = new JobFiles(folder);
   try {
-    return assemble({ ...entry, solver }, { files, findings }, medium);
+    const job = assemble({ ...entry, solver: candidates?.[0] }, { files, findings }, medium);
+    return asked?.method === 'auto' ? { ...job, candidates } : job;
   } finally {
     files.close();
   }

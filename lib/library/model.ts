@@ -3,7 +3,9 @@ import type { Job } from '../job/job.js';
 import { shotRequest } from '../results/shot-request.js';
 import { preflight } from '../estimate/preflight.js';
 import { allShots } from '../results/selection.js';
-import { withSolver } from '../solver/with-solver.js';
+import { quickestMethod } from '../estimate/method.js';
+import { withCheckedSolver } from '../self-check/checked-solver.js';
+import { errorWarnings } from '../self-check/warnings.js';
 import type { Solver } from '../solver/solver.js';
 import { sampleCount } from '../survey/survey.js';
 import { readOptions, readSurvey } from './inputs.js';
@@ -27,24 +29,39 @@ async function solve(job: Job, options: Options, work?: (solver: Solver) => Prom
   };
   const foreseen = preflight(job, allShots(job.shots.length), runtime);
   foreseen.warnings.forEach(onNotice);
-  return withSolver(foreseen.plan, { ...runtime, onNotice }, async (solver) => {
+  return withCheckedSolver(job, foreseen.plan, { ...runtime, onNotice }, async (solver) => {
+    errorWarnings(job, solver.figures().error).forEach(onNotice);
     await work?.(solver);
-    const { unknowns, timeStep, threads, kernels, seconds, basis } = solver.figures();
-    return { unknowns, timeStep, threads, kernels, seconds, basis, warnings };
+    const { unknowns, timeStep, threads, kernels, seconds, basis, error } = solver.figures();
+    const { method } = job.problem.solver;
+    return {
+      method,
+      unknowns,
+      timeStep,
+      threads,
+      kernels,
+      seconds: { check: 0, ...seconds },
+      basis,
+      error,
+      warnings,
+    };
   });
 }
 
-/** Builds a survey's basis and coarse operator into the cache, or finds them there. `modelShots` then loads them. */
+/**
+ * Builds and checks a survey's basis and coarse operator into the cache, or finds them there. `modelShots` then
+ * loads them. Under `method: auto` they are those of dg-gmsfem.
+ */
 export async function buildBasis(survey: Survey, options: Options = {}): Promise<Basis> {
   const job = await readSurvey(survey);
-  const { basis, unknowns, timeStep, warnings } = await solve(job, options);
-  if (basis) return { ...basis, unknowns, timeStep, warnings };
+  const { basis, unknowns, timeStep, error, warnings } = await solve(job, options);
+  if (basis) return { ...basis, unknowns, timeStep, error, warnings };
   throw new InputError(`solver.method: ${job.problem.solver.method} has no basis to build. Call modelShots.`);
 }
 
 /** Models every shot of a survey, building the basis first if the cache lacks it. */
 export async function modelShots(survey: Survey, options: ModelOptions = {}): Promise<SurveyResult> {
-  const job = await readSurvey(survey);
+  const job = quickestMethod(await readSurvey(survey));
   const shots: ShotResult[] = [];
   const { onShot = (shot): void => void shots.push(shot) } = readOptions(options);
   const { interval } = job.record;

@@ -4,12 +4,14 @@
  */
 import type { Field, JobFibre } from '../job/job.js';
 import type { Medium, Point } from '../medium/medium.js';
-import type { Boundaries, SolverSettings } from '../solver/problem.js';
+import type { Boundaries, MethodChoice, SolverSettings } from '../solver/problem.js';
 import type { Receiver, Source } from '../survey/survey.js';
 
 /** `done` of `total` units of a stage's work. */
 export interface Progress {
   stage: 'basis' | 'operator' | 'stepping';
+  /** Set while the run checks itself on this solver, which is part of the `operator` stage. */
+  check?: 'fine' | 'multiscale';
   done: number;
   total: number;
 }
@@ -38,7 +40,8 @@ export interface Survey {
     quantity?: JobFibre['quantity'];
   }[];
   record: { duration: number; interval: number; fields?: readonly Field[]; snapshots?: readonly number[] };
-  solver?: Partial<Omit<SolverSettings, 'coarseCells' | 'basis'>> & {
+  solver?: Partial<Omit<SolverSettings, 'method' | 'coarseCells' | 'basis'>> & {
+    method?: MethodChoice;
     coarseCells?: SolverSettings['coarseCells'] | number;
     basis?: Partial<SolverSettings['basis']>;
   };
@@ -54,7 +57,7 @@ export interface Options {
   /** Aborting stops the workers, and rejects with the signal's reason. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
-  /** Hears what is allowed but doubtful, before the heavy work, and of a damaged stored basis that was rebuilt. */
+  /** Hears what is allowed but doubtful, of an error over the tolerance, and of a damaged basis that was rebuilt. */
   onWarning?: (message: string) => void;
 }
 
@@ -90,14 +93,35 @@ export interface ShotResult {
   snapshots: Snapshot[];
 }
 
+/** How far a probe shot is from the fine solver on the same cells. The cells' own error is no part of it. */
+export interface MeasuredError {
+  /** From 1, in the survey's order. */
+  shot: number;
+  /** The relative L2 error of the field that is worst. */
+  traces: number;
+  fields: Record<string, number>;
+  tolerance: number;
+  withinTolerance: boolean;
+  /** The probe has points of its own for a survey whose receivers no wave reaches. */
+  at: 'receivers' | 'own points';
+  /** The basis in use was made for the tolerance over this. */
+  tightening: number;
+  /** Every basis that was tried, in order. */
+  tries: { tightening: number; traces: number }[];
+}
+
 export interface Figures {
+  /** The one that ran, which `auto` may have chosen. */
+  method: SolverSettings['method'];
+  /** With the trained basis, unless `solver.verify` is false. */
+  error?: MeasuredError;
   unknowns: number;
   /** Seconds. */
   timeStep: number;
   threads: number;
   kernels: 'wasm' | 'native';
-  /** Wall time of the work done once, and of the shots. */
-  seconds: { basis: number; stepping: number };
+  /** Wall time of the work done once, of measuring the error, and of the shots. */
+  seconds: { basis: number; check: number; stepping: number };
   /** For multiscale methods. */
   basis?: {
     elements: Point;
@@ -109,7 +133,8 @@ export interface Figures {
 }
 
 /** A basis that is in the cache. */
-export type Basis = Required<Figures>['basis'] & Pick<Figures, 'unknowns' | 'timeStep' | 'warnings'>;
+export type Basis = Required<Figures>['basis'] &
+  Pick<Figures, 'unknowns' | 'timeStep' | 'error' | 'warnings'>;
 
 export interface SurveyResult extends Figures {
   shots: ShotResult[];

@@ -2,8 +2,9 @@
 import type { Job } from '../job/job.js';
 import { extremes } from '../report/colours.js';
 import type { Fact } from '../report/html.js';
-import { rounded, timeSpan, withUnit } from '../report/numbers.js';
+import { percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { SIDES } from '../solver/problem.js';
+import type { ProbeError } from '../store/verdicts.js';
 import { sampleCount } from '../survey/survey.js';
 import { counted } from '../support/wording.js';
 import type { RunRecord } from './layout.js';
@@ -32,12 +33,24 @@ export function jobFacts({ problem, shots, record }: Job): Fact[] {
   ];
 }
 
+export function errorFacts(error?: ProbeError): Fact[] {
+  if (!error) return [];
+  const { shot, traces, tolerance, withinTolerance, at, tightening, tries } = error;
+  const where = at === 'receivers' ? '' : ', at points round the source since no receiver records its waves';
+  const before = tightening > 1 ? ` (${percent(tries[0].traces)} before the basis was tightened)` : '';
+  const verdict = `${withinTolerance ? 'within' : 'OVER'} the tolerance of ${percent(tolerance)}`;
+  return [
+    ['Error', `${percent(traces)} from the fine solver in shot ${shot}${where}, ${verdict}${before}`],
+    ['Grid error', 'is no part of that; gmsfem verify --grid measures it'],
+  ];
+}
+
 export function runFacts(run: RunRecord): Fact[] {
   const { basis, seconds, shots } = run;
   const facts: Fact[] = [
     [
       'Solver',
-      `${run.method}, ${counted(run.unknowns, 'unknown')}, time step ${withUnit(run.timeStep, 's')}`,
+      `${run.method}${run.automatic ? ' (chosen by auto)' : ''}, ${counted(run.unknowns, 'unknown')}, time step ${withUnit(run.timeStep, 's')}`,
     ],
   ];
   if (basis) {
@@ -50,9 +63,11 @@ export function runFacts(run: RunRecord): Fact[] {
     ]);
   }
   const stepping = `${timeSpan(seconds.stepping)} stepping ${counted(shots.modelled.length, 'shot')}`;
+  const checking = run.error && seconds.check ? `${timeSpan(seconds.check)} checking, ` : '';
   facts.push(
+    ...errorFacts(run.error),
     ['Machine', `${counted(run.threads, 'thread')}, ${run.kernels} kernels (${run.instructions})`],
-    ['Time', `${timeSpan(seconds.total)}: ${timeSpan(seconds.basis)} preparing, ${stepping}`],
+    ['Time', `${timeSpan(seconds.total)}: ${timeSpan(seconds.basis)} preparing, ${checking}${stepping}`],
     [
       'Finished',
       `${shots.finished.length} of ${counted(shots.count, 'shot')}: ${formatShots(shots.finished)}`,

@@ -20,9 +20,15 @@ const FIRST_KEYS: readonly string[] = [
   'timeOrder',
 ];
 
-/** A later setting counts only where it is not the default, so that adding one disowns no folder. */
+/**
+ * A later setting counts only where it is not the default, so that adding one disowns no folder. `verify` never
+ * counts: a shot records the tightening that it was made with.
+ */
 function telling(solver: SolverSettings): Record<string, unknown> {
-  const [settings, defaults]: Record<string, unknown>[] = [{ ...solver }, { ...DEFAULT_SOLVER }];
+  const [settings, defaults]: Record<string, unknown>[] = [
+    { ...solver, verify: DEFAULT_SOLVER.verify },
+    { ...DEFAULT_SOLVER },
+  ];
   const later = Object.keys(settings).filter(
     (key) => !FIRST_KEYS.includes(key) && !isDeepStrictEqual(settings[key], defaults[key]),
   );

@@ -70,6 +70,8 @@ export interface RunRecord extends RunFigures {
   gmsfem: string;
   name: string;
   method: string;
+  /** Whether `method: auto` chose it. */
+  automatic: boolean;
   grid: Grid;
   /** How many the job has, which are in the folder, and which of those the figures are about. */
   shots: { count: number; finished: readonly number[]; modelled: readonly number[] };
@@ -82,6 +84,8 @@ export interface RunRecord extends RunFigures {
 export interface ShotRecord {
   /** The version that made it. The first release did not say. */
   gmsfem?: string;
+  /** Its basis was made for the tolerance over this. Absent if the run did not check itself. */
+  tightening?: number;
   shot: number;
   source: Source;
   grid: Grid;

@@ -1,6 +1,8 @@
-/** Which version of the program made each shot in a folder, and what the user should know of that. */
+/** Which version of the program, and which basis, made each shot in a folder, and what the user should know of that. */
 import type { Job } from '../job/job.js';
+import { percent } from '../report/numbers.js';
 import { SIDES } from '../solver/problem.js';
+import type { ProbeError } from '../store/verdicts.js';
 import { FIRST_RELEASE } from '../support/version.js';
 import type { ShotRecord, ShotVersions } from './layout.js';
 import { wholeShot } from './resume.js';
@@ -25,12 +27,36 @@ export function versionWarnings({ problem }: Job, versions: ShotVersions): strin
   ];
 }
 
-/** The warnings about those of some shots that a folder of this job's holds whole. */
-export async function keptWarnings(job: Job, folder: string, shots: readonly number[]): Promise<string[]> {
-  const kept: { shot: number; gmsfem: string }[] = [];
+export interface KeptShot {
+  shot: number;
+  gmsfem: string;
+  tightening?: number;
+}
+
+/** Of shots that were made without the check, in a basis that it has since found wanting. */
+export function looserWarnings(kept: readonly KeptShot[], error?: ProbeError): string[] {
+  const shots = kept
+    .filter(({ tightening = 1 }) => tightening < (error?.tightening ?? 1))
+    .map(({ shot }) => shot);
+  if (!error || shots.length === 0) return [];
+  const [which, them] = shots.length > 1 ? ['shots', 'them'] : ['shot', 'it'];
+  return [
+    `The basis was ${percent(error.tries[0].traces)} from the fine solver, and has been tightened since it made ${which} ` +
+      `${formatShots(shots)}. \`gmsfem run\` with --redo makes ${them} anew.`,
+  ];
+}
+
+/** Those of some shots that a folder of this job's holds whole. */
+export async function keptShots(folder: string, shots: readonly number[]): Promise<KeptShot[]> {
+  const kept: KeptShot[] = [];
   for (const shot of shots) {
     const record = await wholeShot(folder, shot);
-    if (record) kept.push({ shot, gmsfem: versionOf(record) });
+    if (record) kept.push({ shot, gmsfem: versionOf(record), tightening: record.tightening });
   }
-  return versionWarnings(job, byVersion(kept));
+  return kept;
+}
+
+/** The warnings about the versions that made them. */
+export async function keptWarnings(job: Job, folder: string, shots: readonly number[]): Promise<string[]> {
+  return versionWarnings(job, byVersion(await keptShots(folder, shots)));
 }

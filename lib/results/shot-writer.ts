@@ -26,6 +26,8 @@ export interface ShotWriterOptions {
   pictures: boolean;
   /** The number of the shot to film. */
   animate?: number;
+  /** Of the basis, if the run has checked itself. */
+  tightening?: number;
 }
 
 /** Puts each result on disk as it arrives, and keeps none. */
@@ -103,6 +105,7 @@ export class ShotWriter implements ResultSink {
     }
     const described: ShotRecord = {
       gmsfem: VERSION,
+      tightening: this.#options.tightening,
       shot: number,
       source: this.requests[shot].source,
       grid: problem.medium.grid,

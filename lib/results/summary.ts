@@ -20,7 +20,7 @@ import {
   versioned,
   writeRecord,
 } from './layout.js';
-import { byVersion, versionOf, versionWarnings } from './provenance.js';
+import { byVersion, type KeptShot, looserWarnings, versionOf, versionWarnings } from './provenance.js';
 import { wholeShot } from './resume.js';
 
 export type RunOutcome = Measured & { warnings: readonly string[] };
@@ -58,14 +58,22 @@ async function embed(
   return Promise.all(shown.map(async ({ path, caption }) => ({ caption, bytes: await readFile(path) })));
 }
 
-async function shotRows(folder: string): Promise<ShotRow[]> {
-  const rows: ShotRow[] = [];
+async function shotRows(folder: string): Promise<(ShotRow & KeptShot)[]> {
+  const rows: (ShotRow & KeptShot)[] = [];
   for (const shot of await startedShots(folder)) {
     const record = await wholeShot(folder, shot);
     if (!record) continue;
-    const { source, gathers, pictures } = record;
+    const { source, gathers, pictures, tightening } = record;
     const peaks = gathers.map((gather) => `${gather.name} ${withUnit(gather.peak, gather.unit)}`).join(', ');
-    rows.push({ shot, gmsfem: versionOf(record), source, folder: shotFolder(shot), peaks, pictures });
+    rows.push({
+      shot,
+      gmsfem: versionOf(record),
+      tightening,
+      source,
+      folder: shotFolder(shot),
+      peaks,
+      pictures,
+    });
   }
   return rows;
 }
@@ -75,15 +83,20 @@ async function describe(
   job: Job,
   name: string,
   outcome: RunOutcome,
-  rows: readonly ShotRow[],
+  rows: readonly (ShotRow & KeptShot)[],
 ): Promise<RunRecord> {
   const { modelled, figures } = outcome;
   const versions = byVersion(rows);
-  const warnings = [...outcome.warnings, ...versionWarnings(job, versions)];
+  const warnings = [
+    ...outcome.warnings,
+    ...versionWarnings(job, versions),
+    ...looserWarnings(rows, figures.error),
+  ];
   const record = versioned<RunRecord>('run', {
     gmsfem: VERSION,
     name,
     method: job.problem.solver.method,
+    automatic: job.candidates !== undefined,
     ...figures,
     grid: job.problem.medium.grid,
     shots: { count: job.shots.length, finished: rows.map((row) => row.shot), modelled },

@@ -8,6 +8,7 @@ import { jobWarnings } from '../estimate/preflight.js';
 import { missingShots, sweepResults } from '../results/resume.js';
 import { formatShots } from '../results/selection.js';
 import { summarise } from '../results/summary.js';
+import { errorWarnings } from '../self-check/warnings.js';
 
 export interface ReportOptions {
   folder: string;
@@ -34,5 +35,6 @@ export async function reportJob(job: Job, { folder, name, shots }: ReportOptions
   const measured = await savedFigures(folder);
   if (!measured) throw new Error(`${folder} has lost the figures of its runs. gmsfem run makes them anew.`);
   await sweepResults(folder, shots);
-  return summarise(folder, job, name, { warnings: jobWarnings(job), ...measured });
+  const warnings = [...jobWarnings(job), ...errorWarnings(job, measured.figures.error)];
+  return summarise(folder, job, name, { warnings, ...measured });
 }

@@ -4,12 +4,12 @@ import { sweepUnfinished, writeAtomically } from '../support/atomic.js';
 import type { Job } from '../job/job.js';
 import { figurePng } from '../report/figure.js';
 import { modelFigure } from '../report/model-figure.js';
-import type { ResultSink, Runtime, Solver } from '../solver/solver.js';
+import type { ResultSink, Runtime, Solver, SolverFigures } from '../solver/solver.js';
 import { counted } from '../support/wording.js';
 import { type Measured, savedFigures, saveFigures } from '../results/process-records.js';
 import { checkFolder, type Claim, claimFolder, requireClaim, requireWritable } from '../results/folder.js';
 import { identify } from '../results/fingerprint.js';
-import { keptWarnings } from '../results/provenance.js';
+import { keptShots, keptWarnings, looserWarnings } from '../results/provenance.js';
 import { surveyPoints } from '../results/geometry.js';
 import { RUN_FILES, type RunRecord } from '../results/layout.js';
 import { preflight } from '../estimate/preflight.js';
@@ -18,7 +18,8 @@ import { allShots } from '../results/selection.js';
 import { ShotWriter } from '../results/shot-writer.js';
 import { type RunOutcome, summarise } from '../results/summary.js';
 import { Backlog } from '../support/backlog.js';
-import { withSolver } from '../solver/with-solver.js';
+import { withCheckedSolver } from '../self-check/checked-solver.js';
+import { errorWarnings } from '../self-check/warnings.js';
 
 export interface RunOptions {
   folder: string;
@@ -34,7 +35,7 @@ export interface RunOptions {
   pictures?: boolean;
   /** The `performance.now()` from which the total time counts. By default, the call. */
   started?: number;
-  /** Hears each warning before the heavy work starts. */
+  /** Hears each warning before the shots are modelled. */
   onWarning?: (message: string) => void;
   /** Hears that finished shots are being kept. */
   onResume?: (message: string) => void;
@@ -71,7 +72,13 @@ async function modelInto(solver: Solver, job: Job, task: Task): Promise<Measured
   if (pictures && !existsSync(model))
     await writeAtomically(model, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
   const animate = pictures && shots.includes(task.animate) ? task.animate : undefined;
-  const writer = new ShotWriter(job, { folder, shots, pictures, animate });
+  const writer = new ShotWriter(job, {
+    folder,
+    shots,
+    pictures,
+    animate,
+    tightening: solver.figures().error?.tightening,
+  });
   // A shot's picture is drawn while the last one's is encoded and its files are written.
   const backlog = new Backlog(2);
   const sink: ResultSink = {
@@ -123,8 +130,26 @@ async function modelMissing(
     warnings.push(message);
     runtime.onNotice?.(message);
   };
-  const measured =
-    earlier ?? (await withSolver(plan, { ...runtime, onNotice }, (solver) => modelInto(solver, job, task)));
+  const warnOf = async ({ error }: Pick<SolverFigures, 'error'>, kept: readonly number[]): Promise<void> => {
+    for (const warning of errorWarnings(job, error)) {
+      warnings.push(warning);
+      options.onWarning?.(warning);
+    }
+    // The summary finds these for itself, among all the folder's shots.
+    for (const warning of looserWarnings(await keptShots(folder, kept), error)) options.onWarning?.(warning);
+  };
+  if (earlier) {
+    await warnOf(earlier.figures, wanted);
+    return { ...earlier, warnings };
+  }
+  const measured = await withCheckedSolver(job, plan, { ...runtime, onNotice }, async (solver) => {
+    const missing = new Set(shots);
+    await warnOf(
+      solver.figures(),
+      wanted.filter((number) => !missing.has(number)),
+    );
+    return modelInto(solver, job, task);
+  });
   return { ...measured, warnings };
 }
 

@@ -4,12 +4,14 @@ import type { Domain, Patch } from '../fine/domain.js';
 import { highestFineFrequency, makePatch } from '../fine/element.js';
 import { once } from '../support/remembered.js';
 import { type BasisPlan, planBasis, trainedCells } from './preparation/basis-plan.js';
-import { engineKind, fineProblem, type Problem } from './problem.js';
+import { engineKind, fineProblem, type Problem, type SolverSettings } from './problem.js';
 
 /** A problem with all that follows from it. Each part takes a pass over the model, so a run derives it once. */
 export interface Plan extends Problem {
   /** The model with its absorbing layers. */
   domain: Domain;
+  /** The basis, its faces and its time step are made for the tolerance over this. The domain is not. */
+  tightening: number;
   engine: ReturnType<typeof engineKind>;
   /** A bound on the fine grid's angular frequencies, with lumped mass. */
   fastest(): number;
@@ -31,7 +33,7 @@ function planOn(problem: Problem, patch: Patch, fastest: () => number): Plan {
     buffer: cells && { x: bufferFor(cells.x), z: bufferFor(cells.z) },
   });
   const basis = solver.method === 'cg-fem' ? undefined : once(() => planBasis({ ...problem, domain }));
-  return { ...problem, domain, engine: engineKind(solver), fastest, basis };
+  return { ...problem, domain, tightening: 1, engine: engineKind(solver), fastest, basis };
 }
 
 export function makePlan(problem: Problem): Plan {
@@ -40,7 +42,24 @@ export function makePlan(problem: Problem): Plan {
   return planOn(problem, patch, fastest);
 }
 
+/** The plan for other settings of the same element, without another pass over the model. */
+export function replanned(plan: Plan, solver: SolverSettings): Plan {
+  return planOn({ ...plan, solver }, plan.domain.medium, plan.fastest);
+}
+
+/** The error that a plan's basis, faces and time step are made for. */
+export function aimOf({ solver, tightening }: Plan): number {
+  return solver.tolerance / tightening;
+}
+
+/** The same problem, with the same fine reference, in a richer basis. */
+export function tightened(plan: Plan, tightening: number): Plan {
+  if (tightening === plan.tightening) return plan;
+  const solver = { ...plan.solver, tolerance: plan.solver.tolerance / tightening };
+  return { ...plan, tightening, basis: once(() => planBasis({ ...plan, solver })) };
+}
+
 /** The plan by which the fine solver would run the same problem. */
 export function finePlan(plan: Plan): Plan {
-  return plan.basis ? planOn(fineProblem(plan), plan.domain.medium, plan.fastest) : plan;
+  return plan.basis ? replanned(plan, fineProblem(plan).solver) : plan;
 }

@@ -18,6 +18,10 @@ export const DEFAULT_BOUNDARIES: Boundaries = {
 export const METHODS = ['dg-gmsfem', 'cg-gmsfem', 'cg-fem', 'dg-fem'] as const;
 export type Method = (typeof METHODS)[number];
 
+/** What a job may ask for. `auto` is settled before anything is planned. */
+export const METHOD_CHOICES = [...METHODS, 'auto'] as const;
+export type MethodChoice = (typeof METHOD_CHOICES)[number];
+
 /** Whether a method keeps every unknown of the fine grid. */
 export function isFine(method: Method): boolean {
   return method === 'cg-fem' || method === 'dg-fem';
@@ -50,6 +54,8 @@ export interface SolverSettings {
   /** Seconds. */
   timeStep: 'auto' | number;
   timeOrder: 2 | 4;
+  /** Whether a run with the trained basis measures its own error. */
+  verify: boolean;
 }
 
 export const DEFAULT_SOLVER: SolverSettings = {
@@ -63,6 +69,7 @@ export const DEFAULT_SOLVER: SolverSettings = {
   damping: 'ladder',
   timeStep: 'auto',
   timeOrder: 4,
+  verify: true,
 };
 
 /** Everything that all the shots of a survey have in common. Solvers trust that it has been validated. */
@@ -87,6 +94,16 @@ export function takesLadder({
 }: Omit<SolverSettings, 'damping'>): boolean {
   const isTrained = method === 'dg-gmsfem' && basis.type === 'trained' && penalty === 'auto' && eta === 1;
   return element === 'tuned' && (method === 'cg-fem' || isTrained);
+}
+
+/** Whether a run measures its own error. */
+export function isChecked({ verify, method, basis }: SolverSettings): boolean {
+  return verify && !isFine(method) && basis.type === 'trained';
+}
+
+/** Whether the basis follows the tolerance, and the faces stay stable however it grows. */
+export function canTighten({ basis, penalty, eta }: SolverSettings): boolean {
+  return basis.type === 'trained' && basis.count === undefined && penalty === 'auto' && eta === 1;
 }
 
 /** Which machinery runs a problem. Only the tuned element without Rayleigh damping steps the fine grid explicitly. */

@@ -1,4 +1,5 @@
 import type { KernelChoice } from '../kernels/machine.js';
+import type { ProbeError } from '../store/verdicts.js';
 import type { Shot } from '../survey/survey.js';
 
 export { KERNEL_CHOICES, type KernelChoice } from '../kernels/machine.js';
@@ -6,6 +7,8 @@ export { KERNEL_CHOICES, type KernelChoice } from '../kernels/machine.js';
 /** `done` of `total` units of a stage's work. `basis` and `operator` are done once for all shots. */
 export interface Progress {
   stage: 'basis' | 'operator' | 'stepping';
+  /** Set while the probe shot runs on this solver, which is part of the `operator` stage. */
+  check?: 'fine' | 'multiscale';
   done: number;
   total: number;
 }
@@ -53,7 +56,9 @@ export interface SolverFigures {
   /** The instruction set, such as simd128 or avx512. */
   instructions: string;
   /** Wall time so far: the work done once, and the shots without the time that the sink and snapshots took. */
-  seconds: { basis: number; stepping: number };
+  seconds: { basis: number; stepping: number; check?: number };
+  /** If the run has checked itself. `seconds.check` is what that took, with the bases that it discarded. */
+  error?: ProbeError;
   workers: WorkerTimes[];
   /** For multiscale methods. */
   basis?: {

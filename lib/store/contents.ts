@@ -5,8 +5,9 @@ import { InputError } from '../support/errors.js';
 import { FIRST_RELEASE } from '../support/version.js';
 import { openEntry } from './entry.js';
 import type { OperatorHeader } from './operators.js';
+import type { VerdictHeader } from './verdicts.js';
 
-/** An operator with the tiles that it was made from. Bases of similar models share tiles. */
+/** An operator with the tiles that it was made from, and the verdicts on it. Bases of similar models share tiles. */
 export interface StoredBasis {
   id: string;
   description: string;
@@ -28,7 +29,7 @@ const ID_LENGTH = 8;
 function namesIn(cache: string): string[] {
   try {
     return readdirSync(cache).filter((name) =>
-      /^[0-9a-f]{32}\.(tile|operator)$/.test(name.replace(UNFINISHED, '')),
+      /^[0-9a-f]{32}\.(tile|operator|verdict)$/.test(name.replace(UNFINISHED, '')),
     );
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return [];
@@ -41,10 +42,15 @@ export function listStore(cache: string): StoreContents {
     namesIn(cache).map((name) => [name, statSync(join(cache, name), { throwIfNoEntry: false })]),
   );
   const files = new Map(Array.from(stats, ([name, stat]) => [name, stat?.size ?? 0]));
+  const verdicts = [...files.keys()].flatMap((name) => {
+    const entry = name.endsWith('.verdict') && openEntry<VerdictHeader>(join(cache, name), false);
+    return typeof entry === 'object' ? [{ name, operator: entry.header?.operator }] : [];
+  });
   const bases = [...stats].flatMap(([name, stat]): StoredBasis[] => {
     const entry = name.endsWith('.operator') && openEntry<OperatorHeader>(join(cache, name), false);
     if (!stat || typeof entry !== 'object' || !Array.isArray(entry.header?.tiles)) return [];
-    const own = [name, ...entry.header.tiles].filter((file) => files.has(file));
+    const checks = verdicts.filter(({ operator }) => operator === name).map((verdict) => verdict.name);
+    const own = [name, ...entry.header.tiles, ...checks].filter((file) => files.has(file));
     const bytes = own.reduce((sum, file) => sum + files.get(file)!, 0);
     return [
       {

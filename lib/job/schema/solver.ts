@@ -5,11 +5,12 @@ import {
   type BasisSettings,
   DEFAULT_SOLVER,
   ELEMENTS,
-  METHODS,
+  METHOD_CHOICES,
+  type MethodChoice,
   type SolverSettings,
 } from '../../solver/problem.js';
 import { listed } from '../../support/wording.js';
-import { mapping, nonNegative, numeric, positive, whole, word } from './parts.js';
+import { flag, mapping, nonNegative, numeric, positive, whole, word } from './parts.js';
 
 const auto = word(['auto']);
 const cells = whole(1, 1024);
@@ -78,8 +79,13 @@ const rayleigh = mapping({
   'would feed energy into some frequencies. The two ratios may differ by no more than the two frequencies do.',
 );
 
-export const solverSchema: z.ZodType<Omit<SolverSettings, 'damping'> & Partial<SolverSettings>> = mapping({
-  method: word(METHODS).default(DEFAULT_SOLVER.method),
+export type SolverEntry = Omit<SolverSettings, 'method' | 'damping'> &
+  Partial<Pick<SolverSettings, 'damping'>> & { method: MethodChoice };
+
+export const solverSchema: z.ZodType<SolverEntry> = mapping({
+  method: word(METHOD_CHOICES)
+    .default(DEFAULT_SOLVER.method)
+    .describe('auto takes the quicker of cg-fem and dg-gmsfem for the whole job.'),
   tolerance: numeric(z.number().positive().lt(1))
     .default(DEFAULT_SOLVER.tolerance)
     .describe('The relative L2 error aimed at, against cg-fem on the same grid.'),
@@ -99,4 +105,9 @@ export const solverSchema: z.ZodType<Omit<SolverSettings, 'damping'> & Partial<S
     ),
   timeStep: z.union([auto, positive]).default(DEFAULT_SOLVER.timeStep).describe('Seconds.'),
   timeOrder: z.literal([2, 4]).default(DEFAULT_SOLVER.timeOrder),
+  verify: flag
+    .default(DEFAULT_SOLVER.verify)
+    .describe(
+      'Whether a run with the trained basis measures its error against cg-fem, and tightens the basis to suit.',
+    ),
 });

@@ -6,11 +6,11 @@ import type { Team } from '../../parallel/team.js';
 import { findBorders } from '../../stepping/face-slots.js';
 import { coarseBatches } from './coarse-batches.js';
 import type { Engine, EngineKind } from './engine.js';
-import type { Plan } from '../plan.js';
+import { aimOf, type Plan } from '../plan.js';
 import { basisFigures, provideBasis } from '../preparation/provide-basis.js';
 import { provideColumns } from '../preparation/provide-columns.js';
 import { decompose, ownersFor } from '../preparation/decomposition.js';
-import { provideOperator } from '../preparation/provide-operator.js';
+import { operatorPath, provideOperator } from '../preparation/provide-operator.js';
 import type { Runtime } from '../solver.js';
 import { chooseClock, requireStable } from './time-step.js';
 import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workload.js';
@@ -46,7 +46,7 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
   const columns = await provideColumns(team, plan);
   const limit = (eta === 1 ? 1 : UNSYMMETRIC_MARGIN) * STABILITY[timeOrder];
   const stable = limit / Math.max(elements.highestFrequency, slowestBound(columns));
-  const quiet = Math.cbrt(plan.solver.tolerance / 0.01) / (LADDER_STEPS * plan.band.peak);
+  const quiet = Math.cbrt(aimOf(plan) / 0.01) / (LADDER_STEPS * plan.band.peak);
   const clock = chooseClock(plan, stable, columns.length > 0 ? quiet : Infinity);
   // The ladders are slowed no more than this step needs.
   const ladders = { domain, columns, highestFrequency: limit / clock.timeStep };
@@ -75,6 +75,7 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
     clock,
     subdomains,
     figures: { unknowns: starts.at(-1)!, basis: isFull ? undefined : basisFigures(basis) },
+    operatorPath: operatorPath(plan, basis.space, runtime.cache),
     lanesFor: (shots, asked) =>
       asked < WORTH_A_LINE[backend.kernels] ? 1 : Math.min(widest, shots > LINE ? 2 * LINE : LINE),
     borders: (lanes) => findBorders(mesh, operator, shared.owners, lanes),

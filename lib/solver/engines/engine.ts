@@ -43,6 +43,8 @@ export interface Engine {
   /** The workers that own a subdomain: the first so many of the team. */
   subdomains: number;
   figures: Pick<SolverFigures, 'unknowns' | 'basis'>;
+  /** Where its operator is stored, if it is. */
+  operatorPath?: string;
   /** The lanes for the next batch, when it may have up to so many of the `asked` shots. */
   lanesFor(shots: number, asked: number): number;
   borders(lanes: number): Border[];

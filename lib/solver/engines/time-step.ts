@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import { type Clock, makeClock } from '../../stepping/clock.js';
-import type { Plan } from '../plan.js';
+import { aimOf, type Plan } from '../plan.js';
 import { isFine } from '../problem.js';
 
 /** Samples to a period of the band's highest frequency, at which interpolating in time is good to 1e-4. */
@@ -33,7 +33,7 @@ export function chooseClock(plan: Plan, stable: number, longest = Infinity): Clo
   requireStable(plan, stable);
   // The error weighs the upper part of the band. Its rate is (ω dt)² / 24, or (ω dt)⁴ / 720, of the phase.
   const omega = Math.PI * highest;
-  const error = solver.tolerance * TIME_ERROR[isFine(solver.method) ? 'fine' : 'multiscale'];
+  const error = aimOf(plan) * TIME_ERROR[isFine(solver.method) ? 'fine' : 'multiscale'];
   const accurate = ((order === 2 ? 24 : 720) * (error / (omega * duration))) ** (1 / order) / omega;
   const timeStep =
     solver.timeStep === 'auto'

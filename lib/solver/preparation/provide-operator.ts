@@ -112,9 +112,9 @@ async function highestFrequency(
   return scale * Math.sqrt(largest);
 }
 
-function facesOf({ solver: { penalty, eta, tolerance }, band, basis }: Plan): Faces {
+function facesOf({ solver: { penalty, eta, tolerance }, tightening, band, basis }: Plan): Faces {
   const form = penalty === 'auto' && eta === 1 && basis!().recipe.type !== 'full' ? 'compressed' : 'paper';
-  return { form, penalty, accuracy: { tolerance, frequency: band.peak } };
+  return { form, penalty, accuracy: { tolerance: tolerance / tightening, frequency: band.peak } };
 }
 
 export function operatorPath(

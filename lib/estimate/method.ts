@@ -1,0 +1,45 @@
+/** `method: auto`. The choice follows from the job alone, so that every process that shares a survey makes the same. */
+import { FINE_STABILITY } from '../fine/grid-stepper.js';
+import type { Job } from '../job/job.js';
+import { identify } from '../results/fingerprint.js';
+import { belongsTo } from '../results/folder.js';
+import { unlessDamaged } from '../results/layout.js';
+import { allShots } from '../results/selection.js';
+import { makePlan, replanned } from '../solver/plan.js';
+import type { SolverSettings } from '../solver/problem.js';
+import { costOn } from './cost.js';
+
+/** The methods are compared on this machine, whichever one runs them. */
+const STANDARD = { threads: 1, kernels: 'native', memory: 256e9 } as const;
+
+function using(job: Job, solver: SolverSettings): Job {
+  return {
+    ...job,
+    problem: { ...job.problem, solver },
+    resolved: { ...job.resolved, solver: structuredClone(solver) },
+  };
+}
+
+/** The job with the method that is quickest for all its shots, from an empty store. */
+export function quickestMethod(job: Job): Job {
+  if (!job.candidates) return job;
+  const first = makePlan(job.problem);
+  const seconds = job.candidates.map((solver) => {
+    const plan = replanned(first, solver);
+    const isUnstable =
+      !plan.basis &&
+      solver.timeStep !== 'auto' &&
+      solver.timeStep * plan.fastest() > FINE_STABILITY[solver.timeOrder];
+    return isUnstable ? Infinity : costOn(job, plan, allShots(job.shots.length), STANDARD).seconds.total;
+  });
+  return using(job, job.candidates[seconds.indexOf(Math.min(...seconds))]);
+}
+
+/** The same, but a folder of results keeps the method that it began with. */
+export async function methodFor(job: Job, folder: string): Promise<Job> {
+  for (const solver of job.candidates ?? []) {
+    const candidate = using(job, solver);
+    if (await unlessDamaged(belongsTo(folder, identify(candidate)))) return candidate;
+  }
+  return quickestMethod(job);
+}

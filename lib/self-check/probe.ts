@@ -1,0 +1,121 @@
+/** What is recorded of the probe shot, and how two solvers' records of it are compared. */
+import { meanSlowness } from '../basis/element-size.js';
+import type { Job } from '../job/job.js';
+import type { Point } from '../medium/medium.js';
+import { Misfit, Misfits } from '../results/misfit.js';
+import {
+  type NamedRequest,
+  type RecordedGather,
+  recordedGathers,
+  shotRequest,
+} from '../results/shot-request.js';
+import type { Plan } from '../solver/plan.js';
+import type { Solver } from '../solver/solver.js';
+import type { ProbeError } from '../store/verdicts.js';
+import type { Source } from '../survey/survey.js';
+
+const OWN_POINTS = 32;
+const OWN = 'own points';
+/** A field whose strongest trace has less than this share of a usual one's norm holds only the solvers' noise. */
+const UNREACHED = 1e-3;
+
+export interface Probe {
+  shot: number;
+  source: Source;
+  interval: number;
+  /** The job's gathers, and then the same fields at the probe's own points. */
+  gathers: NamedRequest[];
+}
+
+/** Points all round a source, as far as S waves go in half the record, but for those next to it. */
+function ownPoints({ medium, duration }: Plan, source: Point): Point[] {
+  const { nx, nz, dx, dz, origin } = medium.grid;
+  const reach = duration / 2 / meanSlowness(medium, { x0: 0, z0: 0, nx, nz });
+  const between = (axis: keyof Point, length: number, share: number): number => {
+    const from = Math.max(origin[axis], source[axis] - reach);
+    return from + share * (Math.min(origin[axis] + length, source[axis] + reach) - from);
+  };
+  const distance = ({ x, z }: Point): number => Math.hypot(x - source.x, z - source.z);
+  const count = OWN_POINTS + 2;
+  // A golden-ratio lattice, which neither layers nor the mesh line up with.
+  return Array.from({ length: count }, (_, k) => ({
+    x: between('x', nx * dx, ((k + 0.5) * 0.6180339887) % 1),
+    z: between('z', nz * dz, (k + 0.5) / count),
+  }))
+    .sort((a, b) => distance(b) - distance(a))
+    .slice(0, OWN_POINTS);
+}
+
+export function makeProbe(job: Job, plan: Plan, shot: number): Probe {
+  const { source, gathers } = shotRequest(job, shot);
+  const receivers = ownPoints(plan, source);
+  // Snapshots are of displacement.
+  const recorded =
+    gathers.length > 0
+      ? gathers
+      : (['ux', 'uz'] as const).map(
+          (quantity) =>
+            ({ name: quantity, quantity, derivative: 0, field: 'displacement', unit: 'm' }) as const,
+        );
+  const own = recorded.flatMap((gather) =>
+    (gather.quantity === 'axial' ? (['exx', 'ezz'] as const) : [gather.quantity]).map(
+      (quantity): NamedRequest => ({ ...gather, quantity, receivers, spread: OWN }),
+    ),
+  );
+  return { shot, source, interval: job.record.interval, gathers: [...gathers, ...own] };
+}
+
+export async function recordProbe(
+  solver: Solver,
+  { source, gathers, interval }: Probe,
+): Promise<RecordedGather[]> {
+  const request = { source, gathers, snapshots: [] };
+  let recorded: RecordedGather[] = [];
+  await solver.model([request], interval, {
+    snapshot() {},
+    traces: (_, traces) => void (recorded = recordedGathers(request, interval, traces)),
+  });
+  return recorded;
+}
+
+/** At each receiver, the norm over the components of a field, rising. */
+function norms(components: readonly RecordedGather[]): Float64Array {
+  const squares = new Float64Array(components[0]?.receivers.length ?? 0);
+  for (const { values } of components) {
+    const samples = values.length / squares.length;
+    for (let i = 0; i < values.length; i++) squares[Math.floor(i / samples)] += values[i] ** 2;
+  }
+  return squares.map(Math.sqrt).sort();
+}
+
+/** Of the fine solver's gathers, each field's at the job's receivers, or at the own points if no wave reaches those. */
+export function tellingGathers(fine: readonly RecordedGather[]): RecordedGather[] {
+  return [...new Set(fine.map(({ field }) => field))].flatMap((field) => {
+    const [own, theirs] = [true, false].map((isOwn) =>
+      fine.filter((gather) => gather.field === field && (gather.spread === OWN) === isOwn),
+    );
+    const usual = norms(own)[(3 * OWN_POINTS) >> 2];
+    return (norms(theirs).at(-1) ?? -1) > UNREACHED * usual ? theirs : own;
+  });
+}
+
+export type Measurement = Pick<ProbeError, 'shot' | 'traces' | 'fields' | 'at'>;
+
+/** Models a probe whose `reference` gathers are known, and compares. */
+export async function measureProbe(
+  solver: Solver,
+  probe: Probe,
+  reference: RecordedGather[],
+): Promise<Measurement> {
+  const recorded = await recordProbe(solver, { ...probe, gathers: reference });
+  const fields = new Misfits();
+  recorded.forEach(({ field, values }, k) => {
+    const misfit = new Misfit();
+    values.forEach((value, i) => misfit.add(value, reference[k].values[i]));
+    // A record that ends before the wavelet begins has nothing to be wrong about.
+    if (misfit.reference > 0) fields.include(field, misfit);
+  });
+  const traces = fields.largest ?? 0;
+  const worst = reference.find(({ field }) => fields.relative[field] === traces) ?? reference[0];
+  return { shot: probe.shot, traces, fields: fields.relative, at: worst.spread === OWN ? OWN : 'receivers' };
+}
