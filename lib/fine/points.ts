@@ -1,9 +1,14 @@
 // Sources and receivers anywhere in the model, as weights on the corners of cells. A strain is always made of
 // differences within cells, so that it never sees the small jump between two coarse elements.
+//
+// The tuned element knows strain only at the centres of cells, so a point's strain is interpolated from those, with the
+// same weights for every component. An explosion is then a discrete gradient, which makes no S wave. Any other
+// weights leave a false one that grows as (vp / vs)².
 import { type Point, rockAt } from '../medium/medium.js';
 import { lagrangeWeights } from '../survey/interpolation.js';
 import type { Quantity, Receiver, Source } from '../survey/survey.js';
-import { clamp, type Domain, modelCell } from './domain.js';
+import { clamp, type Domain, type ElementKind, modelCell, type Rect } from './domain.js';
+import { stretchLayer } from './layer.js';
 
 /** A linear function of displacement: a receiver's reading, or the work done by a source. */
 export interface Functional {
@@ -18,61 +23,90 @@ export interface Functional {
 /** Weights on displacement and on strain (xz multiplies 2 εxz) at one point. */
 type Terms = Partial<Record<'x' | 'z' | 'xx' | 'zz' | 'xz', number>>;
 
-/** Interpolation is cubic where stiffness varies by less than this factor, and bilinear elsewhere. */
+/** Interpolation is cubic along each axis where stiffness varies by less than this factor, and else linear. */
 const SMOOTH = 1.1;
-const WINDOW = 3;
-/** Where a window may start, from the point's cell: centred first, and one-sided beside an edge or interface. */
-const SHIFTS = [
-  [-1, -1],
-  [-1, 0],
-  [-1, -2],
-  [0, -1],
-  [-2, -1],
-  [0, 0],
-  [0, -2],
-  [-2, 0],
-  [-2, -2],
-];
+/** A cell this many times softer than a rock is a void or a crack to it, and takes no share of a point in that rock. */
+const SHARP = 20;
+/** Along an axis, a window's first cell counted from the point's: centred first, and one-sided beside an interface. */
+const CUBIC = [-1, 0, -2].map((shift) => ({ shift, count: 3 }));
+const LINEAR = [{ shift: 0, count: 1 }];
+/** The windows along x and z, best first. */
+const WINDOWS = [
+  [CUBIC, CUBIC],
+  [CUBIC, LINEAR],
+  [LINEAR, CUBIC],
+].flatMap(([xs, zs]) => xs.flatMap((x) => zs.map((z) => [x, z])));
 /** A Gaussian is cut off at this many σ. */
 const REACH = 4.5;
 
-/** For each of `count` cells along an axis, the weights on its two nodes that give a value and a slope. */
+/** For each cell along an axis from `first` on, weights on its two nodes. */
 interface AxisWeights {
   first: number;
+  /** For a displacement. */
   value: number[][];
+  /** For a derivative along this axis, and for one along the other. */
   slope: number[][];
+  level: number[][];
+  /** How far, in cells, the point lies from where these put its strain. */
+  offset: number;
 }
 
-function interpolating(first: number, count: number, position: number, spacing: number): AxisWeights {
+/** The `slope` and `level` that weigh the strains at the cells' centres. */
+function atCentres(weights: number[], spacing: number): Pick<AxisWeights, 'slope' | 'level'> {
+  return {
+    slope: weights.map((weight) => [-weight / spacing, weight / spacing]),
+    level: weights.map((weight) => [weight / 2, weight / 2]),
+  };
+}
+
+function interpolating(
+  first: number,
+  count: number,
+  position: number,
+  spacing: number,
+  element: ElementKind,
+): AxisWeights {
   const values = lagrangeWeights(count + 1, position - first, 0);
-  const slopes = lagrangeWeights(count + 1, position - first, 1);
-  const axis: AxisWeights = { first, value: [], slope: [] };
-  for (let cell = 0, sum = 0; cell < count; cell++) {
-    sum += slopes[cell] / spacing;
-    axis.value.push([values[cell] / (cell > 0 ? 2 : 1), values[cell + 1] / (cell < count - 1 ? 2 : 1)]);
-    axis.slope.push([sum, -sum]);
+  const value = Array.from({ length: count }, (_, cell) => [
+    values[cell] / (cell > 0 ? 2 : 1),
+    values[cell + 1] / (cell < count - 1 ? 2 : 1),
+  ]);
+  if (element === 'tuned') {
+    const fromCentre = position - first - 0.5;
+    const centres = atCentres([...lagrangeWeights(count, fromCentre, 0)], spacing);
+    return { first, value, ...centres, offset: count > 1 ? 0 : fromCentre };
   }
-  return axis;
+  const slopes = lagrangeWeights(count + 1, position - first, 1);
+  let sum = 0;
+  const slope = value.map((_, cell) => [(sum += slopes[cell] / spacing), -sum]);
+  return { first, value, slope, level: value, offset: 0 };
 }
 
 /** A Gaussian at least a cell wide, cut to the domain and scaled to unit integral. `width` is in cells. */
-function spreading(length: number, position: number, width: number, spacing: number): AxisWeights {
+function spreading(
+  length: number,
+  position: number,
+  width: number,
+  spacing: number,
+  element: ElementKind,
+): AxisWeights {
   const first = Math.max(0, Math.floor(position - REACH * width));
   const count = Math.min(length, Math.ceil(position + REACH * width)) - first;
   const bell = (at: number, variance: number): number =>
     Math.exp(-((first + at - position) ** 2) / (2 * variance));
-  const value = Array.from({ length: count }, (_, cell) =>
+  const nodes = Array.from({ length: count }, (_, cell) =>
     [cell, cell + 1].map((at) => bell(at, width ** 2)),
   );
   // A difference across a cell already smooths by a variance of 1/12.
-  const middles = value.map((_, cell) => bell(cell + 0.5, width ** 2 - 1 / 12));
-  const valueSum = value.reduce((sum, [a, b]) => sum + a + b, 0);
-  const slopeSum = spacing * middles.reduce((sum, weight) => sum + weight);
-  return {
-    first,
-    value: value.map((pair) => pair.map((weight) => weight / valueSum)),
-    slope: middles.map((weight) => [-weight / slopeSum, weight / slopeSum]),
-  };
+  const middles = nodes.map((_, cell) => bell(cell + 0.5, width ** 2 - 1 / 12));
+  const nodeSum = nodes.reduce((sum, [a, b]) => sum + a + b, 0);
+  const middleSum = middles.reduce((sum, weight) => sum + weight);
+  const value = nodes.map((pair) => pair.map((weight) => weight / nodeSum));
+  const { slope, level } = atCentres(
+    middles.map((weight) => weight / middleSum),
+    spacing,
+  );
+  return { first, value, slope, level: element === 'tuned' ? level : value, offset: 0 };
 }
 
 /** The cells along an axis that a position touches: two if it is on a node between them. */
@@ -80,6 +114,9 @@ function touching(position: number, length: number): number[] {
   const cells = [-1e-6, 1e-6].map((nudge) => clamp(Math.floor(position + nudge), 0, length - 1));
   return cells[0] === cells[1] ? [cells[0]] : cells;
 }
+
+/** While a functional is built, each cell's eight weights are followed by its share of the whole. */
+const SHARE = 8;
 
 class FunctionalBuilder {
   private readonly cells = new Map<number, Float64Array>();
@@ -97,55 +134,98 @@ class FunctionalBuilder {
     };
   }
 
-  /** Visits the ways to interpolate at a point, one from each cell that it touches, each with its share. */
-  around(point: Point, visit: (x: AxisWeights, z: AxisWeights, share: number, cell: number) => void): void {
+  /** The cells of the domain that a point belongs to, each with its rock. On the wall of a void, that is not the void. */
+  hosts(point: Point): { ix: number; iz: number; cell: number }[] {
     const { domain } = this;
-    const { dx, dz } = domain.medium.grid;
     const { x, z } = this.locate(point);
-    const [columns, rows] = [touching(x, domain.nx), touching(z, domain.nz)];
-    for (const iz of rows) {
-      for (const ix of columns) {
-        const cell = modelCell(domain, ix, iz);
-        const shift = SHIFTS.find(([sx, sz]) => this.isSmooth(ix + sx, iz + sz, cell));
-        const [sx, sz] = shift ?? [0, 0];
-        const count = shift ? WINDOW : 1;
-        const share = 1 / (columns.length * rows.length);
-        visit(interpolating(ix + sx, count, x, dx), interpolating(iz + sz, count, z, dz), share, cell);
-      }
+    const touched = touching(z, domain.nz).flatMap((iz) =>
+      touching(x, domain.nx).map((ix) => ({ ix, iz, cell: modelCell(domain, ix, iz) })),
+    );
+    return touched.filter(({ cell }) => !touched.some((other) => this.isVoid(cell, other.cell)));
+  }
+
+  /** Visits the ways to interpolate at a point, one from each of its hosts, each with its share. */
+  around(point: Point, visit: (x: AxisWeights, z: AxisWeights, share: number, cell: number) => void): void {
+    const { grid, element } = this.domain.medium;
+    const { x, z } = this.locate(point);
+    const hosts = this.hosts(point);
+    for (const { ix, iz, cell } of hosts) {
+      const [across, down] = WINDOWS.find(([a, b]) =>
+        this.isSmooth({ x0: ix + a.shift, z0: iz + b.shift, nx: a.count, nz: b.count }, cell),
+      ) ?? [LINEAR[0], LINEAR[0]];
+      visit(
+        interpolating(ix + across.shift, across.count, x, grid.dx, element),
+        interpolating(iz + down.shift, down.count, z, grid.dz, element),
+        1 / hosts.length,
+        cell,
+      );
     }
   }
 
   add(x: AxisWeights, z: AxisWeights, share: number, terms: Terms): void {
     const { x: fx = 0, z: fz = 0, xx = 0, zz = 0, xz = 0 } = terms;
-    this.strain ||= xx !== 0 || zz !== 0 || xz !== 0;
+    const hasStrain = xx !== 0 || zz !== 0 || xz !== 0;
+    this.strain ||= hasStrain;
     for (let j = 0; j < z.value.length; j++) {
       for (let i = 0; i < x.value.length; i++) {
         const cell = (z.first + j) * this.domain.nx + x.first + i;
         let weights = this.cells.get(cell);
-        if (!weights) this.cells.set(cell, (weights = new Float64Array(8)));
+        if (!weights) this.cells.set(cell, (weights = new Float64Array(SHARE + 1)));
+        weights[SHARE] += share * (x.level[i][0] + x.level[i][1]) * (z.level[j][0] + z.level[j][1]);
+        // Across a layer one cell thick, strain varies as it does in a bent plate.
+        const bendX = hasStrain && z.offset ? share * z.offset * this.bending(cell, 'x', xx, zz, xz) : 0;
+        const bendZ = hasStrain && x.offset ? share * x.offset * this.bending(cell, 'z', zz, xx, xz) : 0;
         for (let corner = 0; corner < 4; corner++) {
-          const value = share * x.value[i][corner & 1] * z.value[j][corner >> 1];
-          const byX = share * x.slope[i][corner & 1] * z.value[j][corner >> 1];
-          const byZ = share * x.value[i][corner & 1] * z.slope[j][corner >> 1];
-          weights[2 * corner] += fx * value + xx * byX + xz * byZ;
-          weights[2 * corner + 1] += fz * value + xz * byX + zz * byZ;
+          const [right, low] = [corner & 1, corner >> 1];
+          const value = share * x.value[i][right] * z.value[j][low];
+          const byX = share * x.slope[i][right] * z.level[j][low];
+          const byZ = share * x.level[i][right] * z.slope[j][low];
+          weights[2 * corner] += fx * value + xx * byX + xz * byZ + bendX * x.slope[i][right] * (2 * low - 1);
+          weights[2 * corner + 1] +=
+            fz * value + xz * byX + zz * byZ + bendZ * z.slope[j][low] * (2 * right - 1);
         }
       }
     }
   }
 
+  /** Gives whatever fell in a rock's voids to the other cells. */
+  keepTo(rock: number): void {
+    let kept = 0;
+    for (const [cell, weights] of this.cells) {
+      if (this.isVoid(this.rockIn(cell), rock)) this.cells.delete(cell);
+      else kept += weights[SHARE];
+    }
+    for (const weights of this.cells.values()) weights.forEach((weight, i) => (weights[i] = weight / kept));
+  }
+
   build(): Functional {
     const weights = new Float64Array(8 * this.cells.size);
-    [...this.cells.values()].forEach((cell, i) => weights.set(cell, 8 * i));
+    [...this.cells.values()].forEach((cell, i) => weights.set(cell.subarray(0, SHARE), 8 * i));
     return { cells: Int32Array.from(this.cells.keys()), weights, strain: this.strain };
   }
 
-  private isSmooth(x0: number, z0: number, like: number): boolean {
-    const { medium, nx, nz } = this.domain;
-    if (x0 < 0 || z0 < 0 || x0 + WINDOW > nx || z0 + WINDOW > nz) return false;
-    for (let i = 0; i < WINDOW * WINDOW; i++) {
-      const cell = modelCell(this.domain, x0 + (i % WINDOW), z0 + Math.floor(i / WINDOW));
-      for (const c of [medium.c11, medium.c33, medium.c55]) {
+  private rockIn(cell: number): number {
+    return modelCell(this.domain, cell % this.domain.nx, Math.floor(cell / this.domain.nx));
+  }
+
+  /** What weights on the three strains make of a unit stretch along a layer. */
+  private bending(cell: number, axis: 'x' | 'z', along: number, across: number, shear: number): number {
+    const layer = stretchLayer(this.domain.medium, this.rockIn(cell), axis);
+    return along + across * layer.across + shear * layer.shear;
+  }
+
+  private isVoid(cell: number, rock: number): boolean {
+    const { c55 } = this.domain.medium;
+    return SHARP * c55[cell] < c55[rock];
+  }
+
+  private isSmooth({ x0, z0, nx, nz }: Rect, like: number): boolean {
+    const { domain } = this;
+    if (x0 < 0 || z0 < 0 || x0 + nx > domain.nx || z0 + nz > domain.nz) return false;
+    const { c11, c33, c55 } = domain.medium;
+    for (let i = 0; i < nx * nz; i++) {
+      const cell = modelCell(domain, x0 + (i % nx), z0 + Math.floor(i / nx));
+      for (const c of [c11, c33, c55]) {
         if (c[cell] > SMOOTH * c[like] || c[like] > SMOOTH * c[cell]) return false;
       }
     }
@@ -166,13 +246,16 @@ const HERMITE = [-1, 1]
 export function sourceFunctional(domain: Domain, source: Source): Functional {
   const builder = new FunctionalBuilder(domain);
   const terms = { ...source.force, ...source.moment };
-  const { dx, dz } = domain.medium.grid;
+  const {
+    element,
+    grid: { dx, dz },
+  } = domain.medium;
   const width = source.width ?? 0;
   const centre = builder.locate(source);
   // Each axis is either sampled on the nodes or, if the Gaussian is narrower than a cell, made of points.
   const points = (spacing: number): number[][] => (width > 0 && width < spacing ? HERMITE : [[0, 1]]);
-  const wideX = width >= dx ? spreading(domain.nx, centre.x, width / dx, dx) : undefined;
-  const wideZ = width >= dz ? spreading(domain.nz, centre.z, width / dz, dz) : undefined;
+  const wideX = width >= dx ? spreading(domain.nx, centre.x, width / dx, dx, element) : undefined;
+  const wideZ = width >= dz ? spreading(domain.nz, centre.z, width / dz, dz, element) : undefined;
   for (const [offsetZ, weightZ] of points(dz)) {
     for (const [offsetX, weightX] of points(dx)) {
       builder.around({ x: source.x + offsetX * width, z: source.z + offsetZ * width }, (x, z, share) =>
@@ -180,6 +263,8 @@ export function sourceFunctional(domain: Domain, source: Source): Functional {
       );
     }
   }
+  // A moment's effect goes as one over the stiffness, so a Gaussian's mere tail in a void would outweigh the rest.
+  if (width > 0 && source.moment) builder.keepTo(builder.hosts(source)[0].cell);
   return builder.build();
 }
 
