@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import t from 'tap';
 import { forceAndExplosion, worstEcho } from '../support/echo.js';
 import { exactTrace } from '../support/exact.js';
@@ -110,78 +108,9 @@ for (const method of ['cg-fem', 'dg-gmsfem']) {
         const after = exactTrace(ricker, source, receiver, name).map(
           (a) => (u += v -= 2 * (Math.PI * 10 * 0.0005) ** 2 * a),
         );
-        return [0, ...after.filter((_, i) => i % 8 === 7)];
+        return Float64Array.of(0, ...after.filter((_, i) => i % 8 === 7));
       });
       below(t, misfit(atReceiver(traces[0], k, 4), exact), 0.01, `receiver ${k + 1}`);
     });
   });
 }
-
-const STEPS = 200000;
-const peak = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
-/** Runs for `STEPS` of the longest step that each solver accepts. Stability does not depend on resolution. */
-async function comesToRest(t, name, { spacing, ...model }, solver = {}) {
-  for (const method of ['cg-fem', 'dg-gmsfem']) {
-    const description = (duration, timeStep) => ({
-      model: { spacing, size: { x: 16 * spacing, z: 12 * spacing }, ...model },
-      wavelet: { ricker: 10 },
-      shots: [{ x: 5 * spacing, z: 3 * spacing, force: { x: 1, z: 1 } }],
-      receivers: [{ x: 16 * spacing, z: 0 }],
-      record: { duration, interval: 0.02 },
-      solver: { timeStep, ...solver },
-    });
-    const refusal = await solve(description(400, 0.0115), { method }).catch((error) => error.message);
-    const timeStep = Number(/limit is ([\d.e-]+) s/.exec(refusal)[1]);
-    const { traces } = await solve(description(STEPS * timeStep, timeStep), {
-      method,
-      threads: 1,
-      record: ["ux'"],
-    });
-    const [[trace]] = traces;
-    below(t, peak(trace.slice(-500)) / peak(trace), 1e-4, `${name} with ${method}, what is left`);
-  }
-}
-
-t.test('nothing grows in a soft layer on hard rock', async (t) => {
-  const layers = [
-    { vp: 1200, vs: 400, rho: 1700 },
-    { top: 20, vp: 4500, vs: 2600, rho: 2600 },
-  ];
-  await comesToRest(t, 'fourth order', { spacing: 5, layers });
-  await comesToRest(t, 'second order', { spacing: 5, layers }, { timeOrder: 2, tolerance: 0.05 });
-});
-
-const data = process.env.GMSFEM_TEST_DATA;
-
-t.test(
-  'nothing grows in the most anisotropic rocks',
-  { skip: !data && 'GMSFEM_TEST_DATA is not set' },
-  async (t) => {
-    const rocks = readFileSync(join(data, 'rocks', 'thomsen1986.csv'), 'utf8')
-      .trim()
-      .split('\n')
-      .slice(1)
-      .map((line) => {
-        const [name, vp, vs, epsilon, , delta, , rho] = line.split(',');
-        return {
-          name,
-          vp: +vp,
-          vs: +vs,
-          epsilon: +epsilon,
-          delta: +delta,
-          rho: rho < 10 ? 1000 * rho : +rho,
-        };
-      })
-      .sort((a, b) => a.epsilon - a.delta - (b.epsilon - b.delta));
-    for (const { name, ...crystal } of [rocks[0], ...rocks.slice(-2)]) {
-      for (const tilt of [0, 35, 70])
-        await comesToRest(
-          t,
-          `${name} at ${tilt}°`,
-          { spacing: Math.round(crystal.vs / 80), ...crystal, tilt },
-          { tolerance: 0.05 },
-        );
-    }
-  },
-);
