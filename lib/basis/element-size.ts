@@ -1,8 +1,9 @@
 import { clamp, type Rect } from '../fine/domain.js';
 import { type Medium, rockAt } from '../medium/medium.js';
+import { shortestWave } from '../medium/plate.js';
 import { speeds } from '../medium/speeds.js';
 
-/** An element's side in S wavelengths at the peak frequency: in typical rock, and at most in the slowest. */
+/** An element's side in lengths of the slowest wave at the peak frequency: in typical rock, and at most in the slowest. */
 const TYPICAL = 0.6;
 const SLOWEST = 1;
 /** The cells in an element: too few gain nothing on the fine grid, and too many make tiles outgrow memory. */
@@ -21,8 +22,12 @@ export function meanSlowness(medium: Medium, { x0, z0, nx, nz }: Rect, samples =
   return sum / count;
 }
 
-/** Cells along each side of a coarse element that is nearly square and suits the model's wavelengths. */
-export function automaticCoarseCells(medium: Medium, frequency: number): { x: number; z: number } {
+/** Cells along each side of a coarse element that is nearly square and suits the model's wavelengths. `plate` is its thickness, if it is one. */
+export function automaticCoarseCells(
+  medium: Medium,
+  frequency: number,
+  plate?: number,
+): { x: number; z: number } {
   const { nx, nz, dx, dz } = medium.grid;
   const overall = 1 / (frequency * meanSlowness(medium, { x0: 0, z0: 0, nx, nz }, 4096));
   // Waves feel the rock averaged over a good part of a wavelength, not the softest crack.
@@ -34,8 +39,8 @@ export function automaticCoarseCells(medium: Medium, frequency: number): { x: nu
   const typical = Math.sqrt(blocks.reduce((sum, slowness) => sum + slowness ** 2, 0) / blocks.length);
   const slowest = blocks[Math.floor(0.98 * (blocks.length - 1))];
   const metres = Math.min(
-    TYPICAL / typical / frequency,
-    SLOWEST / slowest / frequency,
+    TYPICAL * shortestWave(1 / typical / frequency, plate),
+    SLOWEST * shortestWave(1 / slowest / frequency, plate),
     Math.sqrt(MOST_CELLS * dx * dz),
   );
   // Rounding to a ladder lets a slightly changed model keep its mesh, and so its stored tiles.

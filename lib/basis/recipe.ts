@@ -4,7 +4,7 @@ import type { Machine } from '../kernels/machine.js';
 import { diagonalise, type ElementBasis } from './element-basis.js';
 import { type ModeCount, type Spectral, spectralBasis } from './spectral/spectral.js';
 import { isUniformAlong, type TileContents } from './tiles.js';
-import { type Training, trainTile } from './trained/train.js';
+import { isLopsided, type Training, trainTile } from './trained/train.js';
 
 /** All that a tile's bases depend on besides its contents. `full` keeps every fine unknown. */
 export type Recipe = Training | Spectral | { type: 'full' };
@@ -35,7 +35,8 @@ export function shearSlowness(domain: Domain, { x0, z0, nx, nz }: Rect): number 
 export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents): Recipe {
   if (recipe.type === 'full') return recipe;
   if (recipe.type === 'trained') {
-    const { layered, ...training } = recipe;
+    const { layered, ...plain } = recipe;
+    const training: Training = isLopsided({ patch, elements }, plain) ? { ...plain, lopsided: true } : plain;
     if (layered === 1 || 'count' in training.size) return training;
     const whole = { x0: 0, z0: 0, ...patch.grid };
     const isLayered = (['x', 'z'] as const).some((axis) => isUniformAlong(unpadded(patch), whole, axis));

@@ -2,7 +2,8 @@
 import type { AdaptiveCount } from '../basis/recipe.js';
 import { meanSlowness } from '../basis/element-size.js';
 import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
-import { expectedFunctions, SNAPSHOTS_PER_FUNCTION, WARM_UP } from '../basis/trained/train.js';
+import { WARM_UP } from '../basis/trained/film.js';
+import { expectedFunctions, SNAPSHOTS_PER_FUNCTION } from '../basis/trained/train.js';
 import { modelCell } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { sourceFunctional } from '../fine/points.js';

@@ -1,4 +1,5 @@
 import { rockAt } from '../medium/medium.js';
+import { plateThickness } from '../medium/plate.js';
 import { speeds } from '../medium/speeds.js';
 import {
   type Boundaries,
@@ -56,11 +57,12 @@ export function padDomain(medium: Patch, boundaries: Boundaries, damping: Dampin
   const ladders: Domain['ladders'] = {};
   const open = SIDES.filter((side) => boundaries[side] === 'absorbing');
   const rim = findRim(medium, open, demand.band.peak);
+  const plate = plateThickness(medium.grid, boundaries);
   for (const side of open) {
     const [spacing, length] = isUpright(side) ? [dx, nz * dz] : [dz, nx * dx];
     const rocks = Array.from(rim[side]!, (cell) => rockAt(medium, cell));
     if (damping === 'ladder') {
-      const { buffer, rungs } = designLadder({ rocks, spacing, length }, demand);
+      const { buffer, rungs } = designLadder({ rocks, spacing, length, plate }, demand);
       [padding[side], ladders[side]] = [demand.buffer?.[isUpright(side) ? 'x' : 'z'] ?? buffer, rungs];
       continue;
     }

@@ -6,6 +6,7 @@
 // 1 / w², which absorbs each wave about where it turns. The numbers were fitted by least squares to the exact
 // reflection of a point source, at offsets of up to 50 wavelengths, in isotropic and in tilted rocks.
 import type { Point, Rock } from '../medium/medium.js';
+import { shortestWave } from '../medium/plate.js';
 import { anisotropy, speeds } from '../medium/speeds.js';
 import type { Band } from '../survey/band.js';
 import { clamp, type Rungs } from './domain.js';
@@ -25,6 +26,8 @@ export interface OpenSide {
   rocks: readonly Rock[];
   spacing: number;
   length: number;
+  /** The thickness of the plate that the side is the end of, if it is one. */
+  plate?: number;
 }
 
 /** Plain cells lie between the model and the ladder, for near fields to fade in: S wavelengths, within limits in cells. */
@@ -57,7 +60,8 @@ export function designLadder(side: OpenSide, demand: Demand): { buffer: number; 
   const { peak } = demand.band;
   const all = side.rocks.map(speeds);
   const fast = all.reduce((most, rock) => Math.max(most, rock.fast), 0);
-  const slow = all.reduce((least, rock) => Math.min(least, rock.slow), Infinity);
+  const shear = all.reduce((least, rock) => Math.min(least, rock.slow), Infinity);
+  const slow = shear * (shortestWave(shear / peak, side.plate) / (shear / peak));
   const typical = all.length / all.reduce((sum, rock) => sum + 1 / rock.slow, 0);
   const buffer = clamp(
     Math.round((BUFFER.wavelengths * typical) / peak / side.spacing),

@@ -1,117 +1,94 @@
 // The trained basis: drive a tile with random waves of the survey's band, and keep the shapes that recur.
 import { countAbove, symmetricEigen } from '../../algebra/eigen.js';
-import { gram, type Matrix, product, zeros } from '../../algebra/matrix.js';
-import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
+import { gram, type Matrix, product } from '../../algebra/matrix.js';
+import { extract, type Patch, unpadded } from '../../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../../fine/element.js';
-import { FINE_STABILITY, GridStepper } from '../../fine/grid-stepper.js';
 import type { Machine } from '../../kernels/machine.js';
+import { shortestWave } from '../../medium/plate.js';
 import type { Band } from '../../survey/band.js';
 import { diagonalise, diagonaliseOrthonormal, type ElementBasis } from '../element-basis.js';
-import { randomForcing } from './random-forcing.js';
 import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
+import { film, snapshotsOf } from './film.js';
 
 export interface Training {
   type: 'trained';
   band: Band;
   /** The functions in every element, or else the share of the snapshots' norm that they may leave out. */
   size: { count: number } | { residual: number };
+  /** The model's thickness in metres, if it is a plate whose bending waves are shorter than its S waves. */
+  plate?: number;
+  /** Set where a few motions may hold nearly all of the snapshots' norm: see `isLopsided`. */
+  lopsided?: true;
 }
 
-/** Lattice points of the forcing to a slow S wavelength. */
-const LATTICE = 5;
-/** Snapshots come at about the Nyquist rate of the band, and the forcing changes this often between them. */
-const SNAPSHOTS_PER_CYCLE = 1.85;
-const HOLDS = 4;
-/** Periods of the peak frequency for the waves to build up, and to decay by e. */
-export const WARM_UP = 2;
-const DECAY = 10;
 /** Strain counts as it would in a wave of half the peak frequency: moment tensors need it to be accurate. */
 const STRAIN_WEIGHT = 4;
 /** Fewer snapshots than this to a function, and the functions fit only those snapshots. */
 export const SNAPSHOTS_PER_FUNCTION = 2.5;
+/** A tile is trained at most this often, and on at most this many times the snapshots of its first guess. */
+const [MOST_ROUNDS, MOST_GROWTH] = [3, 4];
 /** Energies below this share of the largest are float32 rounding. */
 const NOISE = 1e-13;
+/** Twice the RMS error of a number that is rounded to float32. */
+const ROUNDING = 5e-8;
 /** Shapes with more than this share are orthonormal to float32's precision, for all float64's rounding. */
 const CLEAN = 1e-8;
+/**
+ * Any wave needs an element's three rigid motions and three even strains, however weak they are in training. So in a
+ * lopsided tile, no shape counts for more than a few times the sixth. Among travelling waves none has that much.
+ */
+const [ESSENTIAL, LOUDEST] = [6, 8];
+/** A tile is lopsided with elements under this share of an S wavelength, or with densities this many times apart. */
+const [SMALL_ELEMENT, HOLLOW] = [0.25, 10];
+/** The forcing of a lopsided tile is for waves of at most this many elements, or it would hardly strain them. */
+const LONGEST_WAVE = 2.5;
 
-/** Snapshots of a whole tile, as [snapshot, z node, component, `stride`]. */
-interface Film {
-  at: number;
-  count: number;
-  stride: number;
-  length: number;
+function shearWavelengths({ patch, elements }: TileContents, { peak }: Band): number[] {
+  return elements.map((rect) => 1 / (peak * meanSlowness(patch, rect)));
 }
 
-function film(machine: Machine, patch: Patch, band: Band, wavelength: number, count: number): Film {
-  const interval = 1 / (SNAPSHOTS_PER_CYCLE * band.highest * HOLDS);
-  const steps = Math.ceil((interval * highestFineFrequency(patch)) / (0.99 * FINE_STABILITY.lumped));
-  const stepper = new GridStepper(machine, patch, interval / steps, 'lumped');
-  stepper.dampUniformly(((band.peak / DECAY) * interval) / steps);
-  const skipped = Math.ceil(WARM_UP / (band.peak * interval * HOLDS));
-  const times = (skipped + count) * HOLDS;
-  const force = randomForcing(machine, stepper, patch.grid, {
-    band,
-    spacing: wavelength / LATTICE,
-    times: times + 1,
-    interval,
-  });
-  // An acceleration of (ω dt)² gives a displacement of order one.
-  const size = ((2 * Math.PI * band.peak * interval) / steps) ** 2;
-  // The forcing fades from each instant to the next. Sudden changes would set the cracks ringing.
-  const rising = new Float32Array(steps).map((_, step) => (size * step) / steps);
-  const falling = rising.map((amplitude) => size - amplitude);
-  const length = stepper.v.length;
-  const frames = machine.arena.float32(count * length);
-  for (let time = 0; time < times; time++) {
-    force(time + 1);
-    if (time & 1) stepper.step(rising, falling);
-    else stepper.step(falling, rising);
-    const frame = (time + 1) / HOLDS - skipped - 1;
-    if (frame >= 0 && Number.isInteger(frame))
-      machine.kernels.copyLines(stepper.u.byteOffset, frames.at + 4 * frame * length, length);
+/** The longer side of each element, in metres. */
+function sides({ patch: { grid }, elements }: TileContents): number[] {
+  return elements.map(({ nx, nz }) => Math.max(nx * grid.dx, nz * grid.dz));
+}
+
+/**
+ * Whether a few motions may drown the rest: the rigid ones of elements far smaller than a wavelength, the bending of a
+ * plate, or the ringing of grains between pores.
+ */
+export function isLopsided(contents: TileContents, { band, plate }: Training): boolean {
+  const { rho } = contents.patch;
+  let [lightest, heaviest] = [Infinity, 0];
+  for (let cell = 0; cell < rho.length; cell++) {
+    lightest = Math.min(lightest, rho[cell]);
+    heaviest = Math.max(heaviest, rho[cell]);
   }
-  return { at: frames.at, count, stride: stepper.stride, length };
+  if (plate !== undefined || heaviest > HOLLOW * lightest) return true;
+  const lengths = sides(contents);
+  return shearWavelengths(contents, band).every((wavelength, i) => lengths[i] < SMALL_ELEMENT * wavelength);
 }
 
-/** One element's snapshots as columns. */
-function snapshotsOf(
-  machine: Machine,
-  { at, count, stride, length }: Film,
-  { x0, z0, nx, nz }: Rect,
-): Matrix {
-  const x = zeros(machine, 2 * (nx + 1) * (nz + 1), count);
-  for (let row = 0; row < 2 * (nz + 1); row++) {
-    const to = x.at + 8 * x.stride * (2 * (row >> 1) * (nx + 1) + (row & 1));
-    machine.kernels.widenTransposed(
-      nx + 1,
-      count,
-      at + 4 * ((2 * z0 + row) * stride + x0),
-      length,
-      to,
-      2 * x.stride,
-    );
-  }
-  return x;
-}
-
-/** The fewest leading energies that leave out at most `residual`² of the sum. */
-function countFor(energies: Float64Array, residual: number): number {
-  let allowed = residual ** 2 * energies.reduce((sum, energy) => sum + energy);
+/** The fewest leading energies that leave out at most `residual`² of the sum, in which none counts above `most`. */
+function countFor(energies: Float64Array, residual: number, most: number): number {
+  let allowed = residual ** 2 * energies.reduce((sum, energy) => sum + Math.min(most, energy), 0);
   let count = energies.length;
   while (count > 1 && (allowed -= Math.max(0, energies[count - 1])) >= 0) count--;
   return count;
 }
 
 /** Proper orthogonal decomposition in the norm M + 4 K / ω0². */
-function decompose(machine: Machine, element: Patch, x: Matrix, { band, size }: Training): ElementBasis {
+function decompose(machine: Machine, element: Patch, x: Matrix, training: Training): ElementBasis {
+  const { band, size, lopsided } = training;
   const weight = STRAIN_WEIGHT / (2 * Math.PI * band.peak) ** 2;
   const energies = gram(machine, x, applyForm(machine, element, 1, weight, x));
   const { values, vectors } = symmetricEigen(machine, energies, 'descending');
-  const count = Math.min(
-    'count' in size ? size.count : countFor(values, size.residual),
-    countAbove(values, NOISE),
-  );
+  // A snapshot's rounding is as rough as the grid allows, and each has its own, which would pass for a new shape.
+  const rounding = lopsided ? (weight * (ROUNDING * highestFineFrequency(element)) ** 2) / x.columns : 0;
+  const total = values.reduce((sum, energy) => sum + energy);
+  const real = values.subarray(0, countAbove(values, Math.max(NOISE, (rounding * total) / values[0])));
+  const most = lopsided ? LOUDEST * real[Math.min(ESSENTIAL, real.length) - 1] : Infinity;
+  const count = 'count' in size ? Math.min(size.count, real.length) : countFor(real, size.residual, most);
   const span = product(
     machine,
     x,
@@ -122,7 +99,12 @@ function decompose(machine: Machine, element: Patch, x: Matrix, { band, size }: 
     : diagonalise(machine, element, span);
 }
 
-/** A guess at the functions that an element needs, from its size in slow wavelengths. */
+/** The length of the waves that an element is trained on, from that of its S waves and its longer side. */
+export function trainedWavelength(shear: number, side: number, { plate, lopsided }: Training): number {
+  return Math.min(shortestWave(shear, plate), lopsided ? LONGEST_WAVE * side : Infinity);
+}
+
+/** A guess at the functions that an element needs, from its size in the waves that it is trained on. */
 export function expectedFunctions(width: number, height: number, size: Training['size']): number {
   if ('count' in size) return size.count;
   return Math.ceil(
@@ -130,14 +112,14 @@ export function expectedFunctions(width: number, height: number, size: Training[
   );
 }
 
-export function trainTile(
-  machine: Machine,
-  { patch, elements }: TileContents,
-  training: Training,
-): ElementBasis[] {
+export function trainTile(machine: Machine, contents: TileContents, training: Training): ElementBasis[] {
+  const { patch, elements } = contents;
   const { dx, dz } = patch.grid;
-  const wavelengths = elements.map((rect) => 1 / (training.band.peak * meanSlowness(patch, rect)));
-  let expected = Math.max(
+  const lengths = sides(contents);
+  const wavelengths = shearWavelengths(contents, training.band).map((shear, i) =>
+    trainedWavelength(shear, lengths[i], training),
+  );
+  const guess = Math.max(
     ...elements.map(({ nx, nz }, i) =>
       Math.min(
         2 * (nx + 1) * (nz + 1),
@@ -146,7 +128,7 @@ export function trainTile(
     ),
   );
   // If the guess proves short, train again for longer.
-  for (;;) {
+  for (let round = 1, expected = guess; ; round++) {
     const snapshots = Math.ceil((SNAPSHOTS_PER_FUNCTION * expected) / 8) * 8;
     const bases = machine.arena.scoped(() => {
       // The explicit stepper has only the tuned element, whose waves serve the standard one as well.
@@ -163,8 +145,9 @@ export function trainTile(
         ),
       );
     });
-    expected = Math.max(...bases.map((basis) => basis.size));
-    if (0.85 * SNAPSHOTS_PER_FUNCTION * expected <= snapshots) return bases;
-    expected *= 1.15;
+    const found = Math.max(...bases.map((basis) => basis.size));
+    const isLast = round === MOST_ROUNDS || expected === MOST_GROWTH * guess;
+    if (isLast || 0.85 * SNAPSHOTS_PER_FUNCTION * found <= snapshots) return bases;
+    expected = Math.min(1.15 * found, MOST_GROWTH * guess);
   }
 }

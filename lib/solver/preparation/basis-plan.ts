@@ -1,11 +1,12 @@
 import { type AdaptiveCount, type ModelRecipe, shearSlowness } from '../../basis/recipe.js';
-import { automaticCoarseCells } from '../../basis/element-size.js';
+import { automaticCoarseCells, meanSlowness } from '../../basis/element-size.js';
 import { RIGID } from '../../basis/spectral/spectral.js';
 import { siteCount, siteRect, sitesPerTile, type Tiling } from '../../basis/tiles.js';
 import type { Training } from '../../basis/trained/train.js';
 import { coarseMesh } from '../../basis/mesh.js';
 import { InputError } from '../../support/errors.js';
 import type { Point } from '../../medium/medium.js';
+import { plateThickness, shortestWave } from '../../medium/plate.js';
 import type { Domain } from '../../fine/domain.js';
 import type { Band } from '../../survey/band.js';
 import type { Problem } from '../problem.js';
@@ -33,11 +34,24 @@ const FULL_TILE = 24;
 /** The paper's bases have no count that follows the element's size, so by default its elements are the paper's. */
 const SPECTRAL_CELLS = 10;
 
-function training({ band, duration, solver }: Problem & { band: Band }, count?: number): Training {
+/** The model's thickness, if it is thin enough for bending waves to be its shortest. */
+function thinPlate({ medium, boundaries }: Problem, peak: number): number | undefined {
+  const thickness = plateThickness(medium.grid, boundaries);
+  const shear = 1 / (peak * meanSlowness(medium, { x0: 0, z0: 0, ...medium.grid }));
+  return shortestWave(shear, thickness) < shear ? thickness : undefined;
+}
+
+function training(problem: Problem & { band: Band }, count?: number): Training {
+  const { band, duration, solver } = problem;
   const doublings = Math.max(0, Math.ceil(Math.log2((duration * band.peak) / PERIODS)));
   // The phase error goes as the square of the residual.
   const residual = solver.tolerance * RESIDUAL * Math.SQRT1_2 ** Math.min(doublings, 4);
-  return { type: 'trained', band, size: count ? { count } : { residual } };
+  return {
+    type: 'trained',
+    band,
+    size: count ? { count } : { residual },
+    plate: thinPlate(problem, band.peak),
+  };
 }
 
 function slownessRange(tiling: Tiling, counts: AdaptiveCount[]): [number, number] {
@@ -62,10 +76,11 @@ function requireStrain(key: string, count: AdaptiveCount): void {
 }
 
 /** Cells along each side of an element with a trained basis. */
-export function trainedCells({ medium, solver: { method, coarseCells } }: Problem, { peak }: Band): Point {
+export function trainedCells(problem: Problem, { peak }: Band): Point {
+  const { method, coarseCells } = problem.solver;
   // A node's support is two elements wide.
   return coarseCells === 'auto'
-    ? automaticCoarseCells(medium, peak * (method === 'cg-gmsfem' ? 2 : 1))
+    ? automaticCoarseCells(problem.medium, peak * (method === 'cg-gmsfem' ? 2 : 1), thinPlate(problem, peak))
     : coarseCells;
 }
 
