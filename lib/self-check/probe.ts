@@ -1,14 +1,10 @@
 /** What is recorded of the probe shot, and how two solvers' records of it are compared. */
 import { meanSlowness } from '../basis/element-size.js';
+import type { NamedRequest } from '../job/gathers.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';
 import { Misfit, Misfits } from '../results/misfit.js';
-import {
-  type NamedRequest,
-  type RecordedGather,
-  recordedGathers,
-  shotRequest,
-} from '../results/shot-request.js';
+import { type RecordedGather, recordedGathers, shotRequest } from '../results/shot-request.js';
 import type { Plan } from '../solver/plan.js';
 import type { Solver } from '../solver/solver.js';
 import type { ProbeError } from '../store/verdicts.js';
