@@ -4,7 +4,7 @@ import { meanSlowness } from '../basis/element-size.js';
 import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
 import { WARM_UP } from '../basis/trained/film.js';
 import { expectedFunctions, SNAPSHOTS_PER_FUNCTION } from '../basis/trained/train.js';
-import { modelCell } from '../fine/domain.js';
+import { extract } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { sourceFunctional } from '../fine/points.js';
 import type { BasisPlan } from '../solver/preparation/basis-plan.js';
@@ -32,15 +32,9 @@ function functionsAt(tiling: BasisPlan, site: number): number {
   if (recipe.type === 'I') return typical(recipe.count);
   if (recipe.type === 'II') return typical(recipe.interior) + typical(recipe.boundary);
   const rect = siteRect(tiling, site);
-  const { nx, dx, dz } = domain.medium.grid;
-  // In an absorbing layer, the rock is that of the model's edge.
-  const [first, last] = [
-    modelCell(domain, rect.x0, rect.z0),
-    modelCell(domain, rect.x0 + rect.nx - 1, rect.z0 + rect.nz - 1),
-  ];
-  const [x0, z0] = [first % nx, Math.floor(first / nx)];
-  const rock = { x0, z0, nx: (last % nx) - x0 + 1, nz: Math.floor(last / nx) - z0 + 1 };
-  const waves = recipe.band.peak * meanSlowness(domain.medium, rock, CELLS_SAMPLED);
+  const { dx, dz } = domain.medium.grid;
+  const waves =
+    recipe.band.peak * meanSlowness(extract(domain, rect), { ...rect, x0: 0, z0: 0 }, CELLS_SAMPLED);
   return expectedFunctions(rect.nx * dx * waves, rect.nz * dz * waves, recipe.size);
 }
 

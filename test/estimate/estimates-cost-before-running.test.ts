@@ -62,3 +62,17 @@ t.test('slow rock and strain receivers each add to the multiscale time', async (
   t.ok((await estimate({ model: { boxes } })).basis > 2 * plain.basis);
   t.ok((await estimate({ record: { fields: ['strain'] } })).stepping > 3 * plain.stepping);
 });
+
+t.test('a soft cell in a corner changes neither time nor memory by much', async (t) => {
+  const boxes = [{ region: { x: [295, 300], z: [195, 200] }, scale: { vp: 0.1, vs: 0.1 } }];
+  const costs = [];
+  for (const model of [
+    { spacing: 5, size: { x: 300, z: 200 } },
+    { spacing: 5, size: { x: 300, z: 200 }, boxes },
+  ])
+    costs.push(
+      preflight(await jobFromObject(smallJob({ model, boundaries: {} })), [1], hardware).costs.multiscale,
+    );
+  for (const ratio of [costs[1].bytes / costs[0].bytes, costs[1].seconds.total / costs[0].seconds.total])
+    t.ok(ratio > 0.8 && ratio < 1.25, `${ratio}`);
+});
