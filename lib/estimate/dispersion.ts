@@ -16,8 +16,11 @@ export type EnergySpectrum = readonly { frequency: number; share: number }[];
 /** Directions every 15° of a half turn. */
 const ANGLES = Array.from({ length: 12 }, (_, k) => (k * Math.PI) / 12);
 
-/** The smaller eigenvalue of the Christoffel matrix of a wavevector, given kx², kz² and kx kz: ρω² of the S wave. */
-function shearEigenvalue(
+export type Wave = 'P' | 'S';
+
+/** An eigenvalue of the Christoffel matrix of a wavevector, given kx², kz² and kx kz: the wave's ρω². */
+function eigenvalue(
+  wave: Wave,
   { c11, c13, c15, c33, c35, c55 }: Rock,
   kxx: number,
   kzz: number,
@@ -26,15 +29,21 @@ function shearEigenvalue(
   const xx = c11 * kxx + 2 * c15 * kxz + c55 * kzz;
   const zz = c55 * kxx + 2 * c35 * kxz + c33 * kzz;
   const xz = c15 * kxx + (c13 + c55) * kxz + c35 * kzz;
-  return (xx + zz) / 2 - Math.hypot((xx - zz) / 2, xz);
+  return (xx + zz) / 2 + (wave === 'P' ? 1 : -1) * Math.hypot((xx - zz) / 2, xz);
 }
 
-/** The relative error in the frequency of a plane S wave. It is infinite if the grid cannot carry the wave. */
-function planeWaveError(rock: Rock, { dx, dz, element }: Cell, omega: number, angle: number): number {
+/** The relative error in the frequency of a plane wave. It is infinite if the grid cannot carry the wave. */
+function planeWaveError(
+  wave: Wave,
+  rock: Rock,
+  { dx, dz, element }: Cell,
+  omega: number,
+  angle: number,
+): number {
   const k =
     omega /
     Math.sqrt(
-      shearEigenvalue(rock, Math.cos(angle) ** 2, Math.sin(angle) ** 2, Math.sin(2 * angle) / 2) / rock.rho,
+      eigenvalue(wave, rock, Math.cos(angle) ** 2, Math.sin(angle) ** 2, Math.sin(2 * angle) / 2) / rock.rho,
     );
   const a = (k * dx * Math.cos(angle)) / 2;
   const b = (k * dz * Math.sin(angle)) / 2;
@@ -43,7 +52,8 @@ function planeWaveError(rock: Rock, { dx, dz, element }: Cell, omega: number, an
   const [kx, kz] = [(2 * Math.sin(a) * Math.cos(b)) / dx, (2 * Math.cos(a) * Math.sin(b)) / dz];
   const twist = (4 * Math.sin(a) * Math.sin(b)) ** 2;
   if (element === 'standard') {
-    const stiffness = shearEigenvalue(
+    const stiffness = eigenvalue(
+      wave,
       rock,
       kx * kx + twist / (12 * dx * dx),
       kz * kz + twist / (12 * dz * dz),
@@ -53,7 +63,7 @@ function planeWaveError(rock: Rock, { dx, dz, element }: Cell, omega: number, an
     return Math.sqrt(stiffness / consistent / rock.rho) / omega - 1;
   }
   // The tuned element's hourglass term adds to both components.
-  const centre = shearEigenvalue(rock, kx * kx, kz * kz, kx * kz);
+  const centre = eigenvalue(wave, rock, kx * kx, kz * kz, kx * kz);
   const kappa = ((rock.c11 + rock.c33 - 2 * rock.c13) * (dx / dz + dz / dx)) / 24;
   const hourglass = (kappa * twist) / (dx * dz);
   // M over the lumped mass L. The fine solver's inverse is L⁻¹ (2L − M) L⁻¹.
@@ -71,10 +81,16 @@ function signalError(spectrum: EnergySpectrum, time: number, drift: (omega: numb
   return Math.sqrt(squared);
 }
 
-/** The relative L2 error of S waves in all directions after `time` seconds. P waves, being longer, do better. */
-export function bodyWaveError(rock: Rock, cell: Cell, spectrum: EnergySpectrum, time: number): number {
+/** The relative L2 error of waves in all directions after `time` seconds. */
+export function bodyWaveError(
+  wave: Wave,
+  rock: Rock,
+  cell: Cell,
+  spectrum: EnergySpectrum,
+  time: number,
+): number {
   const errors = ANGLES.map((angle) =>
-    signalError(spectrum, time, (omega) => planeWaveError(rock, cell, omega, angle)),
+    signalError(spectrum, time, (omega) => planeWaveError(wave, rock, cell, omega, angle)),
   );
   return Math.hypot(...errors) / Math.sqrt(ANGLES.length);
 }

@@ -1,12 +1,20 @@
 /** Whether a job's cells are fine enough for its waves. This error is the grid's, so every solver has it. */
 import type { Job } from '../job/job.js';
+import { LIMITS } from '../job/limits.js';
+import { fieldOrders } from '../job/survey/band.js';
 import { type Rock, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import { SIDES } from '../solver/problem.js';
-import type { Band } from '../survey/band.js';
+import { energyShares, waveletSpectrum } from '../survey/spectrum.js';
 import { waveletAt } from '../survey/wavelet.js';
-import { bodyWaveError, type EnergySpectrum, type Surface, surfaceWaveError } from './dispersion.js';
-import { shotRequest } from '../results/shot-request.js';
+import {
+  bodyWaveError,
+  type EnergySpectrum,
+  type Surface,
+  surfaceWaveError,
+  type Wave,
+} from './dispersion.js';
+import { leftOut } from './left-out.js';
 
 /** The error that the suggested `refine` gets below. */
 export const RESOLVED = 0.02;
@@ -22,8 +30,10 @@ export interface Resolution {
   error: number;
   /** Which waves set it. */
   waves: 'body' | 'surface';
-  /** The `model.refine` at which the error is small, and the error there. */
+  /** The `model.refine` at which the error is small, or else the largest allowed, and the error there. */
   cure: { refine: number; error: number };
+  /** What the model has that these errors leave out. If anything, they are only the least to expect. */
+  leftOut: string[];
 }
 
 interface Patch {
@@ -35,8 +45,9 @@ interface Patch {
 const PATCH = 9;
 const PATCHES_A_SIDE = 48;
 const ROCKS_TRIED = 24;
+const SPECTRUM_LINES = 54;
 
-function refineOf({ resolved }: Job): number {
+export function refineOf({ resolved }: Job): number {
   return (resolved.model as { refine: number }).refine;
 }
 
@@ -106,69 +117,74 @@ function surfaces(job: Job): Surface[] {
     });
 }
 
-/** The spectrum of the roughest field recorded. Far from a line force, displacement has the wavelet's over √f. */
-function recordedSpectrum(job: Job, { highest, spectrum }: Band): EnergySpectrum {
-  const orders = shotRequest(job, 1).gathers.map(({ quantity, derivative }) =>
-    quantity === 'ux' || quantity === 'uz' ? derivative : derivative + 1,
-  );
-  const order = Math.max(0, ...orders) + (job.shots.some(({ source }) => source.moment) ? 0.5 : -0.5);
-  const lines = spectrum.slice(1).map((amplitude, k) => {
-    const frequency = (highest * (k + 1)) / (spectrum.length - 1);
-    return { frequency, share: (amplitude * frequency ** order) ** 2 };
+/** The spectrum of the roughest field recorded. Whatever lies above the band counts as at its end. */
+function recordedSpectrum(job: Job): EnergySpectrum {
+  const { wavelet, duration, band } = job.problem;
+  const spectrum = waveletSpectrum(wavelet, duration);
+  const step = band.highest / SPECTRUM_LINES;
+  const lines = Array.from({ length: SPECTRUM_LINES + 1 }, (_, k) => ({ frequency: k * step, share: 0 }));
+  energyShares(spectrum, Math.max(...fieldOrders(job).values()), band.highest).forEach((share, k) => {
+    lines[Math.min(SPECTRUM_LINES, Math.round((k * spectrum.step) / step))].share += share;
   });
-  const total = lines.reduce((sum, { share }) => sum + share, 0);
-  return lines.map(({ frequency, share }) => ({ frequency, share: share / total }));
+  return lines.slice(1);
 }
 
-/** From the wavelet's peak to the end of the record, or until S waves have left the model. */
-function travelTime({ problem, shots }: Job, speed: number): number {
+/** From when the wavelet has made half of its changes to the end of the record, or until waves have left the model. */
+function travelTime({ problem, shots }: Job, speed: number, waves: Resolution['waves']): number {
   const { duration, wavelet, boundaries, medium } = problem;
-  const amplitudes = Array.from({ length: 2000 }, (_, k) =>
-    Math.abs(waveletAt(wavelet, (k * duration) / 2000)),
-  );
-  const remaining = duration * (1 - amplitudes.indexOf(Math.max(...amplitudes)) / 2000);
+  const at = (k: number): number => (k < 0 ? 0 : waveletAt(wavelet, (k * duration) / 2000));
+  let changed = 0;
+  const changes = Array.from({ length: 2000 }, (_, k) => (changed += Math.abs(at(k) - at(k - 1))));
+  const remaining = duration * (1 - changes.findIndex((sum) => sum >= changed / 2) / 2000);
   if (SIDES.every((side) => boundaries[side] === 'free')) return remaining;
   const { nx, nz, dx, dz, origin } = medium.grid;
   const farthest = shots.reduce((most, { source }) => {
     const [x, z] = [source.x - origin.x, source.z - origin.z];
-    return Math.max(most, x, nx * dx - x, z, nz * dz - z);
+    const sides = [Math.max(x, nx * dx - x), Math.max(z, nz * dz - z)];
+    return Math.max(most, waves === 'body' ? Math.hypot(...sides) : Math.max(...sides));
   }, 0);
   return Math.min(remaining, farthest / speed);
 }
 
-export function assessResolution(job: Job, band = job.problem.band): Resolution {
-  const { medium } = job.problem;
+export function assessResolution(job: Job): Resolution {
+  const { medium, band } = job.problem;
   const { dx, dz } = medium.grid;
   const { peak } = band;
   const rocks = typicalRocks(samplePatches(job));
   const sides = surfaces(job);
-  const spectrum = recordedSpectrum(job, band);
-  const time = travelTime(job, rocks[rocks.length >> 1].slow);
+  const spectrum = recordedSpectrum(job);
+  const typical = speeds(rocks[rocks.length >> 1].rock);
+  const times = { S: travelTime(job, typical.slow, 'body'), P: travelTime(job, typical.fast, 'body') };
+  const time = travelTime(job, typical.slow, 'surface');
   const errorsAt = (parts: number): { body: number; surface: number } => {
     const cell = { dx: dx / parts, dz: dz / parts, element: job.problem.solver.element };
     const split = sides.map((side) => ({ ...side, along: side.along / parts, across: side.across / parts }));
+    const body = (wave: Wave): number =>
+      Math.hypot(...rocks.map(({ rock }) => bodyWaveError(wave, rock, cell, spectrum, times[wave]))) /
+      Math.sqrt(rocks.length);
     return {
-      body:
-        Math.hypot(...rocks.map(({ rock }) => bodyWaveError(rock, cell, spectrum, time))) /
-        Math.sqrt(rocks.length),
+      // P waves are longer, but the element is tuned for S waves.
+      body: Math.max(body('S'), body('P')),
       surface: Math.max(0, ...split.map((side) => surfaceWaveError(side, peak, spectrum, time))),
     };
   };
   const errors = errorsAt(1);
   const error = Math.max(errors.body, errors.surface);
   const cure = { refine: refineOf(job), error };
-  while (cure.error > RESOLVED) {
+  while (cure.error > RESOLVED && cure.refine < LIMITS.refine) {
     // The error falls as the square of the cell's size, or more slowly while the phase is lost.
-    cure.refine = Math.max(cure.refine + 1, Math.floor(cure.refine * Math.sqrt(cure.error / RESOLVED)));
+    const enough = Math.floor(cure.refine * Math.sqrt(cure.error / RESOLVED));
+    cure.refine = Math.min(LIMITS.refine, Math.max(cure.refine + 1, enough));
     cure.error = Math.max(...Object.values(errorsAt(cure.refine / refineOf(job))));
   }
   const slowest = rocks[0].slow;
   return {
     slowest,
     cellsPerWavelength: slowest / peak / Math.max(dx, dz),
-    travelTime: time,
+    travelTime: errors.surface > errors.body ? time : times.S,
     error,
     waves: errors.surface > errors.body ? 'surface' : 'body',
     cure,
+    leftOut: leftOut(job.problem, refineOf(job), typical.slow / peak),
   };
 }

@@ -28,13 +28,24 @@ export interface Preflight {
   warnings: string[];
 }
 
-function resolutionWarnings({ cellsPerWavelength, slowest, error, waves, cure }: Resolution): string[] {
+function cureInWords({ cure, leftOut }: Resolution): string {
+  if (cure.error > RESOLVED)
+    return `Even \`refine: ${cure.refine}\`, the most allowed, would not cure that: check model.spacing and the frequency.`;
+  if (leftOut.length === 0)
+    return `\`refine: ${cure.refine}\` under \`model\` would bring that to ${percent(cure.error)}, and so would a lower frequency.`;
+  return (
+    `That takes \`refine: ${cure.refine}\` under \`model\` or more, or a lower frequency. It leaves out ` +
+    `${leftOut.join('; and ')}: \`gmsfem verify --grid\` measures the whole.`
+  );
+}
+
+function resolutionWarnings(resolution: Resolution): string[] {
+  const { cellsPerWavelength, slowest, error, waves, leftOut } = resolution;
   if (error <= (cellsPerWavelength < COARSE.cells ? RESOLVED : COARSE.error)) return [];
+  const size = error < 1 ? `${leftOut.length > 0 ? 'at least' : 'about'} ${percent(error)}` : '100% or more';
   return [
     `The grid has ${rounded(cellsPerWavelength, 2)} cells per S wavelength where vs is ${rounded(slowest)} m/s. ` +
-      `Expect errors of ${error < 1 ? `about ${percent(error)}` : '100% or more'} in the ${waves} waves that ` +
-      `travel furthest, with any solver. \`refine: ${cure.refine}\` under \`model\` would bring that to ` +
-      `${percent(cure.error)}, and so would a lower frequency.`,
+      `Expect errors of ${size} in the ${waves} waves that travel furthest, with any solver. ${cureInWords(resolution)}`,
   ];
 }
 

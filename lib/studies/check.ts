@@ -6,11 +6,16 @@ import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
 import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { counted } from '../support/wording.js';
-import type { Cost, Hardware } from '../estimate/cost.js';
+import { makePlan } from '../solver/plan.js';
+import { DEFAULT_SOLVER } from '../solver/problem.js';
+import { type Cost, estimateCost, type Hardware } from '../estimate/cost.js';
+import { refineOf, type Resolution } from '../estimate/grid-error.js';
 import { jobFacts, span } from '../results/facts.js';
 import { type Costs, type Preflight, preflight } from '../estimate/preflight.js';
 
 export interface Check extends Omit<Preflight, 'plan'> {
+  /** Where something is left out, `error` is not known. It is then given as 1, and `unknown` says why. */
+  resolution: Resolution & { unknown?: string };
   costs: Required<Costs>;
   grid: Grid;
   /** How many the costs are for. */
@@ -19,9 +24,22 @@ export interface Check extends Omit<Preflight, 'plan'> {
   ranges: Record<string, { min: number; max: number; unit: string }>;
 }
 
+/** A formula's figure is not shown where it does not apply, so that neither a reader nor a script takes it for the error. */
+function shown(job: Job, resolution: Resolution): Check['resolution'] {
+  if (resolution.leftOut.length === 0) return resolution;
+  const unknown = `The formula leaves out ${resolution.leftOut.join('; and ')}. Measure it with \`gmsfem verify --grid\``;
+  return { ...resolution, error: 1, cure: { refine: refineOf(job), error: 1 }, unknown };
+}
+
+/** What the default method would cost, for a job that names the fine solver. */
+function multiscaleCost(job: Job, shots: readonly number[], hardware: Hardware): Cost {
+  const solver = { ...DEFAULT_SOLVER, tolerance: job.problem.solver.tolerance };
+  return estimateCost(job, makePlan({ ...job.problem, solver }), shots, hardware);
+}
+
 export function checkJob(job: Job, shots: readonly number[], hardware: Hardware): Check {
   const { resolution, costs, warnings } = preflight(job, shots, hardware);
-  const { fine, multiscale = fine } = costs;
+  const { fine, multiscale = multiscaleCost(job, shots, hardware) } = costs;
   const { medium } = job.problem;
   const ranges = Array.from(modelViews(medium), ({ name, unit, values }) => [
     name,
@@ -31,7 +49,7 @@ export function checkJob(job: Job, shots: readonly number[], hardware: Hardware)
     grid: medium.grid,
     shots: shots.length,
     ranges: Object.fromEntries(ranges),
-    resolution,
+    resolution: shown(job, resolution),
     costs: { fine, multiscale },
     warnings,
   };
@@ -45,7 +63,7 @@ function costInWords({ seconds, bytes }: Cost, shots: number): string {
 }
 
 export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check): Fact[] {
-  const { cellsPerWavelength, slowest, error, waves, travelTime, cure } = resolution;
+  const { cellsPerWavelength, slowest, error, waves, travelTime, cure, unknown } = resolution;
   const { fine, multiscale } = costs;
   const cured = cure.error < error ? `; ${percent(cure.error)} with \`refine: ${cure.refine}\`` : '';
   return [
@@ -58,7 +76,12 @@ export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check
       'Resolution',
       `${rounded(cellsPerWavelength)} cells per S wavelength, where vs is ${rounded(slowest)} m/s`,
     ],
-    ['Grid error', `about ${percent(error)} in ${waves} waves after ${withUnit(travelTime, 's', 2)}${cured}`],
+    [
+      'Grid error',
+      unknown
+        ? `unknown. ${unknown}`
+        : `about ${percent(error)} in ${waves} waves after ${withUnit(travelTime, 's', 2)}, with any solver${cured}`,
+    ],
     ['Multiscale', costInWords(multiscale, shots)],
     ['Fine solver', costInWords(fine, shots)],
     [

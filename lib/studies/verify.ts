@@ -1,4 +1,4 @@
-/** The real error of a multiscale run: one shot, against the fine solver on the same grid. */
+/** What a multiscale run loses: one shot, against the fine solver on the same cells, whose own error is not seen. */
 import { InputError } from '../support/errors.js';
 import type { Job } from '../job/job.js';
 import { linePanel } from '../report/chart.js';
@@ -8,10 +8,10 @@ import { percent } from '../report/numbers.js';
 import { finePlan, type Plan } from '../solver/plan.js';
 import type { Runtime, SolverFigures } from '../solver/solver.js';
 import { figure } from '../support/wording.js';
-import { type RecordedGather, recordedGathers, shotRequest } from '../results/shot-request.js';
+import type { RecordedGather } from '../results/shot-request.js';
 import { shotTitle } from '../results/geometry.js';
 import { Misfit, Misfits } from '../results/misfit.js';
-import { withSolver } from '../solver/with-solver.js';
+import { modelTraces } from './one-shot.js';
 
 export interface Verification {
   shot: number;
@@ -60,7 +60,7 @@ function advise({ solver }: Plan, error: number): string[] {
   if (solver.basis.type !== 'trained' || solver.basis.count !== undefined) {
     advice.push('Give solver.basis more functions, or remove it so that the tolerance sets their number.');
   } else {
-    const tighter = figure((0.7 * solver.tolerance ** 2) / error, 1);
+    const tighter = figure(solver.tolerance * Math.max(0.1, (0.7 * solver.tolerance) / error), 1);
     advice.push(
       `Set \`tolerance: ${tighter}\` under \`solver\`: the basis grows, and the error should fall in proportion. ` +
         'If it does not, the cells are too coarse for the softest rock: raise model.refine.',
@@ -92,29 +92,16 @@ export async function verifyShot(
   plan: Plan,
   shot: number,
   runtime: Runtime,
-): Promise<{ result: Verification; overlay: Figure }> {
-  const { record } = job;
+): Promise<{ result: Verification; overlay: Figure; fine: RecordedGather[] }> {
   const { method, tolerance } = plan.solver;
   if (!plan.basis) {
     throw new InputError(
-      'solver.method is cg-fem, the fine solver that verify measures against. Add --method dg-gmsfem; or, to ' +
-        "measure the grid's own error, run the job again with a larger model.refine and use `gmsfem compare`.",
+      'solver.method is cg-fem, the fine solver that verify measures against. Add --grid to measure the error of ' +
+        'its cells, or --method dg-gmsfem.',
     );
   }
-  const request = { ...shotRequest(job, shot), snapshots: [] };
-  if (request.gathers.length === 0)
-    throw new InputError('verify compares traces, and the job has no receivers. Add some.');
-  const solve = (which: Plan) =>
-    withSolver(which, runtime, async (solver) => {
-      let gathers: RecordedGather[] = [];
-      await solver.model([request], record.interval, {
-        snapshot() {},
-        traces: (_, traces) => void (gathers = recordedGathers(request, record.interval, traces)),
-      });
-      return { gathers, seconds: solver.figures().seconds };
-    });
-  const multiscale = await solve(plan);
-  const fine = await solve(finePlan(plan));
+  const multiscale = await modelTraces(job, plan, shot, runtime);
+  const fine = await modelTraces(job, finePlan(plan), shot, runtime);
 
   const pairs = multiscale.gathers.map((gather, k) => [gather, fine.gathers[k]]);
   const [fields, gathers] = [new Misfits(), new Misfits()];
@@ -142,5 +129,5 @@ export async function verifyShot(
     advice: advise(plan, error),
     seconds: { multiscale: multiscale.seconds, fine: fine.seconds },
   };
-  return { result, overlay: overlayFigure(shotTitle(job, shot), result, pairs) };
+  return { result, overlay: overlayFigure(shotTitle(job, shot), result, pairs), fine: fine.gathers };
 }

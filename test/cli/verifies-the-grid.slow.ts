@@ -1,0 +1,36 @@
+import t from 'tap';
+import { smallJob } from '../run/support.js';
+import { exactTrace } from '../support/exact.js';
+import { ABSORBING, misfit, solve } from '../support/solve.js';
+import { Workplace } from './command.js';
+
+t.test(
+  "verify --grid finds a fine job's distance from the exact solution, and --strict fails on it",
+  async (t) => {
+    const description = smallJob({
+      model: { spacing: 12.5, size: { x: 750, z: 600 } },
+      boundaries: ABSORBING,
+      shots: [{ x: 100, z: 100, force: { x: 1, z: 1 } }],
+      receivers: [{ x: 650, z: 500 }],
+      record: { duration: 0.7 },
+      solver: { method: 'cg-fem' },
+    });
+    const { status, stdout, stderr } = new Workplace(description).run(
+      'verify job.json --grid --strict --json',
+    );
+    const { gridError, grid } = JSON.parse(stdout);
+    const { job, traces } = await solve(description);
+    const [{ source, receivers }] = job.shots;
+    const actual = misfit(
+      traces[0],
+      ['ux', 'uz'].map((name) => exactTrace(job, source, receivers[0], name)),
+    );
+    t.ok(Math.abs(gridError / actual - 1) < 0.25, `${gridError} and ${actual}`);
+    t.ok(grid.needed.refine > 1 && grid.needed.error <= 0.01);
+    t.equal(status, 1);
+    t.match(
+      stderr,
+      /refine 1, 2 and 3: about .*MB[^]*--strict: the cells' error is over the tolerance of 1%/,
+    );
+  },
+);
