@@ -7,8 +7,8 @@ import type { Functional } from '../lib/fine/points.js';
 import { CoarseSubdomain } from '../lib/stepping/coarse-subdomain.js';
 import type { Strip } from '../lib/stepping/fine-strips.js';
 import { FineStrip, FineSubdomain } from '../lib/stepping/fine-subdomain.js';
-import { resolveNearby } from '../lib/stepping/local-problem.js';
-import type { Resolved } from '../lib/stepping/near-field.js';
+import { type NearPoint, resolveNearby } from '../lib/stepping/local-problem.js';
+import type { NearSettings, Resolved } from '../lib/stepping/near-field.js';
 import { OwnedBlocks } from '../lib/stepping/owned-blocks.js';
 import type { Batch, Readings } from '../lib/stepping/subdomain.js';
 import { Sweeper } from '../lib/stepping/sweeper.js';
@@ -114,9 +114,9 @@ export const STEPPING_COMMANDS = {
 
   resolveNearby(
     { machine, space, operator }: WorkerState,
-    { functionals, ...how }: { functionals: Functional[]; frequency: number; asSources: boolean },
+    { points, ...settings }: { points: NearPoint[] } & NearSettings,
   ): Resolved[] {
-    return resolveNearby(machine, remembering(space!), operator!, functionals, how);
+    return resolveNearby(machine, remembering(space!), operator!, points, settings);
   },
 
   startMultiplying(state: WorkerState, { links, ...share }: Share & { links: Link[] }): void {

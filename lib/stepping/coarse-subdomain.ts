@@ -99,13 +99,25 @@ export class CoarseSubdomain implements Subdomain {
     const { values } = this;
     const latest = this.latest.data;
     const perSample = latest.length / HELD;
-    this.pieces.forEach(({ rows }, piece) => {
-      for (let lane = 0; lane < sources.length; lane++) {
-        const to = (piece * sources.length + lane) * (clock.samples + 1) + first;
-        for (const row of rows) {
-          for (let i = 0; i < count; i++) values[to + i] += latest[i * perSample + row * lanes + lane];
-        }
-      }
-    });
+    for (let piece = 0; piece < this.pieces.length; piece++) {
+      const to = piece * sources.length * (clock.samples + 1) + first;
+      for (const row of this.pieces[piece].rows)
+        addTransposed(values, to, clock.samples + 1, latest, row * lanes, perSample, sources.length, count);
+    }
   }
+}
+
+/** into[to + i · toStride + j] += values[from + j · fromStride + i]. */
+function addTransposed(
+  into: Float32Array,
+  to: number,
+  toStride: number,
+  values: Float32Array,
+  from: number,
+  fromStride: number,
+  rows: number,
+  columns: number,
+): void {
+  for (let i = 0; i < rows; i++, to += toStride)
+    for (let j = 0, at = from + i; j < columns; j++, at += fromStride) into[to + j] += values[at];
 }

@@ -1,17 +1,17 @@
 // The two solves behind a near field: see near-field.ts.
-import { fromRows, toRows } from '../algebra/matrix.js';
+import { fromRows, rowsOf } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
-import { type CoarseWeights, projectFunctional, type Space, weigh } from '../coarse/space.js';
-import { clamp, extract, SIDES } from '../fine/domain.js';
+import { projectFunctional, type Space, weigh } from '../coarse/space.js';
+import { clamp, extract, type Patch, SIDES } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Functional } from '../fine/points.js';
 import type { Machine } from '../kernels/machine.js';
 import { fineUnit, loadSource } from './fine-subdomain.js';
 import {
-  alongTheLine,
-  type ElementBlock,
+  patchBlock,
+  type NearSettings,
   elementsIn,
   nearBlock,
   type Resolved,
@@ -38,8 +38,19 @@ function growingLoad(s: number, timeStep: number): Float32Array {
   });
 }
 
+/** The share of s² M w that a lumped mass gets wrong, (s h / vs)² / 12, in the slowest cell that is not lumped anyway. */
+function lumpingError({ grid, rho, c55, lumped }: Patch, s: number): number {
+  let slowness = 0;
+  for (let cell = 0; cell < rho.length; cell++)
+    if (!lumped[cell] && rho[cell] > slowness * c55[cell]) slowness = rho[cell] / c55[cell];
+  return (slowness * (s * Math.max(grid.dx, grid.dz)) ** 2) / 12;
+}
+
+type Solution = Record<'fine' | 'coarse', Float64Array>;
+
 /** The fine and the coarse problem around one block of elements. */
 class LocalProblem {
+  private readonly frequency: number;
   private readonly rect;
   private readonly fineStep: number;
   private readonly fine: GridStepper;
@@ -50,20 +61,18 @@ class LocalProblem {
     private readonly machine: Machine,
     private readonly space: Space,
     operator: CoarseOperator,
-    private readonly near: ElementBlock,
-    private readonly frequency: number,
+    first: Functional,
+    { frequency, tolerance }: NearSettings,
   ) {
+    this.frequency = frequency;
+    const { x, z } = patchBlock(space, first, frequency);
     const s = shiftFor(frequency, SECOND_SHIFT);
     const { domain, mesh } = space;
-    const grown = (range: number[], count: number): [number, number] => [
-      Math.max(0, range[0] - 1),
-      Math.min(count - 1, range[1] + 1),
-    ];
-    const { x, z } = { x: grown(near.x, mesh.nx), z: grown(near.z, mesh.nz) };
     const elements = elementsIn({ x, z }, mesh.nx);
     this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
     const patch = extract(domain, this.rect);
-    this.fineStep = Math.min((0.99 * FINE_STABILITY[2]) / highestFineFrequency(patch), 0.1 / s);
+    const scheme = !first.strain && lumpingError(patch, s) < tolerance / 2 ? 'lumped' : 2;
+    this.fineStep = Math.min((0.99 * FINE_STABILITY[scheme]) / highestFineFrequency(patch), 0.1 / s);
     // Where the patch reaches an absorbing side, both problems have its ladder.
     const reaches = {
       left: x[0] === 0,
@@ -74,7 +83,7 @@ class LocalProblem {
     const ladders = Object.fromEntries(
       SIDES.filter((side) => reaches[side]).map((side) => [side, domain.ladders[side]]),
     );
-    this.fine = new GridStepper(machine, patch, this.fineStep, 2, ladders);
+    this.fine = new GridStepper(machine, patch, this.fineStep, scheme, ladders);
     const owners = new Int32Array(mesh.nx * mesh.nz).fill(1);
     for (const element of elements) owners[element] = 0;
     this.blocks = new OwnedBlocks(
@@ -88,53 +97,56 @@ class LocalProblem {
     this.coarse = new Sweeper(machine, this.blocks, 1);
   }
 
-  /** With `asSource`, it also finds what the coefficients miss. */
-  resolve(functional: Functional, asSource: boolean): Resolved {
-    const { machine, space, frequency } = this;
+  /** With `seen`, it is a source, and its near field is kept on those elements. */
+  resolve(functional: Functional, seen?: readonly number[]): Resolved {
+    const { space, frequency } = this;
     const s = shiftFor(frequency);
     const resolved: Resolved = { weights: projectFunctional(space, functional) };
-    const { deltas } = this.solve(functional, resolved, s, 0);
-    if (functional.strain) {
-      const inertia: CoarseWeights = (resolved.inertia = new Map());
-      for (const [element, delta] of deltas) {
-        const { functions, size } = space.basisOf(element);
-        const rock = extract(space.domain, elementRect(space.mesh, element));
-        const forces = machine.arena.scoped(() =>
-          toRows(
-            new Float64Array(delta.length),
-            applyForm(machine, rock, s * s, 0, fromRows(machine, delta, 1)),
-          ),
-        );
-        inertia.set(
-          element,
-          weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, size),
-        );
-      }
-    }
-    if (!asSource) return resolved;
+    const elements = functional.strain
+      ? elementsIn(nearBlock(space, functional, frequency), space.mesh.nx)
+      : seen!;
+    const first = this.solve(functional, resolved, s, 0, elements);
+    if (functional.strain)
+      resolved.inertia = new Map(
+        Array.from(first, ([element, solution]) => [element, this.inertia(element, solution, s)]),
+      );
+    if (!seen) return resolved;
 
-    const second = this.solve(functional, resolved, shiftFor(frequency, SECOND_SHIFT), SECOND_FACTOR);
-    const missing = new Map<number, Float32Array>();
-    const [[a, b], [c, d]] = [alongTheLine(1, 0, frequency), alongTheLine(0, 1, frequency)];
-    for (const [element, delta] of deltas) {
-      const other = second.deltas.get(element)!;
-      const parts = new Float32Array(2 * delta.length);
-      for (let i = 0; i < delta.length; i++) {
-        parts[2 * i] = a * delta[i] + c * other[i];
-        parts[2 * i + 1] = b * delta[i] + d * other[i];
+    const second = this.solve(functional, resolved, shiftFor(frequency, SECOND_SHIFT), SECOND_FACTOR, seen);
+    resolved.nearField = new Map();
+    for (const [element, other] of second) {
+      const own = first.get(element)!;
+      const fine = new Float32Array(2 * own.fine.length);
+      for (let i = 0; i < own.fine.length; i++) {
+        fine[2 * i] = own.fine[i];
+        fine[2 * i + 1] = other.fine[i];
       }
-      missing.set(element, parts);
+      resolved.nearField.set(element, { fine, coarse: [own.coarse, other.coarse] });
     }
-    return { ...resolved, missing, response: second.response };
+    return resolved;
   }
 
-  /** The coarse solution at one s, and δ, on the elements near the point. */
+  /** s² Φᵀ M δ, which is s² (Φᵀ M w − y) because Φᵀ M Φ = I. */
+  private inertia(element: number, { fine, coarse }: Solution, s: number): Float64Array {
+    const { machine, space } = this;
+    const { functions, size } = space.basisOf(element);
+    const rock = extract(space.domain, elementRect(space.mesh, element));
+    const forces = machine.arena.scoped(() =>
+      rowsOf(applyForm(machine, rock, 1, 0, fromRows(machine, fine, 1))),
+    );
+    return weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, size).map(
+      (value, j) => s * s * (value - coarse[j]),
+    );
+  }
+
+  /** Both solutions at one s, on some elements. */
   private solve(
     functional: Functional,
     source: Resolved,
     s: number,
     inertiaFactor: number,
-  ): { response: CoarseWeights; deltas: Map<number, Float64Array> } {
+    elements: readonly number[],
+  ): Map<number, Solution> {
     const { space, fine, coarse, rect, fineStep } = this;
     const { domain, mesh } = space;
     fine.reset();
@@ -146,46 +158,37 @@ class LocalProblem {
       coarse.step(2, [amplitude, inertiaFactor * amplitude]);
 
     const units = [fineUnit(domain, functional, fineStep), loadUnit(source.weights, this.blocks.timeStep)];
-    const [response, deltas] = [0, 1].map(() => new Map<number, Float64Array>());
-    for (const element of elementsIn(this.near, mesh.nx)) {
-      const own = elementRect(mesh, element);
-      response.set(
-        element,
-        new Float64Array(coarse.elements.get(element)!.u).map((value) => value * units[1]),
-      );
-      deltas.set(element, fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, units[0]));
-      subtractProduct(deltas.get(element)!, space.basisOf(element).functions, response.get(element)!);
-    }
-    return { response, deltas };
+    return new Map(
+      elements.map((element) => {
+        const own = elementRect(mesh, element);
+        return [
+          element,
+          {
+            fine: fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, units[0]),
+            coarse: new Float64Array(coarse.elements.get(element)!.u).map((value) => value * units[1]),
+          },
+        ];
+      }),
+    );
   }
 }
 
-/** field −= Φ coefficients. */
-function subtractProduct(field: Float64Array, functions: Float32Array, coefficients: Float64Array): void {
-  const size = coefficients.length;
-  for (let i = 0; i < field.length; i++) {
-    let sum = 0;
-    for (let j = 0; j < size; j++) sum += functions[i * size + j] * coefficients[j];
-    field[i] -= sum;
-  }
+/** A point whose near field is wanted. A source has the elements on which it is `seen`. */
+export interface NearPoint {
+  functional: Functional;
+  seen?: number[];
 }
 
-/** Functionals that have the same `nearBlock`, each with its near field. */
+/** Points that have the same `patchBlock`, and are all strains or all forces, each with its near field. */
 export function resolveNearby(
   machine: Machine,
   space: Space,
   operator: CoarseOperator,
-  functionals: readonly Functional[],
-  { frequency, asSources }: { frequency: number; asSources: boolean },
+  points: readonly NearPoint[],
+  settings: NearSettings,
 ): Resolved[] {
   return machine.arena.scoped(() => {
-    const local = new LocalProblem(
-      machine,
-      space,
-      operator,
-      nearBlock(space, functionals[0], frequency),
-      frequency,
-    );
-    return functionals.map((functional) => machine.arena.scoped(() => local.resolve(functional, asSources)));
+    const local = new LocalProblem(machine, space, operator, points[0].functional, settings);
+    return points.map(({ functional, seen }) => machine.arena.scoped(() => local.resolve(functional, seen)));
   });
 }

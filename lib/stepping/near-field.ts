@@ -7,7 +7,7 @@
 // than displacement, and an explosion in soft rock magnifies that into false S waves. A second load, b (s² R − R″),
 // cancels the error to first order. By reciprocity, a strain receiver also reads b · (s² u − u″).
 import { elementAt, elementRect, locate } from '../basis/mesh.js';
-import type { CoarseWeights, Space } from '../coarse/space.js';
+import { type CoarseWeights, type ElementWeights, type Space, weigh } from '../coarse/space.js';
 import { clamp, modelCell } from '../fine/domain.js';
 import type { Functional } from '../fine/points.js';
 import { rockAt } from '../medium/medium.js';
@@ -22,14 +22,20 @@ export interface Load {
 
 /** A source or a probe in the coarse space. */
 export interface Resolved extends Load {
-  /** A source's coefficients at the second s, from which an inertia's own error is found. */
-  response?: CoarseWeights;
-  /** For each element nearby, the displacement that a source's coefficients miss: [fine unknown, R or R″]. */
-  missing?: Map<number, Float32Array>;
+  /** A source's two solutions, on the elements where they are seen. */
+  nearField?: Map<number, Solutions>;
 }
 
-/** δ is kept within this many element sizes of the point, and solved for on one ring of elements more. */
+/** On one element, at both s: δ is `fine` − Φ `coarse`. It is never formed, since few of its nodes are wanted. */
+export interface Solutions {
+  /** [fine unknown, s]. */
+  fine: Float32Array;
+  coarse: Float64Array[];
+}
+
+/** δ is kept within this many element sizes of the point, and solved for on a margin of so many more. */
 const REACH = 1;
+const MARGIN = { force: 0.5, strain: 1 };
 /** For b, whose parts nearly cancel, it is kept for this many of the P wave's decay lengths, within limits. */
 const DECAYS = 2;
 const [LEAST_REACH, MOST_REACH] = [1.25, 4];
@@ -50,15 +56,27 @@ export function alongTheLine(first: number, second: number, frequency: number): 
 /** What 1 − (d²/dt²) / s² comes to at the second s. */
 export const SECOND_FACTOR = 1 - (SECOND_SHIFT / SHIFT) ** 2;
 
-/** What must be added to a probe's reading because of its inertia, whose work a source's `missing` field already does. */
-export function inertiaError(
-  { response }: Resolved,
-  inertia: CoarseWeights,
+/**
+ * What a probe's reading lacks of a source's near field, as factors on R and R″. `parts` are its weights on the fine
+ * grid. Its inertia's reading is taken out again, since δ already does that work.
+ */
+export function missedBy(
+  { weights, inertia }: Load,
+  parts: Map<number, ElementWeights>,
+  { nearField }: Resolved,
   frequency: number,
 ): [number, number] {
-  let sum = 0;
-  for (const [element, b] of inertia) response?.get(element)?.forEach((value, j) => (sum += b[j] * value));
-  return alongTheLine(0, -SECOND_FACTOR * sum, frequency);
+  const dot = (a: Float64Array | undefined, b: Float64Array): number =>
+    a?.reduce((sum, value, j) => sum + value * b[j], 0) ?? 0;
+  let [first, second] = [0, 0];
+  for (const [element, { fine, coarse }] of nearField ?? []) {
+    second -= SECOND_FACTOR * dot(inertia?.get(element), coarse[1]);
+    if (!parts.has(element)) continue;
+    const read = weigh(parts.get(element)!, fine, 2);
+    first += read[0] - dot(weights.get(element), coarse[0]);
+    second += read[1] - dot(weights.get(element), coarse[1]);
+  }
+  return alongTheLine(first, second, frequency);
 }
 
 /** Applies an inertia's factor to a signal with samples `interval` apart. The signal is at rest before them. */
@@ -72,13 +90,18 @@ export function inertiaSignal(signal: Float32Array, interval: number, frequency:
   });
 }
 
+/** The wavelet's peak frequency in Hz, and the solver's tolerance. */
+export type NearSettings = Record<'frequency' | 'tolerance', number>;
+
 /** A block of elements: the first and last along each axis. */
 export type ElementBlock = Record<'x' | 'z', [number, number]>;
 
+/** The elements on which a point's δ is kept. */
 export function nearBlock(
   { domain, mesh }: Pick<Space, 'domain' | 'mesh'>,
   { cells, strain }: Functional,
   frequency: number,
+  margin = 0,
 ): ElementBlock {
   const { medium } = domain;
   const middle = cells[cells.length >> 1];
@@ -100,10 +123,20 @@ export function nearBlock(
     const { edges } = mesh[axis];
     const size = edges.at(-1)! / (edges.length - 1);
     const decay = vp / shiftFor(frequency) / (axis === 'x' ? medium.grid.dx : medium.grid.dz);
-    const reach = strain ? clamp(DECAYS * decay, LEAST_REACH * size, MOST_REACH * size) : REACH * size;
+    const reach =
+      margin * size + (strain ? clamp(DECAYS * decay, LEAST_REACH * size, MOST_REACH * size) : REACH * size);
     return [locate(mesh[axis], places[0] - reach), locate(mesh[axis], places.at(-1)! + reach)];
   };
   return { x: range('x', (cell) => cell % domain.nx), z: range('z', (cell) => Math.floor(cell / domain.nx)) };
+}
+
+/** The elements on which a point's local problems are solved. */
+export function patchBlock(
+  space: Pick<Space, 'domain' | 'mesh'>,
+  functional: Functional,
+  frequency: number,
+): ElementBlock {
+  return nearBlock(space, functional, frequency, MARGIN[functional.strain ? 'strain' : 'force']);
 }
 
 export function elementsIn({ x, z }: ElementBlock, meshWidth: number): number[] {

@@ -1,7 +1,7 @@
 import type { Space } from '../../coarse/space.js';
 import type { Team } from '../../parallel/team.js';
 import { type Clock, waveletPair } from '../../stepping/clock.js';
-import { inertiaSignal } from '../../stepping/near-field.js';
+import { alongTheLine, inertiaSignal } from '../../stepping/near-field.js';
 import { loadUnit } from '../../stepping/sweeper.js';
 import { waveletAt } from '../../survey/wavelet.js';
 import type { Engine } from './engine.js';
@@ -14,7 +14,7 @@ import type { Plan } from '../plan.js';
  */
 export function coarseBatches(
   team: Team,
-  { wavelet, band }: Plan,
+  { wavelet, band, solver }: Plan,
   clock: Clock,
   { domain, mesh, starts }: Pick<Space, 'domain' | 'mesh'> & { starts: Int32Array },
   hasNearFields = false,
@@ -22,7 +22,7 @@ export function coarseBatches(
   const resolver = new PointResolver(
     team,
     { domain, mesh },
-    hasNearFields ? { frequency: band.peak } : undefined,
+    hasNearFields ? { frequency: band.peak, tolerance: solver.tolerance } : undefined,
   );
   const isActing = (time: number): boolean =>
     [-1, 1].some((side) => Math.abs(waveletAt(wavelet, time + side * clock.timeStep)) > 1e-6 * clock.peak);
@@ -55,10 +55,21 @@ export function coarseBatches(
       missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
       async draw(captured, into) {
         const snapshots = captured.map(({ values, lane, time, stride }, i) => {
-          const fields = loading[lane].missing;
-          const extra =
-            fields && isActing(time) ? { fields, factors: waveletPair(wavelet, clock, time) } : undefined;
-          return { coefficients: values, extra, stride, into: into[i] };
+          const { nearField } = loading[lane];
+          if (!nearField || !isActing(time)) return { coefficients: values, stride, into: into[i] };
+          // The fine solutions take the place of the coarse ones.
+          const [plain, curved] = waveletPair(wavelet, clock, time);
+          const factors = [alongTheLine(1, 0, band.peak), alongTheLine(0, 1, band.peak)].map(
+            ([a, b]) => a * plain + b * curved,
+          );
+          const fields = new Map<number, Float32Array>();
+          for (const [element, { fine, coarse }] of nearField) {
+            fields.set(element, fine);
+            coarse[0].forEach(
+              (y, j) => (values[starts[element] + j] -= factors[0] * y + factors[1] * coarse[1][j]),
+            );
+          }
+          return { coefficients: values, extra: { fields, factors }, stride, into: into[i] };
         });
         for (const parity of [0, 1]) {
           const rows = Array.from({ length: mesh.nz }, (_, row) => row).filter((row) => row % 2 === parity);
