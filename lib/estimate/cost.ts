@@ -46,13 +46,25 @@ interface Computer extends Pick<Backend, 'kernels'> {
   memory: number;
 }
 
-/** The same on any computer, with the run's check of itself: a shot alone on each solver. */
+/** What must follow from the job alone is reckoned for this computer, whichever one runs it. */
+export const STANDARD: Computer = { threads: 1, kernels: 'native', memory: 256e9 };
+
+/** A run checks one shot, or more while their fine shots take no longer than this, or are this share of the survey. */
+const PROBES = { seconds: 2, share: 0.01, most: 8 };
+
+export function probeCount(job: Job, plan: Plan): number {
+  const { total } = uncheckedCost(job, finePlan(plan), [1], STANDARD).seconds;
+  const affordable = Math.floor(Math.max(1, PROBES.seconds / total, PROBES.share * job.shots.length));
+  return Math.min(affordable, PROBES.most, job.shots.length);
+}
+
+/** The same on any computer, with the run's check of itself: each probe alone on both solvers. */
 export function costOn(job: Job, plan: Plan, shots: readonly number[], computer: Computer): Cost {
   const cost = uncheckedCost(job, plan, shots, computer);
   if (!isChecked(plan.solver) || cost.seconds.total === Infinity) return cost;
   const [fine, own] = [finePlan(plan), plan].map((which) => uncheckedCost(job, which, [shots[0]], computer));
   if (fine.seconds.total === Infinity) return cost;
-  const check = fine.seconds.total + own.seconds.total - own.seconds.basis;
+  const check = probeCount(job, plan) * (fine.seconds.total + own.seconds.total - own.seconds.basis);
   return {
     seconds: { ...cost.seconds, check, total: cost.seconds.total + check },
     bytes: Math.max(cost.bytes, fine.bytes),

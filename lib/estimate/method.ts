@@ -7,10 +7,7 @@ import { unlessDamaged } from '../results/layout.js';
 import { allShots } from '../results/selection.js';
 import { makePlan, replanned } from '../solver/plan.js';
 import type { SolverSettings } from '../solver/problem.js';
-import { costOn } from './cost.js';
-
-/** The methods are compared on this machine, whichever one runs them. */
-const STANDARD = { threads: 1, kernels: 'native', memory: 256e9 } as const;
+import { costOn, STANDARD } from './cost.js';
 
 function using(job: Job, solver: SolverSettings): Job {
   return {

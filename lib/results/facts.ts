@@ -6,6 +6,7 @@ import { percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
 import { SIDES } from '../solver/problem.js';
 import type { ProbeError } from '../store/verdicts.js';
 import { sampleCount } from '../survey/survey.js';
+import { FIRST_RELEASE } from '../support/version.js';
 import { counted } from '../support/wording.js';
 import type { RunRecord } from './layout.js';
 import { formatShots } from './selection.js';
@@ -35,14 +36,21 @@ export function jobFacts({ problem, shots, record }: Job): Fact[] {
 
 export function errorFacts(error?: ProbeError): Fact[] {
   if (!error) return [];
-  const { shot, traces, tolerance, withinTolerance, at, tightening, tries } = error;
+  const { shot, traces, tolerance, withinTolerance, at, tightening, probes, tries } = error;
+  const among = probes.length > 1 ? ` (the worst of ${probes.length} measured)` : '';
   const where = at === 'receivers' ? '' : ', at points round the source since no receiver records its waves';
   const before = tightening > 1 ? ` (${percent(tries[0].traces)} before the basis was tightened)` : '';
   const verdict = `${withinTolerance ? 'within' : 'OVER'} the tolerance of ${percent(tolerance)}`;
   return [
-    ['Error', `${percent(traces)} from the fine solver in shot ${shot}${where}, ${verdict}${before}`],
+    ['Error', `${percent(traces)} from the fine solver in shot ${shot}${among}${where}, ${verdict}${before}`],
     ['Grid error', 'is no part of that; gmsfem verify --grid measures it'],
   ];
+}
+
+/** The first release made its basis in its own way, so the error says nothing of its shots. */
+function uncheckedFacts({ error, shotVersions }: RunRecord): Fact[] {
+  const shots = shotVersions[FIRST_RELEASE];
+  return error && shots ? [['Not checked', `what gmsfem ${FIRST_RELEASE} made: ${formatShots(shots)}`]] : [];
 }
 
 export function runFacts(run: RunRecord): Fact[] {
@@ -66,6 +74,7 @@ export function runFacts(run: RunRecord): Fact[] {
   const checking = run.error && seconds.check ? `${timeSpan(seconds.check)} checking, ` : '';
   facts.push(
     ...errorFacts(run.error),
+    ...uncheckedFacts(run),
     ['Machine', `${counted(run.threads, 'thread')}, ${run.kernels} kernels (${run.instructions})`],
     ['Time', `${timeSpan(seconds.total)}: ${timeSpan(seconds.basis)} preparing, ${checking}${stepping}`],
     [

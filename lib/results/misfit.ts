@@ -4,6 +4,12 @@ export class Misfit {
   difference = 0;
   reference = 0;
 
+  static between(values: Float32Array, reference: Float32Array): Misfit {
+    const misfit = new Misfit();
+    for (let i = 0; i < values.length; i++) misfit.add(values[i], reference[i]);
+    return misfit;
+  }
+
   add(value: number, reference: number): void {
     this.difference += (value - reference) ** 2;
     this.reference += reference ** 2;

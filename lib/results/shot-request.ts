@@ -1,6 +1,7 @@
 import { gatherRequests, type NamedRequest } from '../job/gathers.js';
 import type { Job } from '../job/job.js';
 import type { Gather } from '../report/gather-figure.js';
+import type { Solver } from '../solver/solver.js';
 import type { Shot } from '../survey/survey.js';
 
 export interface ShotRequest extends Shot {
@@ -26,4 +27,19 @@ export function recordedGathers(
   traces: Float32Array[],
 ): RecordedGather[] {
   return request.gathers.map((gather, k) => ({ ...gather, interval, values: traces[k] }));
+}
+
+/** Models some shots one at a time, with no snapshots, and gives each one's gathers. */
+export async function recordTraces(
+  solver: Solver,
+  shots: readonly Omit<ShotRequest, 'snapshots'>[],
+  interval: number,
+): Promise<RecordedGather[][]> {
+  const requests = shots.map(({ source, gathers }) => ({ source, gathers, snapshots: [] }));
+  const recorded: RecordedGather[][] = [];
+  const traces = (shot: number, values: Float32Array[]): void => {
+    recorded[shot] = recordedGathers(requests[shot], interval, values);
+  };
+  await solver.model(requests, interval, { snapshot() {}, traces }, 1);
+  return recorded;
 }

@@ -5,6 +5,8 @@ import type { Job } from '../job/job.js';
 import { figurePng } from '../report/figure.js';
 import { modelFigure } from '../report/model-figure.js';
 import type { ResultSink, Runtime, Solver, SolverFigures } from '../solver/solver.js';
+import { isChecked } from '../solver/problem.js';
+import { VERSION } from '../support/version.js';
 import { counted } from '../support/wording.js';
 import { type Measured, savedFigures, saveFigures } from '../results/process-records.js';
 import { checkFolder, type Claim, claimFolder, requireClaim, requireWritable } from '../results/folder.js';
@@ -93,6 +95,17 @@ async function modelInto(solver: Solver, job: Job, task: Task): Promise<Measured
   return save(shots);
 }
 
+/** Whether finished shots were made with `verify: false`, and their basis can be checked now. */
+async function awaitsCheck(
+  job: Job,
+  folder: string,
+  shots: readonly number[],
+  { figures }: Measured,
+): Promise<boolean> {
+  if (figures.error || !isChecked(job.problem.solver)) return false;
+  return (await keptShots(folder, shots)).some(({ gmsfem }) => gmsfem === VERSION);
+}
+
 /** `survey` is the shots that the warnings and the animation are about. */
 async function modelMissing(
   job: Job,
@@ -138,7 +151,7 @@ async function modelMissing(
     // The summary finds these for itself, among all the folder's shots.
     for (const warning of looserWarnings(await keptShots(folder, kept), error)) options.onWarning?.(warning);
   };
-  if (earlier) {
+  if (earlier && !(await awaitsCheck(job, folder, wanted, earlier))) {
     await warnOf(earlier.figures, wanted);
     return { ...earlier, warnings };
   }

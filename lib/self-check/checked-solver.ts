@@ -1,9 +1,8 @@
-/** A solver that knows its error: one probe shot is also run on the fine solver, and the basis tightened to suit. */
+/** A solver that knows its error: a probe shot is also run on the fine solver, and the basis tightened to suit. */
 import { basename } from 'node:path';
 import { estimateCost } from '../estimate/cost.js';
 import type { Job } from '../job/job.js';
 import type { Team } from '../parallel/team.js';
-import type { RecordedGather } from '../results/shot-request.js';
 import { type Opened, openOn } from '../solver/open.js';
 import { finePlan, type Plan, tightened } from '../solver/plan.js';
 import { withTeam } from '../solver/preparation/stored-basis.js';
@@ -11,15 +10,8 @@ import { canTighten, isChecked } from '../solver/problem.js';
 import type { Progress, Runtime, Solver, SolverFigures } from '../solver/solver.js';
 import { type ProbeError, writeVerdict } from '../store/verdicts.js';
 import { InputError } from '../support/errors.js';
-import {
-  makeProbe,
-  type Measurement,
-  measureProbe,
-  type Probe,
-  recordProbe,
-  tellingGathers,
-} from './probe.js';
-import { probeShot } from './probe-shot.js';
+import { type Measurement, measureProbes, recordReferences } from './probe.js';
+import { probeShots } from './probe-shots.js';
 import { bestTry, nextTightening } from './search.js';
 import { storedVerdict, verdictPath } from './verdict.js';
 
@@ -66,17 +58,17 @@ function checking(runtime: Runtime, check: Progress['check']): Runtime {
 }
 
 /** The workers set aside the solver that they hold, and take it back afterwards. */
-async function fineReference(
+async function onFineSolver<T>(
   team: Team,
   plan: Plan,
-  probe: Probe,
   runtime: Runtime,
-): Promise<RecordedGather[]> {
+  work: (fine: Solver) => Promise<T>,
+): Promise<T> {
   const fine = checking(runtime, 'fine');
   await team.all('beginScope', undefined);
-  const gathers = await recordProbe((await openOn(team, finePlan(plan), fine)).solver(fine), probe);
+  const result = await work((await openOn(team, finePlan(plan), fine)).solver(fine));
   await team.all('endScope', undefined);
-  return tellingGathers(gathers);
+  return result;
 }
 
 /** Gives nothing if the fine solver does not fit in memory. */
@@ -88,15 +80,17 @@ async function check(
   runtime: Runtime,
 ): Promise<ProbeError | undefined> {
   const { tolerance } = plan.solver;
-  const probe = makeProbe(job, plan, probeShot(job, plan));
+  const shots = probeShots(job, plan);
   const fits = (which: Plan): boolean => {
-    const { seconds, bytes } = estimateCost(job, which, [probe.shot], runtime);
+    const { seconds, bytes } = estimateCost(job, which, [shots[0]], runtime);
     return seconds.total < Infinity && bytes < WORKER_BYTES * team.size;
   };
   if (!fits(finePlan(plan))) return undefined;
   // First, so that settings which the solver refuses cost no fine shot.
   await bases.open(1);
-  const reference = await fineReference(team, plan, probe, runtime);
+  const references = await onFineSolver(team, plan, runtime, (fine) =>
+    recordReferences(fine, job, plan, shots),
+  );
   const tries: (Measurement & { tightening: number })[] = [];
   for (let tightening: number | undefined = 1; tightening;) {
     let opened: Opened;
@@ -108,7 +102,7 @@ async function check(
       throw error;
     }
     const solver = opened.solver(checking(runtime, 'multiscale'));
-    tries.push({ ...(await measureProbe(solver, probe, reference)), tightening });
+    tries.push({ ...(await measureProbes(solver, references, job.record.interval)), tightening });
     tightening = canTighten(plan.solver) ? nextTightening(tries, tolerance) : undefined;
     if (tightening && !fits(tightened(plan, tightening))) break;
   }

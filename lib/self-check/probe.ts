@@ -1,10 +1,10 @@
-/** What is recorded of the probe shot, and how two solvers' records of it are compared. */
+/** What is recorded of a probe shot, and how two solvers' records of it are compared. */
 import { meanSlowness } from '../basis/element-size.js';
 import type { NamedRequest } from '../job/gathers.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';
 import { Misfit, Misfits } from '../results/misfit.js';
-import { type RecordedGather, recordedGathers, shotRequest } from '../results/shot-request.js';
+import { type RecordedGather, recordTraces, shotRequest } from '../results/shot-request.js';
 import type { Plan } from '../solver/plan.js';
 import type { Solver } from '../solver/solver.js';
 import type { ProbeError } from '../store/verdicts.js';
@@ -15,13 +15,14 @@ const OWN = 'own points';
 /** A field whose strongest trace has less than this share of a usual one's norm holds only the solvers' noise. */
 const UNREACHED = 1e-3;
 
-export interface Probe {
+export interface Probe<Gather extends NamedRequest = NamedRequest> {
   shot: number;
   source: Source;
-  interval: number;
-  /** The job's gathers, and then the same fields at the probe's own points. */
-  gathers: NamedRequest[];
+  gathers: Gather[];
 }
+
+/** With the fine solver's traces. */
+export type Reference = Probe<RecordedGather>;
 
 /** Points all round a source, as far as S waves go in half the record, but for those next to it. */
 function ownPoints({ medium, duration }: Plan, source: Point): Point[] {
@@ -42,7 +43,8 @@ function ownPoints({ medium, duration }: Plan, source: Point): Point[] {
     .slice(0, OWN_POINTS);
 }
 
-export function makeProbe(job: Job, plan: Plan, shot: number): Probe {
+/** It records the job's gathers, and then the same fields at its own points. */
+function makeProbe(job: Job, plan: Plan, shot: number): Probe {
   const { source, gathers } = shotRequest(job, shot);
   const receivers = ownPoints(plan, source);
   // Snapshots are of displacement.
@@ -58,20 +60,7 @@ export function makeProbe(job: Job, plan: Plan, shot: number): Probe {
       (quantity): NamedRequest => ({ ...gather, quantity, receivers, spread: OWN }),
     ),
   );
-  return { shot, source, interval: job.record.interval, gathers: [...gathers, ...own] };
-}
-
-export async function recordProbe(
-  solver: Solver,
-  { source, gathers, interval }: Probe,
-): Promise<RecordedGather[]> {
-  const request = { source, gathers, snapshots: [] };
-  let recorded: RecordedGather[] = [];
-  await solver.model([request], interval, {
-    snapshot() {},
-    traces: (_, traces) => void (recorded = recordedGathers(request, interval, traces)),
-  });
-  return recorded;
+  return { shot, source, gathers: [...gathers, ...own] };
 }
 
 /** At each receiver, the norm over the components of a field, rising. */
@@ -85,7 +74,7 @@ function norms(components: readonly RecordedGather[]): Float64Array {
 }
 
 /** Of the fine solver's gathers, each field's at the job's receivers, or at the own points if no wave reaches those. */
-export function tellingGathers(fine: readonly RecordedGather[]): RecordedGather[] {
+function tellingGathers(fine: readonly RecordedGather[]): RecordedGather[] {
   return [...new Set(fine.map(({ field }) => field))].flatMap((field) => {
     const [own, theirs] = [true, false].map((isOwn) =>
       fine.filter((gather) => gather.field === field && (gather.spread === OWN) === isOwn),
@@ -95,23 +84,43 @@ export function tellingGathers(fine: readonly RecordedGather[]): RecordedGather[
   });
 }
 
-export type Measurement = Pick<ProbeError, 'shot' | 'traces' | 'fields' | 'at'>;
+export async function recordReferences(
+  fine: Solver,
+  job: Job,
+  plan: Plan,
+  shots: readonly number[],
+): Promise<Reference[]> {
+  const probes = shots.map((shot) => makeProbe(job, plan, shot));
+  const recorded = await recordTraces(fine, probes, job.record.interval);
+  return probes.map((probe, k) => ({ ...probe, gathers: tellingGathers(recorded[k]) }));
+}
 
-/** Models a probe whose `reference` gathers are known, and compares. */
-export async function measureProbe(
-  solver: Solver,
-  probe: Probe,
-  reference: RecordedGather[],
-): Promise<Measurement> {
-  const recorded = await recordProbe(solver, { ...probe, gathers: reference });
+function compare(
+  gathers: readonly RecordedGather[],
+  { shot, gathers: fine }: Reference,
+): Omit<Measurement, 'probes'> {
   const fields = new Misfits();
-  recorded.forEach(({ field, values }, k) => {
-    const misfit = new Misfit();
-    values.forEach((value, i) => misfit.add(value, reference[k].values[i]));
-    // A record that ends before the wavelet begins has nothing to be wrong about.
-    if (misfit.reference > 0) fields.include(field, misfit);
+  gathers.forEach(({ field, values }, k) => {
+    const misfit = Misfit.between(values, fine[k].values);
+    // A field that is still at rest everywhere has nothing to be wrong about.
+    if (fine.some((gather) => gather.field === field && gather.values.some(Boolean)))
+      fields.include(field, misfit);
   });
   const traces = fields.largest ?? 0;
-  const worst = reference.find(({ field }) => fields.relative[field] === traces) ?? reference[0];
-  return { shot: probe.shot, traces, fields: fields.relative, at: worst.spread === OWN ? OWN : 'receivers' };
+  const worst = fine.find(({ field }) => fields.relative[field] === traces) ?? fine[0];
+  return { shot, traces, fields: fields.relative, at: worst.spread === OWN ? OWN : 'receivers' };
+}
+
+export type Measurement = Pick<ProbeError, 'shot' | 'traces' | 'fields' | 'at' | 'probes'>;
+
+/** Models the probes, and gives the error of the worst. */
+export async function measureProbes(
+  solver: Solver,
+  references: readonly Reference[],
+  interval: number,
+): Promise<Measurement> {
+  const recorded = await recordTraces(solver, references, interval);
+  const errors = references.map((reference, k) => compare(recorded[k], reference));
+  const worst = errors.reduce((a, b) => (b.traces > a.traces ? b : a));
+  return { ...worst, probes: errors.map(({ shot, traces }) => ({ shot, traces })) };
 }

@@ -7,15 +7,15 @@ import type { Runtime } from '../solver/solver.js';
 import { contentKey, entryPath } from '../store/location.js';
 import { type ProbeError, readVerdict } from '../store/verdicts.js';
 import { VERSION } from '../support/version.js';
-import { probeShot } from './probe-shot.js';
+import { probeShots } from './probe-shots.js';
 
-/** It depends on the probe and on all that makes the basis, but not on the other shots or on what files are written. */
+/** It depends on the probes and on all that makes the basis, but not on the other shots or on what files are written. */
 export function verdictPath(job: Job, plan: Plan, cache: string): string {
-  const shot = probeShot(job, plan);
+  const shots = probeShots(job, plan);
   const record = { ...job.record, snapshots: [], formats: [] };
   const { recipe, cells } = plan.basis!();
-  const probe = fingerprint({ ...job, shots: [job.shots[shot - 1]], record });
-  return entryPath(cache, 'verdict', contentKey({ probe, shot, recipe, cells, gmsfem: VERSION }));
+  const probes = fingerprint({ ...job, shots: shots.map((shot) => job.shots[shot - 1]), record });
+  return entryPath(cache, 'verdict', contentKey({ probes, shots, recipe, cells, gmsfem: VERSION }));
 }
 
 export function storedVerdict(path: string, { onNotice }: Pick<Runtime, 'onNotice'>): ProbeError | undefined {

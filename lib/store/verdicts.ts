@@ -12,6 +12,8 @@ export interface ProbeError {
   withinTolerance: boolean;
   /** Where it was measured. The probe has points of its own for a job whose receivers no wave reaches. */
   at: 'receivers' | 'own points';
+  /** Every shot that was measured, of which `shot` is the worst. A large job has only that one. */
+  probes: { shot: number; traces: number }[];
   /** The basis in use was made for the tolerance over this. */
   tightening: number;
   /** Every basis that was tried, in order. */

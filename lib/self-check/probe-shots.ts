@@ -1,0 +1,92 @@
+/** Which shots stand for a survey. They follow from the job alone, so every process that shares the survey agrees. */
+import { meanSlowness } from '../basis/element-size.js';
+import { probeCount } from '../estimate/cost.js';
+import { clamp } from '../fine/domain.js';
+import type { Job, JobShot } from '../job/job.js';
+import type { Medium, Point } from '../medium/medium.js';
+import type { Plan } from '../solver/plan.js';
+import type { Source } from '../survey/survey.js';
+
+/** Cells looked at on each side of a source. */
+const AROUND = 3;
+/** A moment tensor loads the basis's gradients, which are less accurate than its values. */
+const MOMENT = 2;
+/** Shots with this share of the greatest hardness are as hard. */
+const AS_HARD = 0.95;
+
+/** The mean slowness of S waves round a point, and ln(stiffest / softest), on a lattice of cells `step` apart. */
+function rockAround(
+  { grid, c55, rho }: Medium,
+  { x, z }: Point,
+  step: Point,
+): { slowness: number; contrast: number } {
+  const [ix, iz] = [Math.floor((x - grid.origin.x) / grid.dx), Math.floor((z - grid.origin.z) / grid.dz)];
+  let [sum, least, most] = [0, Infinity, 0];
+  for (let j = -AROUND; j <= AROUND; j++) {
+    for (let i = -AROUND; i <= AROUND; i++) {
+      const cell = clamp(iz + j * step.z, 0, grid.nz - 1) * grid.nx + clamp(ix + i * step.x, 0, grid.nx - 1);
+      sum += Math.sqrt(rho[cell] / c55[cell]);
+      [least, most] = [Math.min(least, c55[cell]), Math.max(most, c55[cell])];
+    }
+  }
+  return { slowness: sum / (2 * AROUND + 1) ** 2, contrast: Math.log(most / least) };
+}
+
+const isRecorded = ({ receivers, fibres }: JobShot): boolean => receivers.length + fibres.length > 0;
+
+/** A receiver close to the source outweighs the rest, and hides the error of the waves that travel. From ¼ to 1. */
+function exposure({ source, receivers }: JobShot, wavelength: number): number {
+  let nearest = wavelength ** 2;
+  for (const { x, z } of receivers) nearest = Math.min(nearest, (x - source.x) ** 2 + (z - source.z) ** 2);
+  return Math.max(0.25, (nearest / wavelength ** 2) ** 0.25);
+}
+
+/** For each shot, a guess at how its error compares with the others'. */
+export function hardness({ shots }: Job, { medium, band }: Plan): number[] {
+  const { nx, nz, dx, dz } = medium.grid;
+  const usual = meanSlowness(medium, { x0: 0, z0: 0, nx, nz });
+  // The wider lattice reaches a quarter of a wavelength.
+  const reach = 1 / (4 * usual * band.peak * AROUND);
+  const wide = { x: Math.ceil(reach / dx), z: Math.ceil(reach / dz) };
+  const anyRecorded = shots.some(isRecorded);
+  return shots.map((shot) => {
+    if (anyRecorded && !isRecorded(shot)) return 0;
+    const { source } = shot;
+    const [near, far] = [{ x: 1, z: 1 }, wide].map((step) => rockAround(medium, source, step));
+    const contrast = 1 + (near.contrast + far.contrast / 2) / 4;
+    return (
+      (source.moment ? MOMENT : 1) *
+      Math.sqrt(near.slowness / usual) *
+      contrast *
+      exposure(shot, 1 / (near.slowness * band.peak))
+    );
+  });
+}
+
+/** From 0 for the same source to 1 for another mechanism, or the opposite corner of the model. */
+function unlikeness({ grid }: Medium, a: Source, b: Source): number {
+  const mechanism = ({ force, moment, width }: Source): string => JSON.stringify([force, moment, width]);
+  if (mechanism(a) !== mechanism(b)) return 1;
+  return Math.hypot(a.x - b.x, a.z - b.z) / Math.hypot(grid.nx * grid.dx, grid.nz * grid.dz);
+}
+
+/** The numbers of the probes: the middle one of the hardest shots, and then hard ones unlike those before. */
+export function probeShots(job: Job, plan: Plan): number[] {
+  const { shots } = job;
+  const scores = hardness(job, plan);
+  const unlike = shots.map(() => 1);
+  const chosen: number[] = [];
+  for (let left = probeCount(job, plan); left > 0; left--) {
+    const worth = scores.map((score, k) => score * Math.sqrt(unlike[k]));
+    const most = worth.reduce((a, b) => Math.max(a, b));
+    if (most === 0) break;
+    const equals = [...shots.keys()].filter((k) => worth[k] >= AS_HARD * most);
+    const next = equals[(equals.length - 1) >> 1];
+    chosen.push(next + 1);
+    shots.forEach(
+      ({ source }, k) =>
+        (unlike[k] = Math.min(unlike[k], unlikeness(plan.medium, source, shots[next].source))),
+    );
+  }
+  return chosen;
+}
