@@ -39,7 +39,8 @@ export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents
     const training: Training = isLopsided({ patch, elements }, plain) ? { ...plain, lopsided: true } : plain;
     if (layered === 1 || 'count' in training.size) return training;
     const whole = { x0: 0, z0: 0, ...patch.grid };
-    const isLayered = (['x', 'z'] as const).some((axis) => isUniformAlong(unpadded(patch), whole, axis));
+    const rock = unpadded({ ...patch, surface: new Uint8Array(patch.surface.length) });
+    const isLayered = (['x', 'z'] as const).some((axis) => isUniformAlong(rock, whole, axis));
     return isLayered ? { ...training, size: { residual: layered * training.size.residual } } : training;
   }
   const [fastest, slowest] = recipe.slowness;

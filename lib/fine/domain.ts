@@ -7,9 +7,12 @@ export type Boundaries = Record<Side, 'free' | 'absorbing'>;
 export const ELEMENTS = ['tuned', 'standard'] as const;
 export type ElementKind = (typeof ELEMENTS)[number];
 
-/** Rock as the element sees it. `lumped` is 1 for the cells whose mass is lumped: see `makePatch`. */
-export type Patch = Medium & { element: ElementKind; lumped: Uint8Array };
-export const PATCH_PLANES = [...PROPERTIES, 'lumped'] as const;
+/**
+ * Rock as the element sees it: see `makePatch`. `lumped` is 1 for the cells whose mass is lumped, and `surface` has a
+ * bit for each free side of the model that a cell lies on.
+ */
+export type Patch = Medium & { element: ElementKind; lumped: Uint8Array; surface: Uint8Array };
+export const PATCH_PLANES = [...PROPERTIES, 'lumped', 'surface'] as const;
 
 /** A ladder's cells, from the domain's edge outwards. */
 export interface Rungs {
@@ -84,6 +87,7 @@ export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, ste
   const patch = { grid: { ...medium.grid, nx, nz }, element: medium.element } as Patch;
   for (const property of PROPERTIES) patch[property] = new Float32Array(nx * nz);
   patch.lumped = new Uint8Array(nx * nz);
+  patch.surface = new Uint8Array(nx * nz);
   const planes = PATCH_PLANES.map((plane) => [medium[plane], patch[plane]]);
   for (let iz = 0; iz < nz; iz++) {
     const z = z0 + iz * stepZ;

@@ -2,14 +2,22 @@ import { type Matrix, zeros } from '../algebra/matrix.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
-import type { ElementKind, Patch } from './domain.js';
+import type { Boundaries, ElementKind, Patch } from './domain.js';
+import {
+  forEachSurfaceTerm,
+  hourglassStiffness,
+  markSurface,
+  type SurfaceTerm,
+  surfaceTerm,
+} from './surface.js';
 
 /**
  * The tuned bilinear element: one-point quadrature, an hourglass stiffness that cancels the leading dispersion
  * error, and the mean of the consistent and lumped masses along each axis. The standard element integrates both
  * exactly, as the 2 × 2 Gauss rule does.
  *
- * Writes `scale` times a cell's stiffness, as the first nine numbers of a `CELL_FORM`.
+ * Writes `scale` times a cell's stiffness, as the first nine numbers of a `CELL_FORM`. A free side's springs are
+ * no part of it.
  */
 export function cellStiffness(
   form: Float64Array,
@@ -30,7 +38,8 @@ export function cellStiffness(
   form[at + 4] = quarter * medium.c35[cell];
   form[at + 5] = (quarter * medium.c55[cell]) / ratio;
   if (medium.element === 'tuned') {
-    form[at + 6] = form[at + 8] = (scale * (c11 + c33 - 2 * c13) * (ratio + 1 / ratio)) / 24;
+    const relief = surfaceTerm(medium, cell)?.relief ?? 0;
+    form[at + 6] = form[at + 8] = scale * (hourglassStiffness(medium, cell) - relief);
   } else {
     form[at + 6] = (form[at] + form[at + 5] * ratio ** 2) / 3;
     form[at + 7] = (form[at + 2] + form[at + 4] * ratio) / 3;
@@ -38,9 +47,22 @@ export function cellStiffness(
   }
 }
 
-/** Along an axis, the mass of a difference across a cell as a share of its lumped mass. */
-function differenceMass({ element, lumped }: Patch, cell: number): number {
-  return element === 'standard' ? 1 / 3 : lumped[cell] ? 1 : 2 / 3;
+/**
+ * How far the tuned element's mass M goes from the lumped L: L − M is this times L / 3 on a difference, and 5 L / 9 on
+ * the hourglass. Where a free side shifts L, it is cut so that L⁻¹ (L − M) still stays under 5/9.
+ */
+export function massBlend(patch: Patch, cell: number): number {
+  return patch.lumped[cell] ? 0 : 1 - 2.5 * (surfaceTerm(patch, cell)?.shift ?? 0) ** 2;
+}
+
+/** The mass of a difference across a cell, as a share of its lumped mass. */
+function differenceMass(patch: Patch, cell: number): number {
+  return patch.element === 'standard' ? 1 / 3 : 1 - massBlend(patch, cell) / 3;
+}
+
+/** The same for its hourglass. */
+function hourglassMass(patch: Patch, cell: number): number {
+  return patch.element === 'standard' ? 1 / 9 : 1 - (5 * massBlend(patch, cell)) / 9;
 }
 
 /** A cell is soft if another within this many cells has a shear speed this many times its own. */
@@ -50,12 +72,16 @@ const [SOFT_REACH, SOFT_CONTRAST] = [2, 2.8];
  * The tuned element marks the cells of cracks and other thin, soft bodies, whose mass is then lumped. They deform on the scale of
  * one cell, where the mixed mass gains nothing and the fine solver's explicit inverse of it is poor. Where cracks
  * cross, nodes can ring within the wavelet's band, and every solver must give those nodes the same mass.
+ *
+ * It also marks the cells on any free `boundaries`.
  */
-export function makePatch(medium: Medium, element: ElementKind): Patch {
+export function makePatch(medium: Medium, element: ElementKind, boundaries?: Boundaries): Patch {
   const { c55, rho } = medium;
   const { nx, nz } = medium.grid;
-  const lumped = new Uint8Array(new SharedArrayBuffer(nx * nz));
-  if (element === 'standard') return { ...medium, element, lumped };
+  const [lumped, surface] = [0, 1].map(() => new Uint8Array(new SharedArrayBuffer(nx * nz)));
+  const patch = { ...medium, element, lumped, surface };
+  if (element === 'standard') return patch;
+  if (boundaries) markSurface(surface, medium, boundaries);
   // The greatest vs² along each of the last few rows, within reach of each column.
   const rows = Array.from({ length: 2 * SOFT_REACH + 1 }, () => new Float32Array(nx));
   const squares = new Float32Array(nx + 2 * SOFT_REACH);
@@ -74,11 +100,35 @@ export function makePatch(medium: Medium, element: ElementKind): Patch {
       for (let row = 0; row < rows.length; row++) if (rows[row][ix] > limit) lumped[cell] = 1;
     }
   }
-  return { ...medium, element, lumped };
+  return patch;
 }
 
 /** A weight for a whole patch, or one for each cell. */
 type Weight = number | Float64Array;
+
+function weightOf(weight: Weight, cell: number): number {
+  return typeof weight === 'number' ? weight : weight[cell];
+}
+
+/** Adds the free sides' springs and shifts of mass to y. */
+function applySurface(patch: Patch, mass: Weight, stiffness: Weight, x: Matrix, y: Matrix): void {
+  const { nx, dx, dz } = patch.grid;
+  forEachSurfaceTerm(patch, ({ component, spring, shift }, ix, iz) => {
+    const cell = iz * nx + ix;
+    const [right, down] = [2 * x.stride, 2 * (nx + 1) * x.stride];
+    const [along, across] = component ? [down, right] : [right, down];
+    for (const [edge, sign] of [1, -1].entries()) {
+      const k = -sign * spring * weightOf(stiffness, cell);
+      const m = (sign * shift * patch.rho[cell] * dx * dz * weightOf(mass, cell)) / 4;
+      const first = iz * down + ix * right + component * x.stride + edge * across;
+      for (let i = first; i < first + x.columns; i++) {
+        const tension = k * (x.data[i + along] - x.data[i]);
+        y.data[i] += m * x.data[i] - tension;
+        y.data[i + along] += m * x.data[i + along] + tension;
+      }
+    }
+  });
+}
 
 /** (mass · M + stiffness · K) X on a patch with free edges. X's rows are [z node, x node, component]. */
 export function applyForm(
@@ -93,16 +143,37 @@ export function applyForm(
   machine.arena.scoped(() => {
     const forms = machine.arena.float64(nx * nz * CELL_FORM.length);
     for (let cell = 0, at = 0; cell < nx * nz; cell++, at += CELL_FORM.length) {
-      cellStiffness(forms.data, at, patch, cell, typeof stiffness === 'number' ? stiffness : stiffness[cell]);
-      const weight = (patch.rho[cell] * dx * dz * (typeof mass === 'number' ? mass : mass[cell])) / 16;
-      const share = differenceMass(patch, cell);
+      cellStiffness(forms.data, at, patch, cell, weightOf(stiffness, cell));
+      const weight = (patch.rho[cell] * dx * dz * weightOf(mass, cell)) / 16;
       forms.data[at + 9] = weight;
-      forms.data[at + 10] = weight * share;
-      forms.data[at + 11] = weight * share * share;
+      forms.data[at + 10] = weight * differenceMass(patch, cell);
+      forms.data[at + 11] = weight * hourglassMass(patch, cell);
     }
     machine.kernels.applyCells(forms.at, nx, nz, dx / dz, x.at, y.at, x.stride);
   });
+  applySurface(patch, mass, stiffness, x, y);
   return y;
+}
+
+/** The most stiffness, and the mass, of a cell's differences or of its hourglass, over its lumped mass. */
+type Part = Record<'stiffness' | 'mass', number>;
+
+/**
+ * A free side's term ties a difference to the hourglass, and another to the sum. Raises ω² until ω² M − K is positive
+ * with those two eliminated. `weight` is 16 over the cell's mass.
+ */
+function raiseForSurface(
+  squared: number,
+  { spring, shift }: SurfaceTerm,
+  weight: number,
+  strain: Part,
+  hourglass: Part,
+): number {
+  for (; ; squared *= 1.002) {
+    const room = hourglass.mass - hourglass.stiffness / squared;
+    const lost = Math.max(shift ** 2, (shift + (weight * spring) / (2 * squared)) ** 2 / room);
+    if (!(room <= 0 || squared * (strain.mass - lost) < strain.stiffness)) return squared;
+  }
 }
 
 /**
@@ -114,16 +185,25 @@ export function highestFineFrequency(medium: Patch, mass: 'lumped' | 'own' = 'lu
   const k = new Float64Array(CELL_FORM.length);
   // The shear mixes two differences, so it counts 1 + ratio² times.
   const shear = 1 + (dx / dz) ** 2;
-  let highest = 0;
+  let [highest, surface] = [0, 0];
   for (let cell = 0; cell < nx * nz; cell++) {
-    cellStiffness(k, 0, medium, cell, 16 / (medium.rho[cell] * dx * dz));
+    const weight = 16 / (medium.rho[cell] * dx * dz);
+    cellStiffness(k, 0, medium, cell, weight);
     const normal = (k[0] + k[3]) / 2 + Math.sqrt(((k[0] - k[3]) / 2) ** 2 + k[1] ** 2);
     const tangential = shear * k[5];
     const coupling = shear * (k[2] ** 2 + k[4] ** 2);
     const strain = (normal + tangential) / 2 + Math.sqrt(((normal - tangential) / 2) ** 2 + coupling);
     const hourglass = Math.max(k[6], k[8]) + Math.abs(k[7]);
     const share = mass === 'own' ? differenceMass(medium, cell) : 1;
-    highest = Math.max(highest, strain / share, hourglass / share ** 2);
+    const twist = mass === 'own' ? hourglassMass(medium, cell) : 1;
+    highest = Math.max(highest, strain / share, hourglass / twist);
+    const term = surfaceTerm(medium, cell);
+    if (!term) continue;
+    const parts = [
+      { stiffness: strain, mass: share },
+      { stiffness: hourglass, mass: twist },
+    ] as const;
+    surface = raiseForSurface(Math.max(surface, strain / share), term, weight, ...parts);
   }
-  return Math.sqrt(highest);
+  return Math.sqrt(Math.max(highest, surface));
 }

@@ -4,8 +4,9 @@ import { FINE_PLANES, SCAN_LEVELS, STRETCHED_PLANES, TILTED_PLANES } from '../ke
 import { LINE, roundUp } from '../kernels/kernels.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import { clamp, type Patch } from './domain.js';
-import { cellStiffness } from './element.js';
-import type { LadderAxis } from './ladder-mass.js';
+import { cellStiffness, massBlend } from './element.js';
+import { isSurface, surfaceLines } from './grid-surface.js';
+import type { Axes, LadderAxis } from './ladder-mass.js';
 
 /** Masses are counted in cells of this density, which keeps the kernel's numbers near one. */
 export const DENSITY = 2500;
@@ -13,18 +14,18 @@ export const DENSITY = 2500;
 /** Smaller products of a recurrence's coefficients are dropped, before they can make subnormal numbers. */
 const NEGLIGIBLE = 1e-12;
 
-export interface Axes {
-  x: LadderAxis;
-  z: LadderAxis;
-}
-
 /** A field's row length, and the columns and rows at each end that take the ladders' path: see `FINE_PLAN`. */
-export function gridShape({ x, z }: Axes): Record<'stride' | 'left' | 'right' | 'top' | 'bottom', number> {
+export function gridShape(
+  patch: Patch,
+  { x, z }: Axes,
+): Record<'stride' | 'left' | 'right' | 'top' | 'bottom', number> {
   const stride = roundUp(x.cells + 1, LINE);
+  // A free side's outer cell takes that path too.
+  const [before, after] = [x.before || +isSurface(patch, 'left'), x.after || +isSurface(patch, 'right')];
   return {
     stride,
-    left: x.before && roundUp(x.before + 1, LINE),
-    right: x.after && stride - ((x.cells - x.after) & -LINE),
+    left: before && roundUp(before + 1, LINE),
+    right: after && stride - ((x.cells - after) & -LINE),
     top: z.before && z.before + 1,
     bottom: z.after && z.after + 1,
   };
@@ -71,13 +72,14 @@ export function writePlanes(
 ): Uint32Array {
   const { x, z } = axes;
   const { nx, nz, dx, dz } = patch.grid;
-  const { stride, left, right, top, bottom } = gridShape(axes);
+  const { stride, left, right, top, bottom } = gridShape(patch, axes);
+  const surfaceRows = surfaceLines(patch, 'top', 'bottom', z.cells);
   const names = [...FINE_PLANES, ...(tilted ? TILTED_PLANES : []), ...STRETCHED_PLANES];
   const at = Object.fromEntries(names.map((name, plane) => [name, plane * LINE]));
   const { k11, k13, k15, k33, k35, k55, kappa, mass, inverseMass, ratio, massZ, massH, drag } = at;
   const rows = z.cells + 1;
   const table = arena.words((rows * stride) / LINE).data;
-  const stretchedCells = (top + bottom) * stride + rows * (left + right);
+  const stretchedCells = (top + bottom + surfaceRows.length) * stride + rows * (left + right);
   const store = new LineStore(arena, table.length * ratio + stretchedCells * STRETCHED_PLANES.length);
   const line = new Float32Array(names.length * LINE);
   const words = new Uint32Array(line.buffer);
@@ -87,8 +89,9 @@ export function writePlanes(
   for (let iz = 0, count = 0; iz < rows; iz++) {
     const [above, below] = [iz - 1, iz].map((row) => clamp(row - z.before, 0, nz - 1) * nx);
     const [upper, lower] = [z.shareBefore[iz] / DENSITY, z.shareAfter[iz] / DENSITY];
+    const isWhole = iz < top || iz >= rows - bottom || surfaceRows.includes(iz);
     for (let start = 0; start < stride; start += LINE) {
-      const stretched = iz < top || iz >= rows - bottom || start < left || start >= stride - right;
+      const stretched = isWhole || start < left || start >= stride - right;
       if (iz === z.cells || start + LINE > x.cells) line.fill(0);
       for (let i = 0, ix = start; i < LINE && ix <= x.cells; i++, ix++) {
         const [before, after] = [column[ix], column[ix + 1]];
@@ -101,7 +104,7 @@ export function writePlanes(
         const tall = z.stretch[iz] / x.stretch[ix];
         const area = z.stretch[iz] * x.stretch[ix];
         const density = patch.rho[cell] / DENSITY;
-        const excess = patch.lumped[cell] ? 0 : density / 4;
+        const excess = (massBlend(patch, cell) * density) / 4;
         cellStiffness(form, 0, patch, cell, scale);
         line[k11 + i] = form[0] * tall;
         line[k13 + i] = form[1];
@@ -125,7 +128,7 @@ export function writePlanes(
   return table;
 }
 
-/** The tables that solve across one end's ladder, on `width` columns from `start`. Returns their address. */
+/** The tables that solve across one end's ladder, on `width` columns from `start`. Returns their address, or 0. */
 export function writeScans(
   arena: Arena,
   x: LadderAxis,
@@ -133,6 +136,7 @@ export function writeScans(
   start: number,
   width: number,
 ): number {
+  if (!(end === 'left' ? x.before : x.after)) return 0;
   const { at, data } = arena.float32(2 * SCAN_LEVELS * width);
   const [first, last] = end === 'left' ? [0, x.before] : [x.cells - x.after, x.cells];
   const factors = end === 'left' ? [x.inward, x.outward] : [x.outward, x.inward];

@@ -5,6 +5,7 @@ import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
 import type { Domain, Patch, Rect } from './domain.js';
 import { DENSITY, gridShape, writePlanes, writeScans } from './grid-planes.js';
+import { writeSurface } from './grid-surface.js';
 import { LadderAxis } from './ladder-mass.js';
 
 /**
@@ -55,12 +56,13 @@ export class GridStepper {
     const { nx, nz, dx, dz } = patch.grid;
     const x = new LadderAxis(nx, ladders.left, ladders.right, timeStep);
     const z = new LadderAxis(nz, ladders.top, ladders.bottom, timeStep);
-    const shape = gridShape({ x, z });
+    const shape = gridShape(patch, { x, z });
     const { stride, left, right, top, bottom } = shape;
     const rows = z.cells + 1;
     [this.stride, this.rows, this.origin] = [stride, nz + 1, { x: x.before, z: z.before }];
     this.massUnit = DENSITY * dx * dz;
-    this.lines = writePlanes(arena, patch, { x, z }, timeStep ** 2 / this.massUnit, tilted);
+    const scale = timeStep ** 2 / this.massUnit;
+    this.lines = writePlanes(arena, patch, { x, z }, scale, tilted);
     this.memory = new Float32Array(arena.memory.buffer);
     const fieldOf = (count: number): Block<Float32Array> => arena.float32(count * 2 * stride);
     const [u, v] = [fieldOf(rows + 1), fieldOf(rows + 1)];
@@ -72,6 +74,7 @@ export class GridStepper {
     this.amplitudes = arena.float32(2 * MOST_STEPS);
     this.plan = arena.struct(FINE_PLAN).set({
       ...shape,
+      ...writeSurface(arena, patch, { x, z }, stride, scale),
       rows,
       lines: this.lines.byteOffset,
       tilted: Number(tilted),
@@ -85,7 +88,7 @@ export class GridStepper {
       leftScans: writeScans(arena, x, 'left', 0, left),
       rightScans: writeScans(arena, x, 'right', stride - right, right),
       rowFactors: rowFactors.at,
-      seams: arena.float32(4).at,
+      seams: arena.float32(8).at,
       ladderScratch: scratch.at + 4 * MOST_STEPS * 8 * stride,
     });
   }
@@ -105,7 +108,10 @@ export class GridStepper {
     return (4 * row + component) * this.stride + ix + this.origin.x;
   }
 
-  /** A node's lumped mass, in kg/m. On a ladder's edge, it has what the ladder's elimination leaves there. */
+  /**
+   * A node's lumped mass, in kg/m. On a ladder's edge, it has what the ladder's elimination leaves there. It is without
+   * a free side's shift, which the kernel applies to loads as to any other force.
+   */
   massAt(ix: number, iz: number): number {
     const node = (iz + this.origin.z) * this.stride + ix + this.origin.x;
     const plane = this.lines[Math.floor(node / LINE)] / 4 + FINE_PLANES.indexOf('inverseMass') * LINE;

@@ -3,6 +3,11 @@ import type { Rungs } from './domain.js';
 /** The lagged damping is stable while the two axes' r dt add up to no more than twice this. */
 const MOST_DAMPING = 0.6;
 
+export interface Axes {
+  x: LadderAxis;
+  z: LadderAxis;
+}
+
 /**
  * One axis of a grid, with a ladder at either end or none.
  *

@@ -10,7 +10,7 @@ export const FINE_PLANES = ['k11', 'k13', 'k33', 'k55', 'kappa', 'mass', 'invers
 export const TILTED_PLANES = ['k15', 'k35'] as const;
 
 /**
- * And then these, on the lines that a ladder touches: the cell's own width over its height; 12 (L − M) on gz and on the
+ * And then these, on the lines that a ladder or a free side touches: the cell's own width over its height; 12 (L − M) on gz and on the
  * hourglass, since `mass` serves only gx; and the force on each corner for a unit sum of the corners' v.
  */
 export const STRETCHED_PLANES = ['ratio', 'massZ', 'massH', 'drag'] as const;
@@ -47,10 +47,10 @@ export const FINE_PLAN = {
   order: 'int',
   /** dx / dz. */
   ratio: 'float',
-  /** The columns at either end of a row that hold a ladder and the node on its inner edge, in whole lines. */
+  /** The columns at either end of a row that hold a ladder or a free side's cell, with its inner edge, in whole lines. */
   left: 'int',
   right: 'int',
-  /** Their recurrences: [rightwards or leftwards, level, column]. */
+  /** Their recurrences: [rightwards or leftwards, level, column], or 0 without a ladder. */
   leftScans: 'int',
   rightScans: 'int',
   /** The rows at either end that do. */
@@ -60,6 +60,14 @@ export const FINE_PLAN = {
   rowFactors: 'int',
   /** Working rows: b on the `top` rows, b on the `bottom` ones, then enough for either, and at least one. */
   ladderScratch: 'int',
-  /** Four working numbers. */
+  /** Eight working numbers. */
   seams: 'int',
+  /**
+   * For each row, 0 or the address of its terms on ux for a free top or bottom: [spring or factor, stride]. A spring
+   * joins a node to the next along the side, and a factor corrects its `inverseMass`.
+   */
+  surfaceRows: 'int',
+  /** 0, or the same on uz for a free left or right: [row, spring or factor, 4], on the two outer columns at each end. */
+  surfaceColumns: 'int',
+  lastColumn: 'int',
 } as const;

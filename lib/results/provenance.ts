@@ -18,12 +18,23 @@ export function byVersion(shots: readonly { shot: number; gmsfem: string }[]): S
 
 export function versionWarnings({ problem }: Job, versions: ShotVersions): string[] {
   const shots = versions[FIRST_RELEASE];
-  const isOpen = SIDES.some((side) => problem.boundaries[side] === 'absorbing');
-  if (!shots || !isOpen || problem.solver.damping !== 'ladder') return [];
+  const { boundaries, solver } = problem;
+  const has = (kind: string): boolean => SIDES.some((side) => boundaries[side] === kind);
+  const changes = [
+    has('absorbing') &&
+      solver.damping === 'ladder' && ['the sponge on the absorbing sides', 'the ladder, which echoes less'],
+    has('free') &&
+      solver.element === 'tuned' && [
+        'plain cells on the free sides',
+        'corrected cells, whose surface waves are truer',
+      ],
+  ].filter((change) => change !== false);
+  if (!shots || changes.length === 0) return [];
   const [which, them] = shots.length > 1 ? ['shots', 'them'] : ['shot', 'it'];
+  const [then, now] = [0, 1].map((i) => changes.map((change) => change[i]).join(i ? ', and ' : ' and '));
   return [
-    `gmsfem ${FIRST_RELEASE} made ${which} ${formatShots(shots)} with the sponge on the absorbing sides, and this ` +
-      `version uses the ladder, which echoes less. \`gmsfem run\` with --redo makes ${them} anew.`,
+    `gmsfem ${FIRST_RELEASE} made ${which} ${formatShots(shots)} with ${then}. This version uses ${now}. ` +
+      `\`gmsfem run\` with --redo makes ${them} anew.`,
   ];
 }
 

@@ -37,7 +37,7 @@ function planOn(problem: Problem, patch: Patch, fastest: () => number): Plan {
 }
 
 export function makePlan(problem: Problem): Plan {
-  const patch = makePatch(problem.medium, problem.solver.element);
+  const patch = makePatch(problem.medium, problem.solver.element, problem.boundaries);
   const fastest = once(() => highestFineFrequency(patch));
   return planOn(problem, patch, fastest);
 }

@@ -16,7 +16,10 @@ export function tileKey({ patch, elements }: TileContents, recipe: unknown): str
   const { nx, nz, dx, dz } = patch.grid;
   return contentKey(
     { nx, nz, dx, dz, element: patch.element, elements, recipe },
-    PATCH_PLANES.map((plane) => patch[plane]),
+    // Away from the free sides, a tile keeps the key that the first release gave it.
+    PATCH_PLANES.filter((plane) => plane !== 'surface' || patch.surface.some(Boolean)).map(
+      (plane) => patch[plane],
+    ),
   );
 }
 

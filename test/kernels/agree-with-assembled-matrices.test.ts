@@ -20,6 +20,7 @@ import {
   randomMatrix,
   roughMedium,
 } from '../support/assembled.js';
+import { FREE } from '../support/solve.js';
 
 const size = (max, min = 1) => fc.integer({ min, max });
 const holds = (t, name, numRuns, ...property) =>
@@ -87,7 +88,7 @@ for (const backend of availableBackends()) {
       size(20),
       fc.constantFrom('tuned', 'standard'),
       (seed, nx, nz, columns, element) => {
-        const patch = makePatch(roughMedium(seed, nx, nz, { contrast: 1.2 }), element);
+        const patch = makePatch(roughMedium(seed, nx, nz, { contrast: 1.2 }), element, FREE);
         patch.lumped[0] = 1;
         const a = assemble(patch, (cell) =>
           cellMass(patch, cell, element)
@@ -109,7 +110,7 @@ for (const backend of availableBackends()) {
       fc.boolean(),
       fc.constantFrom('lumped', 2, 4),
       (seed, nx, nz, steps, tilted, scheme) => {
-        const patch = makePatch(roughMedium(seed, nx, nz, { tilted }), 'tuned');
+        const patch = makePatch(roughMedium(seed, nx, nz, { tilted }), 'tuned', FREE);
         patch.lumped[0] = 1;
         const dt = FINE_STABILITY[scheme] / highestFineFrequency(patch);
         const k = assemble(patch, (cell) => cellStiffness(patch, cell, 'tuned')).mul(dt * dt);
@@ -129,8 +130,12 @@ for (const backend of availableBackends()) {
           stepper.index((i >> 1) % (nx + 1), spread * Math.floor((i >> 1) / (nx + 1)), i & 1);
         const loads = stepper.allocateLoads(0, nz + 1).data;
         stepper.dampByNode((into) => rates.to1DArray().forEach((rate, i) => (into[at(i)] = rate)));
-        for (let i = 0; i < k.rows; i++)
-          [stepper.u[at(i)], loads[at(i, 2)], loads[at(i, 2) + 2 * stepper.stride]] = fields.getRow(i);
+        for (let i = 0; i < k.rows; i++) {
+          const scale = l.get(i, i) / stepper.massAt((i >> 1) % (nx + 1), Math.floor((i >> 1) / (nx + 1)));
+          stepper.u[at(i)] = fields.get(i, 0);
+          for (const load of [0, 1])
+            loads[at(i, 2) + 2 * load * stepper.stride] = scale * fields.get(i, 1 + load);
+        }
         stepper.step(first, second);
 
         const [u, v] = [fields.getColumnVector(0), Matrix.zeros(k.rows, 1)];

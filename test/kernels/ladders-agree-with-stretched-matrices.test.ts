@@ -61,7 +61,8 @@ function stretchedMatrices(patch, ladders, dt) {
 
 /** Each backend's relative error after some steps, with a load on every node of the patch. */
 function errors(seed, nx, nz, counts, steps, tilted, scheme) {
-  const patch = makePatch(roughMedium(seed, nx, nz, { tilted }), 'tuned');
+  const boundaries = Object.fromEntries(SIDES.map((side, i) => [side, counts[i] ? 'absorbing' : 'free']));
+  const patch = makePatch(roughMedium(seed, nx, nz, { tilted }), 'tuned', boundaries);
   patch.lumped[0] = 1;
   const dt = FINE_STABILITY[scheme] / highestFineFrequency(patch);
   const random = seededRandom(seed);

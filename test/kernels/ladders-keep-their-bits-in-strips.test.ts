@@ -60,8 +60,11 @@ for (const backend of availableBackends()) {
     [50, 13, ['bottom', 'left']],
     [1, 8, SIDES],
   ]) {
+    const boundaries = Object.fromEntries(
+      SIDES.map((side) => [side, sides.includes(side) ? 'absorbing' : 'free']),
+    );
     const domain = {
-      ...unpadded(makePatch(roughMedium(1, nx, nz), 'tuned')),
+      ...unpadded(makePatch(roughMedium(1, nx, nz), 'tuned', boundaries)),
       ladders: Object.fromEntries(sides.map((side, i) => [side, rungs(15 + 3 * i)])),
     };
     const alone = field(machine, domain, 1);

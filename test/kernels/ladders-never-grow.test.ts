@@ -4,19 +4,24 @@ import { FINE_STABILITY, GridStepper } from '../../lib/fine/grid-stepper.js';
 import { chooseBackend, createMachine } from '../../lib/kernels/machine.js';
 import { createMedium } from '../../lib/medium/create.js';
 import { seededRandom } from '../../lib/support/random.js';
+import { ABSORBING } from '../support/solve.js';
 
 const [NX, NZ, RUNGS] = [8, 8, 11];
 const layered = (soft, hard) =>
   Float32Array.from({ length: NX * NZ }, (_, cell) => (cell < 3 * NX ? soft : hard));
 const ROCKS = {
   'tilted rock': { vp: 3000, vs: 1200, rho: 2400, epsilon: 1.1, delta: -0.2, tilt: 35 },
+  'wet soil': { vp: 1600, vs: 130, rho: 1800 },
   'a soft layer on hard rock': { vp: layered(600, 5000), vs: layered(200, 2900), rho: layered(1600, 2700) },
 };
 const machine = createMachine(chooseBackend('auto'));
 
 for (const [name, rock] of Object.entries(ROCKS)) {
   for (const order of [2, 4] as const) {
-    const patch = makePatch(createMedium({ nx: NX, nz: NZ, spacing: 2.5, ...rock }), 'tuned');
+    const patch = makePatch(createMedium({ nx: NX, nz: NZ, spacing: 2.5, ...rock }), 'tuned', {
+      ...ABSORBING,
+      top: 'free',
+    });
     const dt = FINE_STABILITY[order] / highestFineFrequency(patch);
     // The outer rates are far more than an explicit step can take.
     const rungs = {

@@ -57,16 +57,21 @@ t.test('report and submit know the folder too', async (t) => {
   t.match(stderr, REBUILT);
 });
 
-t.test('with the sponge named, the stored basis serves, and the ladder is then another job', async (t) => {
-  const place = unfinished(withSolver({ damping: 'sponge' }));
-  const { stdout, stderr } = place.run(RUN);
-  t.match(JSON.parse(stdout), { basis: { tiles: { built: 0 } }, shots: { modelled: [3, 4] } });
-  t.notMatch(stderr, /sponge|rebuilt|Building the operator/);
-  t.match(unfinished(withSolver({ damping: 'ladder' }), place.folder).run(RUN), {
-    status: 2,
-    stderr: /another job/,
-  });
-});
+t.test(
+  'with the sponge named, only the free top has changed, and the ladder is then another job',
+  async (t) => {
+    const place = unfinished(withSolver({ damping: 'sponge' }));
+    const { stdout, stderr } = place.run(RUN);
+    t.match(JSON.parse(stdout), { shots: { modelled: [3, 4] } });
+    t.notMatch(stderr, /sponge|ladder/);
+    t.match(stderr, /0\.1\.0 made shots 1-2 with plain cells on the free sides.*--redo/);
+    t.match(stderr, REBUILT);
+    t.match(unfinished(withSolver({ damping: 'ladder' }), place.folder).run(RUN), {
+      status: 2,
+      stderr: /another job/,
+    });
+  },
+);
 
 t.test('a job that really differs is refused', async (t) => {
   t.match(unfinished(withSolver({ tolerance: 0.02 })).run(RUN), { status: 2, stderr: /another job/ });

@@ -1,5 +1,5 @@
 // The finite elements written out plainly, with quadrature and dense matrices, for the kernels to be checked against.
-import { Matrix } from 'ml-matrix';
+import { inverse, Matrix } from 'ml-matrix';
 import { createMedium } from '../../lib/medium/create.js';
 import { seededRandom } from '../../lib/support/random.js';
 
@@ -71,15 +71,59 @@ export function cellStiffness(medium, cell, element) {
   const kappa =
     (((c.get(0, 0) + c.get(1, 1) - 2 * c.get(0, 1)) / 12) * (grid.dx / grid.dz + grid.dz / grid.dx)) / 2;
   const g = Matrix.columnVector([1, -1, -1, 1]);
-  return k.add(g.mmul(g.transpose()).kroneckerProduct(Matrix.eye(2)).mul(kappa));
+  const hourglass = g.mmul(g.transpose()).kroneckerProduct(Matrix.eye(2));
+  for (const { outer, inner, along, aspect, compliance } of freeEdges(medium, cell)) {
+    const stretching = aspect / compliance.get(along, along);
+    const half = Math.min(kappa - stretching / 12, stretching) / 2;
+    const spring = new Matrix([
+      [half, -half],
+      [-half, half],
+    ]);
+    addInto(k, inner, spring);
+    addInto(k, outer, spring.neg());
+    k.sub(Matrix.mul(hourglass, half));
+  }
+  return k.add(hourglass.mul(kappa));
+}
+
+/** A cell's edges on free sides, each with its two unknowns along the side, and those of the opposite edge. */
+function freeEdges(medium, cell) {
+  const bits = medium.lumped?.[cell] ? 0 : (medium.surface?.[cell] ?? 0);
+  const edges = [
+    [0, 2],
+    [4, 6],
+    [1, 5],
+    [3, 7],
+  ];
+  const { dx, dz } = medium.grid;
+  return (bits & 3 ? [0, 1] : [2, 3])
+    .filter((side) => bits & (1 << side))
+    .map((side) => ({
+      outer: edges[side],
+      inner: edges[side ^ 1],
+      along: side >> 1,
+      aspect: side < 2 ? dz / dx : dx / dz,
+      compliance: inverse(voigt(medium, cell)),
+    }));
 }
 
 /** The points at which the two-point rule gives each kind of mass. */
 const MASS_POINTS = { standard: GAUSS, tuned: [-Math.sqrt(2 / 3), Math.sqrt(2 / 3)], lumped: [-1, 1] };
 
 export function cellMass(medium, cell, kind) {
-  const points = MASS_POINTS[kind === 'tuned' && medium.lumped?.[cell] ? 'lumped' : kind];
-  return integral(medium.grid, points, ({ value }) => value.transpose().mmul(value)).mul(medium.rho[cell]);
+  const [mass, lumped] = [kind === 'tuned' && medium.lumped?.[cell] ? 'lumped' : kind, 'lumped'].map((rule) =>
+    integral(medium.grid, MASS_POINTS[rule], ({ value }) => value.transpose().mmul(value)).mul(
+      medium.rho[cell],
+    ),
+  );
+  const shifts = Array(8).fill(0);
+  for (const { outer, inner, along, compliance } of freeEdges(medium, cell)) {
+    const nu = Math.min(1, Math.max(0, -compliance.get(0, 1) / compliance.get(along, along)));
+    for (const i of [...outer, ...inner])
+      shifts[i] += (outer.includes(i) ? 1 : -1) * (0.032 + 0.22 * nu + 0.05 * nu * nu);
+  }
+  const cut = Matrix.sub(lumped, mass).mul(2.5 * Math.max(...shifts) ** 2);
+  return mass.add(cut).add(lumped.mmul(Matrix.diag(shifts)));
 }
 
 /** A cell's unknowns among those of a grid `nx` cells wide, numbered [z node, x node, component]. */

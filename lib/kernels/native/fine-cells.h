@@ -5,6 +5,7 @@ typedef struct {
   uint32_t load, load_first, load_end, amplitudes, scratch, order;
   float ratio;
   uint32_t left, right, left_scans, right_scans, top, bottom, row_factors, ladder_scratch, seams;
+  uint32_t surface_rows, surface_columns, last_column;
 } FinePlan;
 
 enum { K11 = 0, K13 = 16, K33 = 32, K55 = 48, KAPPA = 64, MASS = 80, INVERSE_MASS = 96, K15 = 112, K35 = 128 };

@@ -1,6 +1,7 @@
 /* Time steps of the fine grid. ../wasm/assembly/fine.ts explains the passes and the wavefront. */
 #include "fine-cells.h"
 #include "fine-ladders.h"
+#include "fine-surface.h"
 
 /* Where a step keeps b on a row. */
 INLINE float *b_row(char *arena, const FinePlan *plan, size_t step, size_t row) {
@@ -15,7 +16,10 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
   const size_t z = plan->stride, length = 2 * z;
   const size_t first = band && plan->top ? band + plan->top - 1 : band;
   const size_t count = first < plan->top ? plan->top : first == plan->rows - plan->bottom ? plan->bottom : 1;
-  const size_t left = count > 1 ? z : plan->left, right = z - plan->right > left ? z - plan->right : left;
+  const uint32_t *surface_rows = AT(uint32_t, plan->surface_rows);
+  const size_t left = count > 1 || surface_rows[first] ? z : plan->left;
+  const size_t right = z - plan->right > left ? z - plan->right : left;
+  const int stiff = !second || plan->order == 4;
   float *out = last ? AT(float, plan->ladder_scratch) + (plan->top + plan->bottom) * length
                     : b_row(arena, plan, step, first);
   /* Only the leading pass meets rows that are not in cache, so each pass prefetches a part of the next of those. */
@@ -37,11 +41,17 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
         .coming_plane = arena + 64 * (turn % (tilted ? 9 : 7)),
         .coming_lines = AT(uint32_t, plan->lines) + coming * (z / 16),
     };
+    const float *flat = AT(float, surface_rows[row]), *upright = AT(float, plan->surface_columns) + 8 * row;
+    Quad tension = {0};
+    if (surface_rows[row] && stiff) pull_along_row(flat, pass.top, pass.carry, z);
+    if (plan->surface_columns && stiff) tension = pull_down_columns(plan, upright, &pass);
     cell_span(tilted, second, last, 1, arena, plan, &pass, 0, left);
     cell_span(tilted, second, last, 0, arena, plan, &pass, left, right);
     cell_span(tilted, second, last, 1, arena, plan, &pass, right, z);
-    if (plan->left) solve_left(arena, plan, pass.out);
-    if (plan->right) solve_right(arena, plan, pass.out);
+    if (surface_rows[row]) scale_row(flat + z, pass.out, z);
+    if (plan->surface_columns) finish_columns(plan, upright + 4, tension, &pass);
+    if (plan->left_scans) solve_left(arena, plan, pass.out);
+    if (plan->right_scans) solve_right(arena, plan, pass.out);
   }
 
   const long inwards = first ? -1 : 1, outermost = first ? count - 1 : 0, apart = inwards * (long)length;

@@ -27,6 +27,9 @@ export class Plan {
   rowFactors: usize;
   ladderScratch: usize;
   seams: usize;
+  surfaceRows: usize;
+  surfaceColumns: usize;
+  lastColumn: usize;
 }
 
 // Byte offsets of the planes in a line.
@@ -51,7 +54,7 @@ export function is<Flag>(): bool {
 }
 
 /** Each lane's left neighbour. */
-function shift(previous: v128, current: v128): v128 {
+export function shift(previous: v128, current: v128): v128 {
   return v128.shuffle<f32>(previous, current, 3, 4, 5, 6);
 }
 

@@ -1,6 +1,7 @@
 // Time steps of the fine grid.
 import { cellSpan, is, Plan } from './fine-cells';
 import { addRow, advanceSpan, solveLeft, solveRight } from './fine-ladders';
+import { finishColumns, pullAlongRow, pullDownColumns, scaleRow } from './fine-surface';
 
 /** Where a step keeps b on a row. Only one step at a time is at work on a ladder, so they all share its rows. */
 function bRow(plan: Plan, step: i32, row: i32): usize {
@@ -20,13 +21,14 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     rowBytes = z + z;
   const first = band && plan.top ? band + plan.top - 1 : band;
   const count = first < plan.top ? plan.top : first === plan.rows - plan.bottom ? plan.bottom : 1;
-  const left = count > 1 ? z : 4 * plan.left,
+  const left = count > 1 || i32.load(plan.surfaceRows + 4 * first) ? z : 4 * plan.left,
     right = max(left, z - 4 * plan.right);
   const out = is<Last>()
     ? plan.ladderScratch + <usize>(plan.top + plan.bottom) * rowBytes
     : bRow(plan, step, first);
   const carry = plan.scratch + <usize>(4 * step + (is<Second>() ? 1 : 0)) * rowBytes;
   const bare = !is<Last>() || (!plan.keep && plan.uniformKeep === 1);
+  const stiff = !is<Second>() || plan.order === 4;
   const amplitudes = plan.amplitudes + 8 * step;
 
   for (let row = first; row < first + count; row++) {
@@ -34,7 +36,13 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     const bottom = is<Second>() ? bRow(plan, step, row + 1) : top + rowBytes;
     const into = out + <usize>(row - first) * rowBytes;
     const seam = plan.seams;
+    const flat = <usize>i32.load(plan.surfaceRows + 4 * row),
+      upright = plan.surfaceColumns + 32 * row,
+      tensions = seam + 16;
     v128.store(seam, i32x4(0, 0, 0, 0));
+    v128.store(tensions, i32x4(0, 0, 0, 0));
+    if (flat && stiff) pullAlongRow(flat, top, carry, z);
+    if (plan.surfaceColumns && stiff) pullDownColumns(plan, upright, top, bottom, carry, tensions);
     cellSpan<Tilted, Second, Last, i32, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, 0, left);
     if (bare && (is<Second>() ? plan.order === 4 : row < plan.loadFirst || row >= plan.loadEnd))
       cellSpan<Tilted, Second, Last, i8, i32>(
@@ -63,8 +71,10 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
         right,
       );
     cellSpan<Tilted, Second, Last, i32, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, right, z);
-    if (plan.left) solveLeft(plan, into);
-    if (plan.right) solveRight(plan, into);
+    if (flat) scaleRow(flat + z, into, z);
+    if (plan.surfaceColumns) finishColumns(plan, upright + 16, tensions, carry, into);
+    if (plan.leftScans) solveLeft(plan, into);
+    if (plan.rightScans) solveRight(plan, into);
   }
 
   const inwards = first ? -1 : 1,
