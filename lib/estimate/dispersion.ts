@@ -104,8 +104,8 @@ export interface Surface {
 }
 
 /**
- * The same for a Rayleigh wave, whose frequency is off by c (k h)² with k the S wavenumber. The errors that cancel
- * inside the rock do not at its surface. c, h and the fading with the source's depth are fitted to runs on
+ * The same for a Rayleigh wave, whose frequency is off by c (k h)² with k the S wavenumber. The tuned element's
+ * free sides are corrected, which leaves little. c, h and the fading with the source's depth are fitted to runs on
  * half-spaces with vp/vs from 1.5 to 4.
  */
 export function surfaceWaveError(
@@ -113,10 +113,14 @@ export function surfaceWaveError(
   peak: number,
   spectrum: EnergySpectrum,
   time: number,
+  element: ElementKind,
 ): number {
   const { slow, fast } = speeds(surface.rock);
-  const c = 0.0186 + 0.147 * (slow / fast) ** 4;
-  const hSquared = 0.9 * surface.along ** 2 + 0.1 * surface.across ** 2;
+  const { along, across } = surface;
+  const [c, hSquared] =
+    element === 'tuned'
+      ? [0.003 + 0.012 * (slow / fast) ** 4, Math.max(along, across) ** 2]
+      : [0.0186 + 0.147 * (slow / fast) ** 4, 0.9 * along ** 2 + 0.1 * across ** 2];
   const fading = Math.exp((-surface.depth * peak) / slow);
   return fading * signalError(spectrum, time, (omega) => c * hSquared * (omega / slow) ** 2);
 }

@@ -165,7 +165,10 @@ export function assessResolution(job: Job): Resolution {
     return {
       // P waves are longer, but the element is tuned for S waves.
       body: Math.max(body('S'), body('P')),
-      surface: Math.max(0, ...split.map((side) => surfaceWaveError(side, peak, spectrum, time))),
+      surface: Math.max(
+        0,
+        ...split.map((side) => surfaceWaveError(side, peak, spectrum, time, cell.element)),
+      ),
     };
   };
   const errors = errorsAt(1);

@@ -27,7 +27,7 @@ async function traces(sections: Sections, refine: number): Promise<number[]> {
 const rock = { vp: 1800, vs: 1000 };
 const CASES: Record<string, Sections> = {
   surface: {
-    model: { ...rock, spacing: 5, size: { x: 800, z: 500 } },
+    model: { ...rock, vp: 3000, spacing: 6.25, size: { x: 800, z: 500 } },
     shots: [{ x: 200, z: 15, force: { x: 0, z: 1 } }],
     receivers: [{ x: 550, z: 0 }],
     record: { duration: 0.62 },
