@@ -1,5 +1,5 @@
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
-import { gram, innerProduct, type Matrix, narrowed, product } from '../algebra/matrix.js';
+import { add, gram, innerProduct, type Matrix, narrowed, product } from '../algebra/matrix.js';
 import type { Patch } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import type { Machine } from '../kernels/machine.js';
@@ -20,13 +20,10 @@ export interface ElementBasis extends Functions {
 /** Directions whose mass is below this share of the largest are rounding, not functions. */
 const DEPENDENT = 1e-12;
 
-/** The basis for the span of some functions on an element, less any that depend on the rest. */
-export function diagonalise(machine: Machine, element: Patch, span: Matrix): ElementBasis {
-  const mass = symmetricEigen(
-    machine,
-    gram(machine, span, applyForm(machine, element, 1, 0, span)),
-    'descending',
-  );
+/** The basis for the span of some functions on an element, less any that depend on the rest. `added` adds to their mass. */
+export function diagonalise(machine: Machine, element: Patch, span: Matrix, added?: Matrix): ElementBasis {
+  const own = gram(machine, span, applyForm(machine, element, 1, 0, span));
+  const mass = symmetricEigen(machine, added ? add(own, added) : own, 'descending');
   const size = countAbove(mass.values, DEPENDENT);
   const whiten = mass.vectors(size, (value) => 1 / Math.sqrt(value));
   const stiffness = gram(machine, span, applyForm(machine, element, 0, 1, span));

@@ -8,6 +8,11 @@ const TYPICAL = 0.6;
 const SLOWEST = 1;
 /** The cells in an element: too few gain nothing on the fine grid, and too many make tiles outgrow memory. */
 const [LEAST_SIDE, MOST_CELLS] = [6, 96 * 96];
+/**
+ * An element's width of cells lies between the model and a ladder, which would dwarf a small model. There elements
+ * are at most a quarter of its length, or this many cells, which leaves near fields room to fade.
+ */
+const BUFFERED_SIDE = 45;
 
 /** The mean of the slow S wave's slowness, in s/m, from up to `samples` of a rectangle's cells. */
 export function meanSlowness(medium: Medium, { x0, z0, nx, nz }: Rect, samples = 256): number {
@@ -26,7 +31,7 @@ export function meanSlowness(medium: Medium, { x0, z0, nx, nz }: Rect, samples =
 export function automaticCoarseCells(
   medium: Medium,
   frequency: number,
-  plate?: number,
+  { plate, buffered }: { plate?: number; buffered?: boolean } = {},
 ): { x: number; z: number } {
   const { nx, nz, dx, dz } = medium.grid;
   const overall = 1 / (frequency * meanSlowness(medium, { x0: 0, z0: 0, nx, nz }, 4096));
@@ -42,6 +47,7 @@ export function automaticCoarseCells(
     TYPICAL * shortestWave(1 / typical / frequency, plate),
     SLOWEST * shortestWave(1 / slowest / frequency, plate),
     Math.sqrt(MOST_CELLS * dx * dz),
+    buffered ? Math.max(BUFFERED_SIDE * Math.sqrt(dx * dz), Math.max(nx * dx, nz * dz) / 4) : Infinity,
   );
   // Rounding to a ladder lets a slightly changed model keep its mesh, and so its stored tiles.
   const cells = (spacing: number): number =>

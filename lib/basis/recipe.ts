@@ -4,7 +4,7 @@ import type { Machine } from '../kernels/machine.js';
 import { diagonalise, type ElementBasis } from './element-basis.js';
 import { type ModeCount, type Spectral, spectralBasis } from './spectral/spectral.js';
 import { isUniformAlong, type TileContents } from './tiles.js';
-import { isLopsided, type Training, trainTile } from './trained/train.js';
+import { suitedTo, type Training, trainTile } from './trained/train.js';
 
 /** All that a tile's bases depend on besides its contents. `full` keeps every fine unknown. */
 export type Recipe = Training | Spectral | { type: 'full' };
@@ -36,7 +36,7 @@ export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents
   if (recipe.type === 'full') return recipe;
   if (recipe.type === 'trained') {
     const { layered, ...plain } = recipe;
-    const training: Training = isLopsided({ patch, elements }, plain) ? { ...plain, lopsided: true } : plain;
+    const training = suitedTo({ patch, elements }, plain);
     if (layered === 1 || 'count' in training.size) return training;
     const whole = { x0: 0, z0: 0, ...patch.grid };
     const rock = unpadded({ ...patch, surface: new Uint8Array(patch.surface.length) });

@@ -62,3 +62,14 @@ t.test('rounding is not taken for shapes, at 6,000 cells to a wavelength', async
   below(t, error, 0.002, 'against the fine solver');
   below(t, functions.max, 40, 'functions');
 });
+
+t.test("surface waves keep the fine solver's speed at 20 cells to a wavelength", async (t) => {
+  const { error } = await compared({
+    model: { spacing: 1, size: { x: 200, z: 30 }, vp: 2800, vs: 1600, rho: 2000 },
+    wavelet: { ricker: 80 },
+    shots: [{ x: 10, z: 0, force: { z: 1 } }],
+    receivers: [{ from: { x: 110, z: 0 }, to: { x: 190, z: 0 }, count: 3 }],
+    record: { duration: 0.17, interval: 0.001 },
+  });
+  below(t, error, 0.01, 'against the fine solver');
+});

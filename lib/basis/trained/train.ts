@@ -1,7 +1,7 @@
 // The trained basis: drive a tile with random waves of the survey's band, and keep the shapes that recur.
 import { countAbove, symmetricEigen } from '../../algebra/eigen.js';
-import { gram, type Matrix, product } from '../../algebra/matrix.js';
-import { extract, type Patch, unpadded } from '../../fine/domain.js';
+import { gram, product } from '../../algebra/matrix.js';
+import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../../fine/element.js';
 import type { Machine } from '../../kernels/machine.js';
 import { shortestWave } from '../../medium/plate.js';
@@ -9,7 +9,8 @@ import type { Band } from '../../survey/band.js';
 import { diagonalise, diagonaliseOrthonormal, type ElementBasis } from '../element-basis.js';
 import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
-import { film, snapshotsOf } from './film.js';
+import { addedMass, withRing } from './explicit-mass.js';
+import { type Film, film, snapshotsOf } from './film.js';
 
 export interface Training {
   type: 'trained';
@@ -20,6 +21,8 @@ export interface Training {
   plate?: number;
   /** Set where a few motions may hold nearly all of the snapshots' norm: see `isLopsided`. */
   lopsided?: true;
+  /** Set where waves have so few cells that the basis must take the fine solver's own mass. */
+  explicitMass?: true;
 }
 
 /** Strain counts as it would in a wave of half the peak frequency: moment tensors need it to be accurate. */
@@ -40,9 +43,11 @@ const CLEAN = 1e-8;
  */
 const [ESSENTIAL, LOUDEST] = [6, 8];
 /** A tile is lopsided with elements under this share of an S wavelength, or with densities this many times apart. */
-const [SMALL_ELEMENT, HOLLOW] = [0.25, 10];
+export const [SMALL_ELEMENT, HOLLOW] = [0.25, 10];
 /** The forcing of a lopsided tile is for waves of at most this many elements, or it would hardly strain them. */
 const LONGEST_WAVE = 2.5;
+/** With fewer cells to the shortest wave, the fine solver's mass differs from M by enough to matter. */
+const FEW_CELLS = 32;
 
 function shearWavelengths({ patch, elements }: TileContents, { peak }: Band): number[] {
   return elements.map((rect) => 1 / (peak * meanSlowness(patch, rect)));
@@ -57,7 +62,7 @@ function sides({ patch: { grid }, elements }: TileContents): number[] {
  * Whether a few motions may drown the rest: the rigid ones of elements far smaller than a wavelength, the bending of a
  * plate, or the ringing of grains between pores.
  */
-export function isLopsided(contents: TileContents, { band, plate }: Training): boolean {
+function isLopsided(contents: TileContents, { band, plate }: Training): boolean {
   const { rho } = contents.patch;
   let [lightest, heaviest] = [Infinity, 0];
   for (let cell = 0; cell < rho.length; cell++) {
@@ -69,6 +74,18 @@ export function isLopsided(contents: TileContents, { band, plate }: Training): b
   return shearWavelengths(contents, band).every((wavelength, i) => lengths[i] < SMALL_ELEMENT * wavelength);
 }
 
+/** The training that a tile's own rock asks for. A tile that needs nothing more keeps its recipe, and so its key. */
+export function suitedTo(contents: TileContents, training: Training): Training {
+  const { grid, element } = contents.patch;
+  const shortest = shortestWave(Math.min(...shearWavelengths(contents, training.band)), training.plate);
+  const hasFewCells = shortest < FEW_CELLS * Math.max(grid.dx, grid.dz);
+  return {
+    ...training,
+    ...(isLopsided(contents, training) && { lopsided: true }),
+    ...(hasFewCells && element === 'tuned' && 'residual' in training.size && { explicitMass: true }),
+  };
+}
+
 /** The fewest leading energies that leave out at most `residual`² of the sum, in which none counts above `most`. */
 function countFor(energies: Float64Array, residual: number, most: number): number {
   let allowed = residual ** 2 * energies.reduce((sum, energy) => sum + Math.min(most, energy), 0);
@@ -78,7 +95,15 @@ function countFor(energies: Float64Array, residual: number, most: number): numbe
 }
 
 /** Proper orthogonal decomposition in the norm M + 4 K / ω0². */
-function decompose(machine: Machine, element: Patch, x: Matrix, training: Training): ElementBasis {
+function decompose(
+  machine: Machine,
+  tile: Patch,
+  rect: Rect,
+  frames: Film,
+  training: Training,
+): ElementBasis {
+  const element = extract(unpadded(tile), rect);
+  const x = snapshotsOf(machine, frames, rect);
   const { band, size, lopsided } = training;
   const weight = STRAIN_WEIGHT / (2 * Math.PI * band.peak) ** 2;
   const energies = gram(machine, x, applyForm(machine, element, 1, weight, x));
@@ -89,11 +114,12 @@ function decompose(machine: Machine, element: Patch, x: Matrix, training: Traini
   const real = values.subarray(0, countAbove(values, Math.max(NOISE, (rounding * total) / values[0])));
   const most = lopsided ? LOUDEST * real[Math.min(ESSENTIAL, real.length) - 1] : Infinity;
   const count = 'count' in size ? Math.min(size.count, real.length) : countFor(real, size.residual, most);
-  const span = product(
-    machine,
-    x,
-    vectors(count, (energy) => 1 / Math.sqrt(energy)),
-  );
+  const mixtures = vectors(count, (energy) => 1 / Math.sqrt(energy));
+  const span = product(machine, x, mixtures);
+  if (training.explicitMass) {
+    const wider = product(machine, snapshotsOf(machine, frames, withRing(tile, rect)), mixtures);
+    return diagonalise(machine, element, span, addedMass(machine, tile, rect, wider));
+  }
   return count <= countAbove(values, CLEAN)
     ? diagonaliseOrthonormal(machine, element, span, weight)
     : diagonalise(machine, element, span);
@@ -140,9 +166,7 @@ export function trainTile(machine: Machine, contents: TileContents, training: Tr
         snapshots,
       );
       return elements.map((rect) =>
-        machine.arena.scoped(() =>
-          decompose(machine, extract(unpadded(patch), rect), snapshotsOf(machine, frames, rect), training),
-        ),
+        machine.arena.scoped(() => decompose(machine, patch, rect, frames, training)),
       );
     });
     const found = Math.max(...bases.map((basis) => basis.size));

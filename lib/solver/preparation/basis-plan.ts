@@ -77,10 +77,13 @@ function requireStrain(key: string, count: AdaptiveCount): void {
 
 /** Cells along each side of an element with a trained basis. */
 export function trainedCells(problem: Problem, { peak }: Band): Point {
-  const { method, coarseCells } = problem.solver;
+  const { method, coarseCells, damping } = problem.solver;
   // A node's support is two elements wide.
   return coarseCells === 'auto'
-    ? automaticCoarseCells(problem.medium, peak * (method === 'cg-gmsfem' ? 2 : 1), thinPlate(problem, peak))
+    ? automaticCoarseCells(problem.medium, peak * (method === 'cg-gmsfem' ? 2 : 1), {
+        plate: thinPlate(problem, peak),
+        buffered: damping === 'ladder' && Object.values(problem.boundaries).includes('absorbing'),
+      })
     : coarseCells;
 }
 
