@@ -3,7 +3,12 @@ import type { AdaptiveCount } from '../basis/recipe.js';
 import { meanSlowness } from '../basis/element-size.js';
 import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
 import { WARM_UP } from '../basis/trained/film.js';
-import { expectedFunctions, SNAPSHOTS_PER_FUNCTION } from '../basis/trained/train.js';
+import {
+  expectedFunctions,
+  SMALL_ELEMENT,
+  SNAPSHOTS_PER_FUNCTION,
+  trainedWavelength,
+} from '../basis/trained/train.js';
 import { extract } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { sourceFunctional } from '../fine/points.js';
@@ -33,9 +38,14 @@ function functionsAt(tiling: BasisPlan, site: number): number {
   if (recipe.type === 'II') return typical(recipe.interior) + typical(recipe.boundary);
   const rect = siteRect(tiling, site);
   const { dx, dz } = domain.medium.grid;
-  const waves =
-    recipe.band.peak * meanSlowness(extract(domain, rect), { ...rect, x0: 0, z0: 0 }, CELLS_SAMPLED);
-  return expectedFunctions(rect.nx * dx * waves, rect.nz * dz * waves, recipe.size);
+  const slowness = meanSlowness(extract(domain, rect), { ...rect, x0: 0, z0: 0 }, CELLS_SAMPLED);
+  const [shear, side] = [1 / (recipe.band.peak * slowness), Math.max(rect.nx * dx, rect.nz * dz)];
+  const training = side < SMALL_ELEMENT * shear ? ({ ...recipe, lopsided: true } as const) : recipe;
+  const wavelength = trainedWavelength(shear, side, training);
+  return Math.min(
+    2 * (rect.nx + 1) * (rect.nz + 1),
+    expectedFunctions((rect.nx * dx) / wavelength, (rect.nz * dz) / wavelength, recipe.size),
+  );
 }
 
 /** The tiles that are built, with the functions of each site that is projected. Those that are alike count once. */

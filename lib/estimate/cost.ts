@@ -21,6 +21,8 @@ export interface Cost {
   seconds: { basis: number; check?: number; total: number };
   /** Peak memory. */
   bytes: number;
+  /** A shot's time steps, if the job is small enough for them to be counted. */
+  steps?: number;
 }
 
 export type Hardware = Pick<Runtime, 'threads' | 'kernels'>;
@@ -66,6 +68,7 @@ export function costOn(job: Job, plan: Plan, shots: readonly number[], computer:
   if (fine.seconds.total === Infinity) return cost;
   const check = probeCount(job, plan) * (fine.seconds.total + own.seconds.total - own.seconds.basis);
   return {
+    ...cost,
     seconds: { ...cost.seconds, check, total: cost.seconds.total + check },
     bytes: Math.max(cost.bytes, fine.bytes),
   };
@@ -86,7 +89,7 @@ function uncheckedCost(
   const basis = tiling && basisWork(plan, tiling, threads);
   const work = engine.workload(plan, { shots: shots.length, functions: basis?.functions ?? 0, kernels });
   const bytes = sharedBytes(job, shots[0], threads) + (basis?.bytes ?? 0) + work.bytes;
-  if (bytes > memory) return { seconds: never, bytes };
+  if (bytes > memory) return { seconds: never, bytes, steps: work.steps };
   const rates = RATES[kernels];
   const nearField =
     tiling && engine.hasNearFields(plan)
@@ -95,5 +98,5 @@ function uncheckedCost(
   const once = (basis?.nanoseconds(rates) ?? 0) + nanoseconds(work.setUp, rates);
   const stepping = nanoseconds(work.stepping, rates) + nanoseconds({ nearField }, rates);
   const pace = 1e9 * Math.min(threads, availableParallelism());
-  return { seconds: { basis: once / pace, total: (once + stepping) / pace }, bytes };
+  return { seconds: { basis: once / pace, total: (once + stepping) / pace }, bytes, steps: work.steps };
 }

@@ -7,6 +7,7 @@ import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/number
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
 import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
+import { costWarnings } from './cost-causes.js';
 import { headerScale } from '../results/headers.js';
 import { assessResolution, type Resolution, RESOLVED } from './grid-error.js';
 
@@ -94,8 +95,10 @@ function widthWarnings({ shots }: Job, { domain }: Plan): string[] {
   ];
 }
 
-export function requireMemory({ medium, band, domain: padded }: Plan, cost: Cost, method: string): void {
+export function requireMemory(plan: Plan, cost: Cost, method: string): void {
   if (cost.bytes <= memoryLimit()) return;
+  const { medium, band, domain: padded } = plan;
+  const causes = costWarnings(plan, cost).join(' ');
   const { nx, nz } = medium.grid;
   const layers =
     padded.nx * padded.nz > 4 * nx * nz
@@ -104,7 +107,7 @@ export function requireMemory({ medium, band, domain: padded }: Plan, cost: Cost
       : ' Crop the model, lower model.refine, record less, or use fewer threads.';
   throw new InputError(
     `This job needs about ${byteSize(cost.bytes)} of memory with ${method}, and there is ` +
-      `${byteSize(memoryLimit())}.${layers}`,
+      `${byteSize(memoryLimit())}.${causes ? ` ${causes}` : layers}`,
   );
 }
 
@@ -142,6 +145,7 @@ export function preflight(job: Job, shots: readonly number[], hardware: Hardware
   const warnings = [
     ...jobWarnings(job, resolution),
     ...widthWarnings(job, plan),
+    ...costWarnings(plan, costs.multiscale ?? costs.fine),
     ...solverWarnings(costs, shots.length),
   ];
   return { plan, resolution, costs, warnings };

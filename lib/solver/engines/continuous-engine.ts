@@ -84,6 +84,7 @@ function workload(plan: Plan, demand: Demand): Workload {
   const steps = stepCount(plan, highestFineFrequency(domain.medium, 'own') / 2);
   return {
     bytes: 12 * (factor + elements) + BYTES_PER_STEP * steps,
+    steps,
     setUp: { projection: (nodes ** 1.5 * functions ** 3) / 4 },
     stepping: { solve: demand.shots * (2 * factor + elements) * steps * (solver.timeOrder / 2) },
   };

@@ -107,6 +107,7 @@ function workload(plan: Plan, { shots, functions, kernels }: Demand): Workload {
     bytes:
       elements * (8 * functions * faceRows + 24 * lanes * (functions + faceRows) + 2e3) +
       BYTES_PER_STEP * steps,
+    steps,
     setUp: {},
     stepping:
       lanes > 1 ? { batched: lanes * Math.ceil(shots / lanes) * entries } : { alone: shots * entries },

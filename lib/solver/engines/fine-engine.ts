@@ -51,6 +51,7 @@ function workload(plan: Plan, { shots }: Demand): Workload {
   const steps = stepCount(plan, plan.fastest() / FINE_STABILITY[4]);
   return {
     bytes: BYTES_PER_CELL * nodes + BYTES_PER_STEP * steps,
+    steps,
     setUp: {},
     stepping: { fine: shots * work.total * steps },
   };

@@ -13,6 +13,8 @@ export type Operations = Partial<Record<Operation, number>>;
 /** Building the basis, and the near fields, are no part of it. */
 export interface Workload {
   bytes: number;
+  /** Of each shot. */
+  steps: number;
   /** What is done once for all the shots. */
   setUp: Operations;
   stepping: Operations;
