@@ -1,8 +1,10 @@
 // `npm run perf` runs the benchmark; `npm run perf -- all`, or some sections' names, runs more.
+// The sweep takes `--seed` for its first job, and `--count`.
 // Each section writes its JSON, its table and any plot to perf/results. Nothing else should be running.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { figurePng } from '../lib/report/figure.js';
 import { THREADS } from './bench.js';
 import { area, refinement } from './growth.js';
@@ -11,12 +13,32 @@ import { kernels } from './kernels.js';
 import { equalAccuracy, marmousi } from './marmousi.js';
 import { sides } from './sides.js';
 import { survey } from './survey.js';
+import { sweep } from './sweep.js';
+
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { seed: { type: 'string', default: '1000' }, count: { type: 'string', default: '100' } },
+});
+const seeds = { seed: Number(values.seed), count: Number(values.count) };
+if (!Object.values(seeds).every((value) => Number.isInteger(value) && value >= 0)) {
+  console.error('--seed and --count take whole numbers.');
+  process.exit(2);
+}
 
 const SECTIONS = new Map(
-  Object.entries({ survey, kernels, sides, refinement, area, marmousi, 'equal-accuracy': equalAccuracy }),
+  Object.entries({
+    survey,
+    kernels,
+    sides,
+    refinement,
+    area,
+    marmousi,
+    'equal-accuracy': equalAccuracy,
+    sweep: () => sweep(seeds),
+  }),
 );
 
-const asked = process.argv.length > 2 ? process.argv.slice(2) : ['survey', 'sides'];
+const asked = positionals.length > 0 ? positionals : ['survey', 'sides'];
 const names = asked.includes('all') ? [...SECTIONS.keys()] : asked;
 if (!names.every((name) => SECTIONS.has(name))) {
   console.error(`The sections are ${[...SECTIONS.keys()].join(', ')}; or all.`);
