@@ -10,7 +10,7 @@ const [FEWEST_CELLS, CONTRAST] = [1, 20];
 const MANY_STEPS = 5e6;
 
 /** Names the cells that no basis can follow, which are usually meant as air. Thin cracks carry no wave, and do not count. */
-function slowCellWarnings({ domain: { medium }, band, basis }: Plan): string[] {
+export function slowCellWarnings({ domain: { medium }, band, basis }: Plan): string[] {
   if (!basis) return [];
   const { c55, rho, lumped } = medium;
   const { nx, dx, dz, origin } = medium.grid;
@@ -37,7 +37,7 @@ function slowCellWarnings({ domain: { medium }, band, basis }: Plan): string[] {
   ];
 }
 
-function stepWarnings({ duration, band, solver }: Plan, steps: number): string[] {
+export function stepWarnings({ duration, band, solver }: Plan, { steps = 0 }: Cost): string[] {
   if (steps < MANY_STEPS) return [];
   const periods = duration * band.peak;
   const cause =
@@ -50,8 +50,4 @@ function stepWarnings({ duration, band, solver }: Plan, steps: number): string[]
   return [
     `Each shot takes about ${rounded(steps, 2)} time steps of ${withUnit(duration / steps, 's', 2)}. ${cause}`,
   ];
-}
-
-export function costWarnings(plan: Plan, { steps = 0 }: Cost): string[] {
-  return [...slowCellWarnings(plan), ...stepWarnings(plan, steps)];
 }

@@ -7,7 +7,7 @@ import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/number
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
 import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
-import { costWarnings } from './cost-causes.js';
+import { slowCellWarnings, stepWarnings } from './cost-causes.js';
 import { headerScale } from '../results/headers.js';
 import { assessResolution, type Resolution, RESOLVED } from './grid-error.js';
 
@@ -98,7 +98,10 @@ function widthWarnings({ shots }: Job, { domain }: Plan): string[] {
 export function requireMemory(plan: Plan, cost: Cost, method: string): void {
   if (cost.bytes <= memoryLimit()) return;
   const { medium, band, domain: padded } = plan;
-  const causes = costWarnings(plan, cost).join(' ');
+  const [slow] = slowCellWarnings(plan);
+  const steps = stepWarnings(plan, cost)
+    .map((warning) => ` ${warning}`)
+    .join('');
   const { nx, nz } = medium.grid;
   const layers =
     padded.nx * padded.nz > 4 * nx * nz
@@ -107,7 +110,7 @@ export function requireMemory(plan: Plan, cost: Cost, method: string): void {
       : ' Crop the model, lower model.refine, record less, or use fewer threads.';
   throw new InputError(
     `This job needs about ${byteSize(cost.bytes)} of memory with ${method}, and there is ` +
-      `${byteSize(memoryLimit())}.${causes ? ` ${causes}` : layers}`,
+      `${byteSize(memoryLimit())}.${slow ? ` ${slow}` : layers}${steps}`,
   );
 }
 
@@ -145,7 +148,8 @@ export function preflight(job: Job, shots: readonly number[], hardware: Hardware
   const warnings = [
     ...jobWarnings(job, resolution),
     ...widthWarnings(job, plan),
-    ...costWarnings(plan, costs.multiscale ?? costs.fine),
+    ...slowCellWarnings(plan),
+    ...stepWarnings(plan, costs.multiscale ?? costs.fine),
     ...solverWarnings(costs, shots.length),
   ];
   return { plan, resolution, costs, warnings };
