@@ -3,7 +3,8 @@ import type { Backend } from '../kernels/machine.js';
 import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
-import type { Engine } from './engines/engine.js';
+import type { BatchOrder, Engine } from './engines/engine.js';
+import { Mixer } from './recording/mixer.js';
 import { BatchReadings, Probes, Resampler } from './recording/readings.js';
 import type { Problem } from './problem.js';
 import { SharedArrays, SnapshotQueue } from './recording/snapshots.js';
@@ -31,6 +32,7 @@ function isFinite32(values: Float32Array): boolean {
 export class Coordinator implements Solver {
   private stepping = 0;
   private readonly workers: WorkerTimes[];
+  private readonly mixer: Mixer;
   private readonly arrays = new SharedArrays();
   /** Calls to `model` take turns, since the workers hold one batch. */
   private turn: Promise<unknown> = Promise.resolve();
@@ -42,6 +44,7 @@ export class Coordinator implements Solver {
     private readonly runtime: Runtime,
     private readonly setUp: Backend & { seconds: number },
   ) {
+    this.mixer = new Mixer(setUp);
     this.workers = Array.from({ length: engine.subdomains }, () => ({ compute: 0, wait: 0 }));
   }
 
@@ -84,13 +87,24 @@ export class Coordinator implements Solver {
     for (let first = 0; first < shots.length;) {
       const start = performance.now();
       let count = Math.min(shots.length - first, this.engine.lanesFor(shots.length - first, asked));
+      let order: BatchOrder;
       for (; ; count >>= 1) {
-        probes = new Probes(domain, shots.slice(first, first + count), probes);
-        if (count === 1 || 4 * probes.functionals.length * count * clock.samples <= READING_BYTES) break;
+        const some = shots.slice(first, first + count);
+        const { functionals, wanted } = (probes = new Probes(domain, some, probes));
+        order = {
+          sources: some.map(({ source }) => sourceFunctional(domain, source)),
+          probes: functionals,
+          wanted: some.map(({ snapshots }, lane) => ({
+            gathers: wanted[lane],
+            times: snapshots.map(({ time }) => time),
+          })),
+        };
+        const readings = (await this.engine.countReadings?.(order)) ?? functionals.length;
+        if (count === 1 || 4 * readings * count * clock.samples <= READING_BYTES) break;
       }
       const lanes = this.engine.lanesFor(count, asked);
       const offset = first;
-      const aside = await this.runBatch(shots.slice(first, first + count), lanes, probes, resampler, {
+      const aside = await this.runBatch(shots.slice(first, first + count), lanes, order, resampler, {
         snapshot: (lane, index, snapshot) => sink.snapshot(offset + lane, index, snapshot),
         traces: (lane, gathers) => sink.traces(offset + lane, gathers),
         drain: async () => sink.drain?.(),
@@ -110,7 +124,7 @@ export class Coordinator implements Solver {
   private async runBatch(
     shots: readonly Shot[],
     lanes: number,
-    { functionals, wanted }: Probes,
+    order: BatchOrder,
     resampler: Resampler,
     sink: Required<ResultSink> & { progress(sample: number): void },
   ): Promise<number> {
@@ -125,14 +139,7 @@ export class Coordinator implements Solver {
     };
 
     sink.progress(0);
-    const prepared = await engine.prepare({
-      sources: shots.map(({ source }) => sourceFunctional(engine.domain, source)),
-      probes: functionals,
-      wanted: shots.map(({ snapshots }, lane) => ({
-        probes: wanted[lane].flat(),
-        times: snapshots.map(({ time }) => time),
-      })),
-    });
+    const prepared = await engine.prepare(order);
     const batch = { clock, lanes, sources: prepared.sources, probes: prepared.probes };
     const snapshots = new SnapshotQueue(engine, shots, prepared, this.arrays);
     await team.each(
@@ -168,16 +175,24 @@ export class Coordinator implements Solver {
       finished.map((part) => part.readings),
       clock.samples,
     );
+    const silence = new Float32Array(clock.samples + 1);
     for (const [lane, shot] of shots.entries()) {
+      const readingOf = (probe: number): Float32Array => readings.of(probe, lane);
+      const unit = prepared.units[lane] * clock.peak;
       const gathers = shot.gathers.map(({ derivative }, gather) => {
-        const traces = new Float32Array(wanted[lane][gather].length * resampler.outputs);
-        wanted[lane][gather].forEach((probe, receiver) => {
-          const readingOf = (part: number): Float32Array => readings.of(part, lane);
-          resampler.load(
-            prepared.signal?.(probe, readingOf) ?? readingOf(probe),
-            prepared.units[lane] * clock.peak,
-            prepared.missing(lane, probe),
-          );
+        const probes = order.wanted[lane].gathers[gather];
+        const traces = new Float32Array(probes.length * resampler.outputs);
+        const mixed = new Uint8Array(probes.length);
+        for (const mix of prepared.mixes?.(lane, gather) ?? []) {
+          this.mixer.mix(traces, resampler.outputs, mix, (row, missing, channel) => {
+            resampler.load(channel?.signal(readingOf) ?? silence, unit, missing);
+            resampler.resample(row, 0, derivative);
+          });
+          for (const same of mix.receivers) for (const receiver of same) mixed[receiver] = 1;
+        }
+        probes.forEach((probe, receiver) => {
+          if (mixed[receiver]) return;
+          resampler.load(readingOf(prepared.placeOf?.(probe) ?? probe), unit, prepared.missing(lane, probe));
           resampler.resample(traces, receiver * resampler.outputs, derivative);
         });
         if (!isFinite32(traces)) throw blownUp(this.problem.duration);

@@ -1,7 +1,7 @@
 import { coefficientStarts } from '../coarse/operator.js';
 import type { CoarseWeights } from '../coarse/space.js';
 import type { Block } from '../kernels/arena.js';
-import { roundUp } from '../kernels/kernels.js';
+import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
 import { inertiaSignal, type Load } from './near-field.js';
 import type { OwnedBlocks } from './owned-blocks.js';
@@ -31,10 +31,12 @@ export class CoarseSubdomain implements Subdomain {
   private readonly pieces: (Piece & { rows: number[] })[];
   /** What the probes read in each element in the last few steps: [step, row, lane]. */
   private readonly latest: Block<Float32Array>;
+  private readonly identity: Block<Float32Array>;
+  private readonly sum: Block<Float32Array>;
   private readonly values: Float32Array;
 
   constructor(
-    machine: Machine,
+    private readonly machine: Machine,
     blocks: OwnedBlocks,
     private readonly batch: Batch<CoarseWeights, Load>,
     exchange: Exchange,
@@ -66,6 +68,9 @@ export class CoarseSubdomain implements Subdomain {
         : own.map(({ rank, row }) => ({ probe, rank, rows: [row] })),
     );
     this.latest = machine.arena.float32(HELD * rows * lanes);
+    this.identity = machine.arena.float32(HELD * HELD);
+    for (let i = 0; i < HELD; i++) this.identity.data[i * (HELD + 1)] = 1;
+    this.sum = machine.arena.float32(HELD * lanes);
     this.values = new Float32Array(this.pieces.length * sources.length * (clock.samples + 1));
   }
 
@@ -101,9 +106,38 @@ export class CoarseSubdomain implements Subdomain {
     const perSample = latest.length / HELD;
     for (let piece = 0; piece < this.pieces.length; piece++) {
       const to = piece * sources.length * (clock.samples + 1) + first;
-      for (const row of this.pieces[piece].rows)
+      const { rows } = this.pieces[piece];
+      if (rows.length > 1 && lanes % LINE === 0) {
+        addTransposed(values, to, clock.samples + 1, this.sumOf(rows), 0, lanes, sources.length, count);
+        continue;
+      }
+      for (const row of rows)
         addTransposed(values, to, clock.samples + 1, latest, row * lanes, perSample, sources.length, count);
     }
+  }
+
+  /** Adds up rows of `latest`, as [step, lane]. A product with the identity rounds as a plain sum does, and is faster. */
+  private sumOf(rows: readonly number[]): Float32Array {
+    const { latest, identity, sum, machine } = this;
+    const { lanes } = this.batch;
+    const perSample = latest.data.length / HELD;
+    for (let i = 0; i < rows.length; i++) {
+      const from = latest.at + 4 * rows[i] * lanes;
+      machine.kernels.gemm32(
+        HELD,
+        lanes,
+        HELD,
+        identity.at,
+        1,
+        HELD,
+        from,
+        perSample,
+        sum.at,
+        lanes,
+        i > 0 ? 1 : 0,
+      );
+    }
+    return sum.data;
   }
 }
 

@@ -1,8 +1,8 @@
 // The two solves behind a near field: see near-field.ts.
-import { fromRows, rowsOf } from '../algebra/matrix.js';
+import { innerProduct, zeros } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
-import { projectFunctional, type Space, weigh } from '../coarse/space.js';
+import { type CoarseWeights, projectFunctional, type Space } from '../coarse/space.js';
 import { clamp, extract, type Patch, SIDES } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
@@ -38,6 +38,9 @@ function growingLoad(s: number, timeStep: number): Float32Array {
   });
 }
 
+/** A lumped mass halves the work. It is used if its error is under this much of the tolerance. */
+const LUMPING = { force: 0.5, strain: 0.1 };
+
 /** The share of s² M w that a lumped mass gets wrong, (s h / vs)² / 12, in the slowest cell that is not lumped anyway. */
 function lumpingError({ grid, rho, c55, lumped }: Patch, s: number): number {
   let slowness = 0;
@@ -71,7 +74,8 @@ class LocalProblem {
     const elements = elementsIn({ x, z }, mesh.nx);
     this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
     const patch = extract(domain, this.rect);
-    const scheme = !first.strain && lumpingError(patch, s) < tolerance / 2 ? 'lumped' : 2;
+    const scheme =
+      lumpingError(patch, s) < LUMPING[first.strain ? 'strain' : 'force'] * tolerance ? 'lumped' : 2;
     this.fineStep = Math.min((0.99 * FINE_STABILITY[scheme]) / highestFineFrequency(patch), 0.1 / s);
     // Where the patch reaches an absorbing side, both problems have its ladder.
     const reaches = {
@@ -97,22 +101,36 @@ class LocalProblem {
     this.coarse = new Sweeper(machine, this.blocks, 1);
   }
 
-  /** With `seen`, it is a source, and its near field is kept on those elements. */
-  resolve(functional: Functional, seen?: readonly number[]): Resolved {
-    const { space, frequency } = this;
+  /** No point's result depends on the others. */
+  resolve(points: readonly NearPoint[]): Resolved[] {
+    const { machine, space, frequency } = this;
     const s = shiftFor(frequency);
-    const resolved: Resolved = { weights: projectFunctional(space, functional) };
-    const elements = functional.strain
-      ? elementsIn(nearBlock(space, functional, frequency), space.mesh.nx)
-      : seen!;
-    const first = this.solve(functional, resolved, s, 0, elements);
-    if (functional.strain)
-      resolved.inertia = new Map(
-        Array.from(first, ([element, solution]) => [element, this.inertia(element, solution, s)]),
-      );
-    if (!seen) return resolved;
+    const resolved = points.map(({ functional }): Resolved => ({
+      weights: projectFunctional(space, functional),
+    }));
+    const firsts = points.map(({ functional, seen }, i) => {
+      const elements = functional.strain
+        ? elementsIn(nearBlock(space, functional, frequency), space.mesh.nx)
+        : seen!;
+      return machine.arena.scoped(() => this.solve(functional, resolved[i], s, 0, elements));
+    });
+    if (points[0].functional.strain)
+      this.inertias(firsts, s).forEach((inertia, i) => (resolved[i].inertia = inertia));
+    points.forEach(({ functional, seen }, i) => {
+      if (seen?.length)
+        machine.arena.scoped(() => this.addNearField(resolved[i], functional, firsts[i], seen));
+    });
+    return resolved;
+  }
 
-    const second = this.solve(functional, resolved, shiftFor(frequency, SECOND_SHIFT), SECOND_FACTOR, seen);
+  private addNearField(
+    resolved: Resolved,
+    functional: Functional,
+    first: Map<number, Solution>,
+    seen: number[],
+  ): void {
+    const s = shiftFor(this.frequency, SECOND_SHIFT);
+    const second = this.solve(functional, resolved, s, SECOND_FACTOR, seen);
     resolved.nearField = new Map();
     for (const [element, other] of second) {
       const own = first.get(element)!;
@@ -123,20 +141,36 @@ class LocalProblem {
       }
       resolved.nearField.set(element, { fine, coarse: [own.coarse, other.coarse] });
     }
-    return resolved;
   }
 
-  /** s² Φᵀ M δ, which is s² (Φᵀ M w − y) because Φᵀ M Φ = I. */
-  private inertia(element: number, { fine, coarse }: Solution, s: number): Float64Array {
+  /** For each point, s² Φᵀ M δ, which is s² (Φᵀ M w − y) because Φᵀ M Φ = I. */
+  private inertias(points: readonly Map<number, Solution>[], s: number): CoarseWeights[] {
     const { machine, space } = this;
-    const { functions, size } = space.basisOf(element);
-    const rock = extract(space.domain, elementRect(space.mesh, element));
-    const forces = machine.arena.scoped(() =>
-      rowsOf(applyForm(machine, rock, 1, 0, fromRows(machine, fine, 1))),
+    const inertias = points.map(
+      (solutions): CoarseWeights =>
+        new Map(Array.from(solutions, ([element, { coarse }]) => [element, coarse.slice()])),
     );
-    return weigh({ unknowns: Array.from(forces.keys()), weights: [...forces] }, functions, size).map(
-      (value, j) => s * s * (value - coarse[j]),
-    );
+    for (const element of new Set(points.flatMap((solutions) => [...solutions.keys()]))) {
+      machine.arena.scoped(() => {
+        const { functions, size } = space.basisOf(element);
+        const here = [...points.keys()].filter((point) => points[point].has(element));
+        const fields = zeros(machine, functions.length / size, here.length);
+        here.forEach((point, column) => {
+          const { fine } = points[point].get(element)!;
+          for (let i = 0; i < fine.length; i++) fields.data[i * fields.stride + column] = fine[i];
+        });
+        const rock = extract(space.domain, elementRect(space.mesh, element));
+        const phi = machine.arena.float64(functions.length);
+        phi.data.set(functions);
+        const basis = { ...phi, rows: fields.rows, columns: size, stride: size };
+        const { data, stride } = innerProduct(machine, basis, applyForm(machine, rock, 1, 0, fields));
+        here.forEach((point, column) => {
+          const b = inertias[point].get(element)!;
+          for (let j = 0; j < size; j++) b[j] = s * s * (data[j * stride + column] - b[j]);
+        });
+      });
+    }
+    return inertias;
   }
 
   /** Both solutions at one s, on some elements. */
@@ -187,8 +221,7 @@ export function resolveNearby(
   points: readonly NearPoint[],
   settings: NearSettings,
 ): Resolved[] {
-  return machine.arena.scoped(() => {
-    const local = new LocalProblem(machine, space, operator, points[0].functional, settings);
-    return points.map(({ functional, seen }) => machine.arena.scoped(() => local.resolve(functional, seen)));
-  });
+  return machine.arena.scoped(() =>
+    new LocalProblem(machine, space, operator, points[0].functional, settings).resolve(points),
+  );
 }

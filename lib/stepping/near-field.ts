@@ -6,6 +6,7 @@
 // δ also has inertia, b = Φᵀ M δ, which matters where f is a strain: the basis gives strain at a point less well
 // than displacement, and an explosion in soft rock magnifies that into false S waves. A second load, b (s² R − R″),
 // cancels the error to first order. By reciprocity, a strain receiver also reads b · (s² u − u″).
+import { dot } from '../algebra/skeleton.js';
 import { elementAt, elementRect, locate } from '../basis/mesh.js';
 import { type CoarseWeights, type ElementWeights, type Space, weigh } from '../coarse/space.js';
 import { clamp, modelCell } from '../fine/domain.js';
@@ -35,7 +36,7 @@ export interface Solutions {
 
 /** δ is kept within this many element sizes of the point, and solved for on a margin of so many more. */
 const REACH = 1;
-const MARGIN = { force: 0.5, strain: 1 };
+const MARGIN = 0.5;
 /** For b, whose parts nearly cancel, it is kept for this many of the P wave's decay lengths, within limits. */
 const DECAYS = 2;
 const [LEAST_REACH, MOST_REACH] = [1.25, 4];
@@ -56,41 +57,51 @@ export function alongTheLine(first: number, second: number, frequency: number): 
 /** What 1 − (d²/dt²) / s² comes to at the second s. */
 export const SECOND_FACTOR = 1 - (SECOND_SHIFT / SHIFT) ** 2;
 
-/**
- * What a probe's reading lacks of a source's near field, as factors on R and R″. `parts` are its weights on the fine
- * grid. Its inertia's reading is taken out again, since δ already does that work.
- */
+/** What a probe's reading lacks of a source's near field, as factors on R and R″. `parts` are its fine weights. */
 export function missedBy(
-  { weights, inertia }: Load,
+  weights: CoarseWeights,
   parts: Map<number, ElementWeights>,
   { nearField }: Resolved,
   frequency: number,
 ): [number, number] {
-  const dot = (a: Float64Array | undefined, b: Float64Array): number =>
-    a?.reduce((sum, value, j) => sum + value * b[j], 0) ?? 0;
-  let [first, second] = [0, 0];
-  for (const [element, { fine, coarse }] of nearField ?? []) {
-    second -= SECOND_FACTOR * dot(inertia?.get(element), coarse[1]);
-    if (!parts.has(element)) continue;
-    const read = weigh(parts.get(element)!, fine, 2);
-    first += read[0] - dot(weights.get(element), coarse[0]);
-    second += read[1] - dot(weights.get(element), coarse[1]);
+  const sums = [0, 0];
+  for (const [element, part] of parts) {
+    const solutions = nearField?.get(element);
+    if (!solutions) continue;
+    weigh(part, solutions.fine, 2).forEach(
+      (value, s) => (sums[s] += value - dot(weights.get(element)!, solutions.coarse[s])),
+    );
   }
-  return alongTheLine(first, second, frequency);
+  return alongTheLine(sums[0], sums[1], frequency);
+}
+
+/** What must be added to the reading of a probe's inertia, whose work a source's near field already does. */
+export function inertiaError(
+  { nearField }: Resolved,
+  inertia: CoarseWeights,
+  frequency: number,
+): [number, number] {
+  let sum = 0;
+  for (const [element, { coarse }] of nearField ?? [])
+    if (inertia.has(element)) sum += dot(inertia.get(element)!, coarse[1]);
+  return alongTheLine(0, -SECOND_FACTOR * sum, frequency);
 }
 
 /** Applies an inertia's factor to a signal with samples `interval` apart. The signal is at rest before them. */
 export function inertiaSignal(signal: Float32Array, interval: number, frequency: number): Float32Array {
   const scale = 1 / (12 * (shiftFor(frequency) * interval) ** 2);
-  return signal.map((value, i) => {
+  const result = new Float32Array(signal.length);
+  for (let i = 0; i < signal.length; i++) {
     // The last two samples borrow the curvature before them.
     const k = Math.min(i, signal.length - 3);
-    const [near, far] = [(signal[k - 1] ?? 0) + signal[k + 1], (signal[k - 2] ?? 0) + signal[k + 2]];
-    return value - scale * (16 * near - far - 30 * signal[k]);
-  });
+    const near = (k > 0 ? signal[k - 1] : 0) + signal[k + 1];
+    const far = (k > 1 ? signal[k - 2] : 0) + signal[k + 2];
+    result[i] = signal[i] - scale * (16 * near - far - 30 * signal[k]);
+  }
+  return result;
 }
 
-/** The wavelet's peak frequency in Hz, and the solver's tolerance. */
+/** The wavelet's peak frequency in Hz, and the error that the basis is made for. */
 export type NearSettings = Record<'frequency' | 'tolerance', number>;
 
 /** A block of elements: the first and last along each axis. */
@@ -136,7 +147,7 @@ export function patchBlock(
   functional: Functional,
   frequency: number,
 ): ElementBlock {
-  return nearBlock(space, functional, frequency, MARGIN[functional.strain ? 'strain' : 'force']);
+  return nearBlock(space, functional, frequency, MARGIN);
 }
 
 export function elementsIn({ x, z }: ElementBlock, meshWidth: number): number[] {

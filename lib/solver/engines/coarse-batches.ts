@@ -1,12 +1,24 @@
 import type { Space } from '../../coarse/space.js';
+import type { Functional } from '../../fine/points.js';
 import type { Team } from '../../parallel/team.js';
 import { type Clock, waveletPair } from '../../stepping/clock.js';
-import { alongTheLine, inertiaSignal } from '../../stepping/near-field.js';
+import { alongTheLine, inertiaError, inertiaSignal } from '../../stepping/near-field.js';
 import { loadUnit } from '../../stepping/sweeper.js';
+import { remembered } from '../../support/remembered.js';
 import { waveletAt } from '../../survey/wavelet.js';
-import type { Engine } from './engine.js';
+import type { BatchOrder, Engine } from './engine.js';
+import type { Blend } from '../recording/blends.js';
+import type { Channel, Mix } from '../recording/mixer.js';
 import { PointResolver } from '../recording/point-resolver.js';
-import type { Plan } from '../plan.js';
+import { aimOf, type Plan } from '../plan.js';
+
+/** How one gather is recorded. */
+interface Layout {
+  blends: (Blend<Functional> & Pick<Mix, 'receivers'>)[];
+  /** The probes that are read, and those whose inertias are. */
+  plain: Functional[];
+  inertial: Functional[];
+}
 
 /**
  * Prepares batches for any method that steps coefficients, each element's from `starts` on. With `hasNearFields`,
@@ -14,43 +26,102 @@ import type { Plan } from '../plan.js';
  */
 export function coarseBatches(
   team: Team,
-  { wavelet, band, solver }: Plan,
+  plan: Plan,
   clock: Clock,
   { domain, mesh, starts }: Pick<Space, 'domain' | 'mesh'> & { starts: Int32Array },
   hasNearFields = false,
-): Engine['prepare'] {
+): Pick<Engine, 'countReadings' | 'prepare'> {
+  const { wavelet, band } = plan;
   const resolver = new PointResolver(
     team,
     { domain, mesh },
-    hasNearFields ? { frequency: band.peak, tolerance: solver.tolerance } : undefined,
+    hasNearFields ? { frequency: band.peak, tolerance: aimOf(plan) } : undefined,
   );
   const isActing = (time: number): boolean =>
     [-1, 1].some((side) => Math.abs(waveletAt(wavelet, time + side * clock.timeStep)) > 1e-6 * clock.peak);
-  return async ({ sources, probes, wanted }) => {
-    const reading = await resolver.resolveProbes(probes);
+  const interval = clock.timeStep * clock.stepsPerSample;
+
+  /** Each shot's layouts, and all that they read. */
+  const layOut = async ({ probes, wanted }: BatchOrder) => {
+    await resolver.project(probes);
+    const known = new Map<readonly number[], Layout>();
+    const shots = wanted.map(({ gathers }) =>
+      gathers.map((gather) =>
+        remembered(known, gather, () => layoutOf(gather.map((probe) => probes[probe]))),
+      ),
+    );
+    const all = (part: 'plain' | 'inertial'): Functional[] => [
+      ...new Set([...known.values()].flatMap((layout) => layout[part])),
+    ];
+    return { shots, plain: all('plain'), inertial: all('inertial') };
+  };
+  const layoutOf = (gather: Functional[]): Layout => {
+    const blends = resolver.blendsOf(gather);
+    const receivers = new Map(
+      blends.flatMap(({ members }) => members.map((probe) => [probe, [] as number[]])),
+    );
+    gather.forEach((probe, receiver) => receivers.get(probe)?.push(receiver));
+    return {
+      blends: blends.map((blend) => ({
+        ...blend,
+        receivers: blend.members.map((probe) => receivers.get(probe)!),
+      })),
+      plain: [
+        ...gather.filter((probe) => !receivers.has(probe)),
+        ...blends.flatMap(({ anchors }) => anchors),
+      ],
+      inertial: blends.flatMap(({ anchors, inertias }) => anchors.slice(0, inertias)),
+    };
+  };
+
+  const prepare: Engine['prepare'] = async (order) => {
+    const { sources, probes, wanted } = order;
+    const { shots, plain, inertial } = await layOut(order);
+    await resolver.findInertias(inertial);
     const loading = await resolver.resolveSources(
       sources,
-      wanted.map((shot) => ({
-        probes: shot.probes.map((probe) => probes[probe]),
-        inSnapshot: shot.times.some(isActing),
-      })),
+      shots.map((layouts, lane) => {
+        const read = new Set<number>();
+        for (const layout of layouts)
+          for (const weights of [
+            ...layout.plain.map(resolver.weightsOf),
+            ...layout.inertial.map(resolver.inertiaOf),
+          ])
+            for (const element of weights.keys()) read.add(element);
+        return { read, inSnapshot: wanted[lane].times.some(isActing) };
+      }),
     );
     // Each inertia is read as a probe of its own, after all the others.
-    const read = reading.map(({ weights }) => weights);
-    const inertias = reading.map(({ inertia }) => inertia && read.push(inertia) - 1);
+    const places = new Map(plain.map((probe, i) => [probe, i]));
+    const inertiaPlaces = new Map(inertial.map((probe, i) => [probe, plain.length + i]));
     return {
       sources: loading.map(({ weights, inertia }) => ({ weights, inertia })),
-      probes: read,
-      signal(probe, readingOf) {
-        if (inertias[probe] === undefined) return readingOf(probe);
-        const signal = inertiaSignal(
-          readingOf(inertias[probe]),
-          clock.timeStep * clock.stepsPerSample,
-          clock.frequency,
-        );
-        readingOf(probe).forEach((value, i) => (signal[i] += value));
-        return signal;
-      },
+      probes: [...plain.map(resolver.weightsOf), ...inertial.map(resolver.inertiaOf)],
+      placeOf: (probe) => places.get(probes[probe])!,
+      mixes: (lane, gather) =>
+        shots[lane][gather].blends.map(({ members, receivers, anchors, inertias, weights }): Mix => {
+          const source = loading[lane];
+          const isNear = [...resolver.weightsOf(members[0]).keys()].some((element) =>
+            source.nearField?.has(element),
+          );
+          const readings = anchors.map((probe): Channel => ({
+            signal: (readingOf) => readingOf(places.get(probe)!),
+            missing: [0, 0],
+          }));
+          const corrections = anchors.slice(0, inertias).map((probe): Channel => ({
+            signal: (readingOf) =>
+              inertiaSignal(readingOf(inertiaPlaces.get(probe)!), interval, clock.frequency),
+            missing: inertiaError(source, resolver.inertiaOf(probe), band.peak),
+          }));
+          return {
+            receivers,
+            channels: [...readings, ...corrections],
+            weights,
+            missing: isNear
+              ? Float32Array.from(members.flatMap((probe) => resolver.missing(source, probe)))
+              : undefined,
+          };
+        }),
       units: loading.map(({ weights }) => loadUnit(weights, clock.timeStep)),
       missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
       async draw(captured, into) {
@@ -80,5 +151,12 @@ export function coarseBatches(
         }
       },
     };
+  };
+  return {
+    prepare,
+    async countReadings(order) {
+      const { plain, inertial } = await layOut(order);
+      return plain.length + inertial.length;
+    },
   };
 }

@@ -68,7 +68,7 @@ async function open(team: Team, plan: Plan, runtime: Runtime): Promise<Engine> {
     // Each float64 takes two places.
     borders: () => crossings.map((crossing) => ({ ranks: crossing.ranks, length: 2 * crossing.unknowns })),
     captureLength: () => starts.at(-1)!,
-    prepare: coarseBatches(team, plan, clock, { ...source, starts }),
+    ...coarseBatches(team, plan, clock, { ...source, starts }),
   };
 }
 

@@ -66,7 +66,13 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
   await handOut();
 
   const starts = coefficientStarts(operator);
-  const prepare = coarseBatches(team, plan, clock, { domain, mesh, starts }, hasNearFields(plan));
+  const { prepare, countReadings } = coarseBatches(
+    team,
+    plan,
+    clock,
+    { domain, mesh, starts },
+    hasNearFields(plan),
+  );
   const isFull = basis.plan.recipe.type === 'full';
   // DG-FEM's state is already as large as the fine grid's, for each shot.
   const widest = isFull ? 1 : backend.kernels === 'native' ? 2 * LINE : LINE;
@@ -79,6 +85,7 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
     lanesFor: (shots, asked) =>
       asked < WORTH_A_LINE[backend.kernels] ? 1 : Math.min(widest, shots > LINE ? 2 * LINE : LINE),
     borders: (lanes) => findBorders(mesh, operator, shared.owners, lanes),
+    countReadings,
     captureLength: () => starts.at(-1)!,
     async prepare(order) {
       const before = shared.owners;

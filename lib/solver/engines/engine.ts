@@ -7,6 +7,7 @@ import type { Clock } from '../../stepping/clock.js';
 import type { Batch } from '../../stepping/subdomain.js';
 import type { SnapshotRequest } from '../../survey/survey.js';
 import type { Plan } from '../plan.js';
+import type { Mix } from '../recording/mixer.js';
 import type { Runtime, SolverFigures } from '../solver.js';
 import type { Demand, Workload } from './workload.js';
 
@@ -20,16 +21,18 @@ export interface Captured extends SnapshotRequest {
 export interface BatchOrder {
   sources: readonly Functional[];
   probes: readonly Functional[];
-  /** For each shot, which of the probes it records, and the times of its snapshots. */
-  wanted: readonly { probes: readonly number[]; times: readonly number[] }[];
+  /** For each shot, the probes of each of its gathers, and the times of its snapshots. */
+  wanted: readonly { gathers: readonly (readonly number[])[]; times: readonly number[] }[];
 }
 
 /** A batch's sources and probes as a method's subdomains take them, and how to make sense of what they give. */
 export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'probes'> {
   /** For each lane, the SI value of a unit of the stepped field, for a load of amplitude 1. */
   units: number[];
-  /** One of the order's probes, made of the readings of these `probes`. Without this, it is the reading in its place. */
-  signal?(probe: number, readingOf: (probe: number) => Float32Array): Float32Array;
+  /** Which of these `probes` reads one of the order's. Without this, it is the one in its place. */
+  placeOf?(probe: number): number;
+  /** Those of a gather's traces that are sums of several readings. */
+  mixes?(lane: number, gather: number): Mix[];
   /** What a probe's reading in a lane misses: the factors on the wavelet and on its second derivative. */
   missing(lane: number, probe: number): number[];
   /** Turns captured fields into snapshots, each into the zeroed shared array at the same place in `into`. */
@@ -50,6 +53,8 @@ export interface Engine {
   borders(lanes: number): Border[];
   /** The numbers in a captured field. */
   captureLength(stride: number): number;
+  /** How many probes the workers would read, if not the order's own. */
+  countReadings?(order: BatchOrder): Promise<number>;
   prepare(order: BatchOrder): Promise<PreparedBatch>;
 }
 

@@ -1,21 +1,28 @@
-import { type ElementWeights, type Space, splitByElement } from '../../coarse/space.js';
+import { type CoarseWeights, type ElementWeights, type Space, splitByElement } from '../../coarse/space.js';
 import type { Functional } from '../../fine/points.js';
 import type { Team } from '../../parallel/team.js';
-import { remembered } from '../../support/remembered.js';
 import type { NearPoint } from '../../stepping/local-problem.js';
 import {
   elementsIn,
   missedBy,
+  nearBlock,
   type NearSettings,
   patchBlock,
-  nearBlock,
   type Resolved,
 } from '../../stepping/near-field.js';
+import { remembered } from '../../support/remembered.js';
+import { type Blend, blend } from './blends.js';
+
+/** The most points in one task, whose fine solutions are all held at once. */
+const POINTS_PER_TASK = 32;
 
 /** Puts sources and probes into the coarse space, on the workers. A probe is done once, whatever the batches. */
 export class PointResolver {
-  private readonly probes = new WeakMap<Functional, Resolved>();
+  private readonly weights = new WeakMap<Functional, CoarseWeights>();
+  private readonly inertias = new WeakMap<Functional, CoarseWeights>();
   private readonly parts = new WeakMap<Functional, Map<number, ElementWeights>>();
+  /** The last group that each probe was the first of. */
+  private readonly groups = new WeakMap<Functional, { members: Functional[]; blends: Blend<Functional>[] }>();
 
   constructor(
     private readonly team: Team,
@@ -24,75 +31,106 @@ export class PointResolver {
     private readonly near?: NearSettings,
   ) {}
 
-  async resolveProbes(probes: readonly Functional[]): Promise<Resolved[]> {
-    const fresh = probes.filter((probe) => !this.probes.has(probe));
-    const resolved = await this.resolve(fresh.map((functional) => ({ functional })));
-    fresh.forEach((probe, i) => this.probes.set(probe, resolved[i]));
-    return probes.map((probe) => this.probes.get(probe)!);
+  /** Makes these probes' `weightsOf` known. */
+  async project(probes: readonly Functional[]): Promise<void> {
+    const fresh = probes.filter((probe) => !this.weights.has(probe));
+    const resolved = await this.resolve(
+      fresh.map((functional) => ({ functional })),
+      () => false,
+    );
+    fresh.forEach((probe, i) => this.weights.set(probe, resolved[i].weights));
   }
 
-  /** A force's near field is found only where it will be seen: by one of its `probes`, or in a snapshot. */
+  /** Makes these probes' `inertiaOf` known. */
+  async findInertias(probes: readonly Functional[]): Promise<void> {
+    const fresh = probes.filter((probe) => !this.inertias.has(probe));
+    const resolved = await this.resolve(
+      fresh.map((functional) => ({ functional })),
+      () => true,
+    );
+    fresh.forEach((probe, i) => this.inertias.set(probe, resolved[i].inertia!));
+  }
+
+  readonly weightsOf = (probe: Functional): CoarseWeights => this.weights.get(probe)!;
+  readonly inertiaOf = (probe: Functional): CoarseWeights => this.inertias.get(probe)!;
+
+  /** The blends of one gather's projected probes of strain. They depend on nothing else, so not on the batch. */
+  blendsOf(gather: readonly Functional[]): Blend<Functional>[] {
+    const { near, groups } = this;
+    if (!near) return [];
+    const alike = new Map<string, Functional[]>();
+    for (const probe of new Set(gather))
+      if (probe.strain)
+        remembered(alike, [...this.weightsOf(probe).keys()].sort().join(), () => []).push(probe);
+    return [...alike.values()].flatMap((members) => {
+      const last = groups.get(members[0])?.members;
+      if (last?.length !== members.length || last.some((probe, i) => probe !== members[i]))
+        groups.set(members[0], { members, blends: blend(members, this.weightsOf, near.tolerance) });
+      return groups.get(members[0])!.blends;
+    });
+  }
+
+  /** A force's near field is found only where it will be seen: in elements that are `read`, or in a snapshot. */
   resolveSources(
     sources: readonly Functional[],
-    watchers: readonly { probes: readonly Functional[]; inSnapshot: boolean }[],
+    watchers: readonly { read: Set<number>; inSnapshot: boolean }[],
   ): Promise<Resolved[]> {
     const { space, near } = this;
     return this.resolve(
       sources.map((functional, lane) => {
-        if (!near) return { functional };
-        const { probes, inSnapshot } = watchers[lane];
-        const read = new Set<number>();
-        for (const probe of probes) {
-          const { weights, inertia } = this.probes.get(probe)!;
-          for (const element of (inertia ?? weights).keys()) read.add(element);
-        }
-        const around = elementsIn(nearBlock(space, functional, near.frequency), space.mesh.nx);
+        const { read, inSnapshot } = watchers[lane];
+        const around = near ? elementsIn(nearBlock(space, functional, near.frequency), space.mesh.nx) : [];
         return { functional, seen: around.filter((element) => inSnapshot || read.has(element)) };
       }),
+      ({ functional, seen }) => near !== undefined && (functional.strain || seen!.length > 0),
     );
   }
 
   /** What a probe's reading lacks of a source's near field: the factors on the wavelet and its second derivative. */
   missing(source: Resolved, probe: Functional): number[] {
-    if (!source.nearField) return [0, 0];
-    return missedBy(this.probes.get(probe)!, this.partsOf(probe), source, this.near!.frequency);
-  }
-
-  private partsOf(probe: Functional): Map<number, ElementWeights> {
-    return remembered(this.parts, probe, () => splitByElement(this.space.domain, this.space.mesh, probe));
+    const weights = this.weightsOf(probe);
+    if (![...weights.keys()].some((element) => source.nearField?.has(element))) return [0, 0];
+    const { domain, mesh } = this.space;
+    const parts = remembered(this.parts, probe, () => splitByElement(domain, mesh, probe));
+    return missedBy(weights, parts, source, this.near!.frequency);
   }
 
   /** Points that share their surroundings go to a worker together. */
-  private async resolve(points: readonly NearPoint[]): Promise<Resolved[]> {
+  private async resolve(
+    points: readonly NearPoint[],
+    needsSolving: (point: NearPoint) => boolean,
+  ): Promise<Resolved[]> {
     const { team, space, near } = this;
-    const groups = new Map<string, number[]>();
-    points.forEach(({ functional, seen }, index) => {
-      // Plain points are grouped too, loosely, so that a basis is read once for those that lie in it.
-      const key =
-        near && (functional.strain || seen?.length)
-          ? JSON.stringify({ ...patchBlock(space, functional, near.frequency), strain: functional.strain })
-          : `${index >> 5}`;
-      remembered(groups, key, () => []).push(index);
+    // Plain points are grouped too, loosely, so that a basis is read once for those that lie in it.
+    const plain: number[] = [];
+    const patches = new Map<string, number[]>();
+    points.forEach((point, index) => {
+      if (!needsSolving(point)) return plain.push(index);
+      const key = JSON.stringify([
+        patchBlock(space, point.functional, near!.frequency),
+        point.functional.strain,
+      ]);
+      remembered(patches, key, () => []).push(index);
     });
-    const resolved: Resolved[] = [];
-    for (const plain of [true, false]) {
-      const orders = [...groups]
-        .filter(([key]) => key.startsWith('{') !== plain)
-        .map(([, indices]) => indices);
-      const lists = orders.map((indices) => indices.map((index) => points[index]));
-      const results = await (plain
-        ? team.map(
-            'projectPoints',
-            lists.map((list) => list.map(({ functional }) => functional)),
-          )
-        : team.map(
-            'resolveNearby',
-            lists.map((list) => ({ ...near!, points: list })),
-          ));
-      orders.forEach((indices, order) =>
-        indices.forEach((index, i) => (resolved[index] = results[order][i])),
-      );
-    }
+    const [projected, solved] = [[plain], [...patches.values()]].map((groups) => groups.flatMap(inTasks));
+    const results = [
+      ...(await team.map(
+        'projectPoints',
+        projected.map((task) => task.map((index) => points[index].functional)),
+      )),
+      ...(await team.map(
+        'resolveNearby',
+        solved.map((task) => ({ ...near!, points: task.map((index) => points[index]) })),
+      )),
+    ].flat();
+    const resolved = new Array<Resolved>(points.length);
+    [...projected, ...solved].flat().forEach((index, i) => (resolved[index] = results[i]));
     return resolved;
   }
+}
+
+function inTasks(indices: number[]): number[][] {
+  return Array.from({ length: Math.ceil(indices.length / POINTS_PER_TASK) }, (_, task) =>
+    indices.slice(task * POINTS_PER_TASK, (task + 1) * POINTS_PER_TASK),
+  );
 }

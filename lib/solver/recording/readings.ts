@@ -4,7 +4,7 @@ import { remembered } from '../../support/remembered.js';
 import { type Clock, TRACE_POINTS, waveletPair } from '../../stepping/clock.js';
 import type { Readings } from '../../stepping/subdomain.js';
 import { stencilAt } from '../../survey/interpolation.js';
-import type { Shot } from '../../survey/survey.js';
+import type { Quantity, Receiver, Shot } from '../../survey/survey.js';
 import type { Wavelet } from '../../survey/wavelet.js';
 
 /** The distinct things that a batch's shots record. Those of the batch `before` keep their identity. */
@@ -15,15 +15,22 @@ export class Probes {
   private readonly known = new Map<string, number>();
 
   constructor(domain: Domain, shots: readonly Shot[], before?: Probes) {
+    const probeOf = (quantity: Quantity, receiver: Receiver): number => {
+      const key = `${quantity} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
+      return remembered(this.known, key, () => {
+        const old = before?.functionals[before.known.get(key) ?? -1];
+        return this.functionals.push(old ?? probeFunctional(domain, quantity, receiver)) - 1;
+      });
+    };
+    // Shots that share their receivers share the list.
+    const lists = new Map<readonly Receiver[], Map<Quantity, number[]>>();
     this.wanted = shots.map(({ gathers }) =>
       gathers.map(({ quantity, receivers }) =>
-        receivers.map((receiver) => {
-          const key = `${quantity} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
-          return remembered(this.known, key, () => {
-            const old = before?.functionals[before.known.get(key) ?? -1];
-            return this.functionals.push(old ?? probeFunctional(domain, quantity, receiver)) - 1;
-          });
-        }),
+        remembered(
+          remembered(lists, receivers, () => new Map<Quantity, number[]>()),
+          quantity,
+          () => receivers.map((receiver) => probeOf(quantity, receiver)),
+        ),
       ),
     );
   }
@@ -71,7 +78,7 @@ export class Resampler {
   load(reading: Float32Array, unit: number, [plain, curved]: readonly number[]): void {
     const { signal, pairs } = this;
     for (let i = 0; i < reading.length; i++) signal[TRACE_POINTS + i] = unit * reading[i];
-    if (plain === 0) return;
+    if (plain === 0 && curved === 0) return;
     for (let i = 0; i < reading.length; i++)
       signal[TRACE_POINTS + i] += plain * pairs[2 * i] + curved * pairs[2 * i + 1];
   }
