@@ -11,12 +11,13 @@ import {
 } from '../basis/trained/train.js';
 import { extract } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
-import { sourceFunctional } from '../fine/points.js';
+import { type Functional, probeFunctional, sourceFunctional } from '../fine/points.js';
 import type { BasisPlan } from '../solver/preparation/basis-plan.js';
 import type { Plan } from '../solver/plan.js';
 import { GROWTH } from '../stepping/local-problem.js';
-import { nearBlock, shiftFor } from '../stepping/near-field.js';
-import type { Shot } from '../survey/survey.js';
+import { elementsIn, patchBlock, shiftFor } from '../stepping/near-field.js';
+import { remembered } from '../support/remembered.js';
+import type { Quantity, Receiver, Shot } from '../survey/survey.js';
 import type { Rates } from './rates.js';
 
 /** Snapshots of a tile to a period of the peak frequency. */
@@ -108,28 +109,38 @@ export function basisWork(plan: Plan, tiling: BasisPlan, threads: number): Basis
   };
 }
 
-/** Fine cells times steps for the near fields of `count` shots like this one, whose receivers stay put. */
+/** Of the receivers of strain along a line through an element, about this many need a solve. */
+const SOLVES_PER_ELEMENT = 22;
+
+/** Fine cells times steps for the near fields of `count` shots, whose receivers move as from the first to the `next`. */
 export function nearFieldSteps(
   plan: Plan,
   tiling: BasisPlan,
-  { source, gathers }: Shot,
+  [first, next = first]: Shot[],
   count: number,
 ): number {
+  const { domain, mesh, cells } = tiling;
   const { peak } = plan.band;
-  const functional = sourceFunctional(tiling.domain, source);
-  const patch = (strain: boolean): number => {
-    const { x, z } = nearBlock(tiling, { ...functional, strain }, peak);
-    return (
-      Math.min(tiling.mesh.nx, x[1] - x[0] + 3) *
-      tiling.cells.x *
-      Math.min(tiling.mesh.nz, z[1] - z[0] + 3) *
-      tiling.cells.z
-    );
+  const patch = (functional: Functional): number =>
+    elementsIn(patchBlock(tiling, functional, peak), mesh.nx).length * cells.x * cells.z;
+  const { dx, dz } = domain.medium.grid;
+  const receiverCells = (quantity: Quantity, receivers: readonly Receiver[]): number => {
+    const byElement = new Map<string, Receiver[]>();
+    for (const receiver of receivers) {
+      const key = `${Math.floor(receiver.x / (cells.x * dx))} ${Math.floor(receiver.z / (cells.z * dz))}`;
+      remembered(byElement, key, () => []).push(receiver);
+    }
+    let sum = 0;
+    for (const group of byElement.values())
+      sum += Math.min(group.length, SOLVES_PER_ELEMENT) * patch(probeFunctional(domain, quantity, group[0]));
+    return sum;
   };
-  const strains = gathers.reduce(
-    (sum, { quantity, receivers }) => sum + (quantity === 'ux' || quantity === 'uz' ? 0 : receivers.length),
-    0,
-  );
-  const steps = (GROWTH / shiftFor(peak)) * (plan.fastest() / FINE_STABILITY[2]);
-  return steps * (2 * count * patch(functional.strain) + strains * patch(true));
+  let total = 2 * count * patch(sourceFunctional(domain, first.source));
+  first.gathers.forEach(({ quantity, receivers }, gather) => {
+    if (quantity === 'ux' || quantity === 'uz') return;
+    const places = new Set(receivers.map(({ x, z }) => `${x} ${z}`));
+    const moved = next.gathers[gather]?.receivers.filter(({ x, z }) => !places.has(`${x} ${z}`)) ?? [];
+    total += receiverCells(quantity, receivers) + (count - 1) * receiverCells(quantity, moved);
+  });
+  return total * (GROWTH / shiftFor(peak)) * (plan.fastest() / FINE_STABILITY[2]);
 }

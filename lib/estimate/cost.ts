@@ -93,7 +93,12 @@ function uncheckedCost(
   const rates = RATES[kernels];
   const nearField =
     tiling && engine.hasNearFields(plan)
-      ? nearFieldSteps(plan, tiling, shotRequest(job, shots[0]), shots.length)
+      ? nearFieldSteps(
+          plan,
+          tiling,
+          shots.slice(0, 2).map((shot) => shotRequest(job, shot)),
+          shots.length,
+        )
       : 0;
   const once = (basis?.nanoseconds(rates) ?? 0) + nanoseconds(work.setUp, rates);
   const stepping = nanoseconds(work.stepping, rates) + nanoseconds({ nearField }, rates);
