@@ -45,6 +45,9 @@ export interface GridVerification {
 
 /** Within so many cells of a point source, a trace depends on the cells however small they are. */
 const BESIDE_THE_SOURCE = 2;
+const AT_THE_SOURCE =
+  `Most of that is within ${BESIDE_THE_SOURCE} cells of the source, where a point source's true field grows without limit. ` +
+  'Give the shot a `width`, or leave those receivers out, and verify again.';
 
 /** Refuses a study that would not fit in memory. */
 export function planGridStudy(job: Job, own: Plan, shot: number, hardware: Hardware): GridStudy {
@@ -167,13 +170,8 @@ export async function verifyGrid(
   const [error] = worst.errors;
   const withinTolerance = error <= plan.solver.tolerance;
   const needed = neededRefine(study, Object.values(fields));
-  const advice = advise(study, worst, needed);
-  if (!withinTolerance && isAtTheSource(job, shot, name, first, third)) {
-    advice.push(
-      `Most of the error is within ${BESIDE_THE_SOURCE} cells of the source, where a point source's true field grows without limit. ` +
-        'Give the shot a `width`, or leave those receivers out.',
-    );
-  }
+  const isSingular = !withinTolerance && isAtTheSource(job, shot, name, first, third);
+  const advice = isSingular ? [AT_THE_SOURCE] : advise(study, worst, needed);
   const panels = first.map((gather, k) =>
     wigglePanel(`${gather.name}: refine ${levels[0]} over refine ${levels[2]}`, third[k], gather),
   );

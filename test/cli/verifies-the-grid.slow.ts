@@ -34,3 +34,13 @@ t.test(
     );
   },
 );
+
+t.test('a receiver on a point force is named as the cause, and a width cures it', async (t) => {
+  const verify = (width: number) => {
+    const shots = [{ x: 100, z: 100, force: { z: 1 }, width }];
+    const job = smallJob({ shots, receivers: [{ x: 100, z: 100 }], solver: { method: 'cg-fem' } });
+    return new Workplace(job).run('verify job.json --grid --strict');
+  };
+  t.match(verify(0), { status: 1, stdout: /within 2 cells of the source/ });
+  t.match(verify(25), { status: 0, stdout: /within the tolerance/ });
+});
