@@ -1,5 +1,5 @@
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
-import { add, gram, innerProduct, type Matrix, narrowed, product } from '../algebra/matrix.js';
+import { gram, innerProduct, type Matrix, narrowed, product } from '../algebra/matrix.js';
 import type { Patch } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import type { Machine } from '../kernels/machine.js';
@@ -20,12 +20,27 @@ export interface ElementBasis extends Functions {
 /** Directions whose mass is below this share of the largest are rounding, not functions. */
 const DEPENDENT = 1e-12;
 
+/**
+ * The largest share by which a direction's mass is raised. A wave needs far less. A weak function, being large in the
+ * cells beyond its element, would get far more, and so ring within the band.
+ */
+const MOST_ADDED = 0.25;
+
+/** Mixtures that are orthonormal in a mass, made so in that mass with `added`. */
+function weighted(machine: Machine, mixtures: Matrix, added: Matrix): Matrix {
+  const shares = innerProduct(machine, mixtures, product(machine, added, mixtures));
+  const { vectors } = symmetricEigen(machine, shares, 'descending');
+  const scale = (share: number): number => 1 / Math.sqrt(1 + Math.min(share, MOST_ADDED));
+  return product(machine, mixtures, vectors(mixtures.columns, scale));
+}
+
 /** The basis for the span of some functions on an element, less any that depend on the rest. `added` adds to their mass. */
 export function diagonalise(machine: Machine, element: Patch, span: Matrix, added?: Matrix): ElementBasis {
   const own = gram(machine, span, applyForm(machine, element, 1, 0, span));
-  const mass = symmetricEigen(machine, added ? add(own, added) : own, 'descending');
+  const mass = symmetricEigen(machine, own, 'descending');
   const size = countAbove(mass.values, DEPENDENT);
-  const whiten = mass.vectors(size, (value) => 1 / Math.sqrt(value));
+  const plain = mass.vectors(size, (value) => 1 / Math.sqrt(value));
+  const whiten = added ? weighted(machine, plain, added) : plain;
   const stiffness = gram(machine, span, applyForm(machine, element, 0, 1, span));
   const modes = symmetricEigen(
     machine,
