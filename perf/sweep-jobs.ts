@@ -27,7 +27,7 @@ type Size = { nx: number; nz: number; wavelength: number };
 const CELLS_PER_WAVELENGTH = [10, 2000] as const;
 /**
  * Cells, and cells times steps of a shot on the fine grid, that a job aims to stay within. Above `open` cells to a
- * wavelength all sides are free, since absorbing ones would be most of the work.
+ * wavelength only one side absorbs, since more would be most of the work.
  */
 const BUDGET = { cells: 8000, work: 2.5e7, open: 300 };
 const FREE = { top: 'free', bottom: 'free', left: 'free', right: 'free' } as const;
@@ -204,6 +204,7 @@ export function sweepJob(seed: number): SweepJob {
       (_, cell) => model.rockAt(cell % model.nx, Math.floor(cell / model.nx))[key],
     );
   const signal = wavelet(dice, shape, frequency, periods);
+  const oneOpen = { ...FREE, [kind === 'plate' ? 'right' : 'bottom']: 'absorbing' };
   const place = placer(dice, model);
   const field = dice.pick(FIELDS);
   const mechanisms = [
@@ -231,7 +232,8 @@ export function sweepJob(seed: number): SweepJob {
         vs: plane('vs'),
         rho: plane('rho'),
       }),
-      boundaries: stiffer * wavelength > BUDGET.open ? FREE : model.boundaries,
+      boundaries:
+        stiffer * wavelength > BUDGET.open && model.boundaries !== FREE ? oneOpen : model.boundaries,
       wavelet: signal,
       shots: Array.from({ length: 3 }, shot),
       receivers: Array.from({ length: 8 }, place),

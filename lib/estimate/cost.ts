@@ -15,6 +15,10 @@ import { nanoseconds, RATES } from './rates.js';
 
 /** Bytes of the program itself, and of a worker. */
 const BYTES = { program: 220e6, worker: 40e6 };
+/** Fewer cells than this make a single tile, and too small a subdomain to be worth another thread. */
+const CELLS_PER_THREAD = 30_000;
+/** Seconds for the workers to compile the second solver, and to change between the two. */
+const CHECK_STARTING = 0.7;
 
 export interface Cost {
   /** Wall time of the work done once, with nothing stored, and of the whole run. Infinite if it does not fit. */
@@ -66,7 +70,8 @@ export function costOn(job: Job, plan: Plan, shots: readonly number[], computer:
   if (!isChecked(plan.solver) || cost.seconds.total === Infinity) return cost;
   const [fine, own] = [finePlan(plan), plan].map((which) => uncheckedCost(job, which, [shots[0]], computer));
   if (fine.seconds.total === Infinity) return cost;
-  const check = probeCount(job, plan) * (fine.seconds.total + own.seconds.total - own.seconds.basis);
+  const check =
+    CHECK_STARTING + probeCount(job, plan) * (fine.seconds.total + own.seconds.total - own.seconds.basis);
   return {
     ...cost,
     seconds: { ...cost.seconds, check, total: cost.seconds.total + check },
@@ -86,7 +91,8 @@ function uncheckedCost(
   if (plan.basis && nx * nz > memory) return { seconds: never, bytes: nx * nz };
   const engine = ENGINES[plan.engine];
   const tiling = plan.basis?.();
-  const basis = tiling && basisWork(plan, tiling, threads);
+  const busy = Math.min(threads, Math.max(1, (nx * nz) / CELLS_PER_THREAD));
+  const basis = tiling && basisWork(plan, tiling, busy);
   const work = engine.workload(plan, { shots: shots.length, functions: basis?.functions ?? 0, kernels });
   const bytes = sharedBytes(job, shots[0], threads) + (basis?.bytes ?? 0) + work.bytes;
   if (bytes > memory) return { seconds: never, bytes, steps: work.steps };
@@ -102,6 +108,6 @@ function uncheckedCost(
       : 0;
   const once = (basis?.nanoseconds(rates) ?? 0) + nanoseconds(work.setUp, rates);
   const stepping = nanoseconds(work.stepping, rates) + nanoseconds({ nearField }, rates);
-  const pace = 1e9 * Math.min(threads, availableParallelism());
+  const pace = 1e9 * Math.min(busy, availableParallelism());
   return { seconds: { basis: once / pace, total: (once + stepping) / pace }, bytes, steps: work.steps };
 }
