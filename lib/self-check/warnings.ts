@@ -7,6 +7,8 @@ import { listed } from '../support/wording.js';
 
 /** With fewer cells to an S wavelength, the fine solver's approximate inverse of the mass is itself percents out. */
 const FEW_CELLS = 20;
+/** With more, a strain can be so small a part of the displacement that the fine solver's rounding hides it. */
+const MANY_CELLS = 400;
 
 /** The job's own settings that may hold the error up. */
 function handSet({ problem: { solver } }: Job): string[] {
@@ -31,6 +33,12 @@ function advice(job: Job): string {
     return (
       `${remove}With ${rounded(cellsPerWavelength, 2)} cells per S wavelength the two solvers differ whatever the basis, and ` +
       `neither is accurate: set \`refine: ${Math.ceil((refine * FEW_CELLS) / cellsPerWavelength)}\` under \`model\`.`
+    );
+  }
+  if (cellsPerWavelength > MANY_CELLS) {
+    return (
+      `${remove}With ${rounded(cellsPerWavelength, 2)} cells per S wavelength, the fine solver's rounding may be most of that, above all ` +
+      'where a force moves the whole model. Use larger cells, or a wavelet whose mean is zero.'
     );
   }
   return `${remove}${remove ? 'Or run' : 'Run'} with --method cg-fem, which needs no basis. If the softest rock has few cells to a wavelength, raise \`refine\` under \`model\`.`;

@@ -53,7 +53,7 @@ t.test("halving the cells multiplies the fine solver's time by eight", async (t)
 
 t.test('slow rock and strain receivers each add to the multiscale time', async (t) => {
   const estimate = async (changes) => {
-    const job = await jobFromObject(smallJob({ solver: { coarseCells: 20 }, ...changes }));
+    const job = await jobFromObject(smallJob({ solver: { coarseCells: 20, verify: false }, ...changes }));
     const { basis, total } = estimateCost(job, makePlan(job.problem), [1], hardware).seconds;
     return { basis, stepping: total - basis };
   };
