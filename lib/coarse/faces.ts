@@ -20,7 +20,8 @@ import {
   transpose,
   zeros,
 } from '../algebra/matrix.js';
-import { clamp } from '../fine/domain.js';
+import { HOLLOW } from '../basis/trained/train.js';
+import { clamp, extract, unpadded } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
 import { type Face, faceTraces, nodalForces, stripBeside } from './traces.js';
 
@@ -34,6 +35,8 @@ export interface FaceShare {
 export const PENALTY_MARGIN = 1.2;
 /** Modes whose singular value is below this share of the first are left free. */
 const WEAKEST_MODE = 0.03;
+/** Any lower, and the modes that are kept for a pore would be rounding. */
+const LEAST_PORE_SHARE = 1e-4;
 /**
  * The penalty on a face's two end nodes is raised by this factor. Where four elements meet on a crack, one pattern
  * of forces passes diagonally, which no face carries; what it costs falls with the jump there.
@@ -82,6 +85,18 @@ function cornerGrowth(face: Face, end: number, { tolerance, frequency }: Accurac
   return clamp(Math.max(...needs), 1, MOST_GROWTH);
 }
 
+/**
+ * The density of a pore beside a face as a share of the rock's, or 1 if there is none. A pore's modes are that much
+ * weaker, in the square, yet they may be all that holds a grain.
+ */
+function poreShare(face: Face): number {
+  const densities = face.pair.flatMap(({ rock }, after) => [
+    ...extract(unpadded(rock), stripBeside(face, after)).rho,
+  ]);
+  const share = Math.min(...densities) / Math.max(...densities);
+  return share < 1 / HOLLOW ? Math.max(share, LEAST_PORE_SHARE) : 1;
+}
+
 /** The shares of the elements before and after a face. */
 export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy): FaceShare[] {
   const { jump, traction } = faceTraces(machine, face, nodalForces);
@@ -109,7 +124,7 @@ export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy)
     'descending',
   );
   // A stiff corner raises the first singular value, which must not cost the face its other modes.
-  const modes = countAbove(values, WEAKEST_MODE ** 2 / Math.max(...growth));
+  const modes = countAbove(values, (WEAKEST_MODE ** 2 * poreShare(face)) / Math.max(...growth));
   const p = product(
     machine,
     l,
