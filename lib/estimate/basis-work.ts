@@ -110,7 +110,7 @@ export function basisWork(plan: Plan, tiling: BasisPlan, threads: number): Basis
 }
 
 /** Of the receivers of strain along a line through an element, about this many need a solve. */
-const SOLVES_PER_ELEMENT = 22;
+const SOLVES_PER_ELEMENT = 18;
 
 /** Fine cells times steps for the near fields of `count` shots, whose receivers move as from the first to the `next`. */
 export function nearFieldSteps(

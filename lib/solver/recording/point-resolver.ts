@@ -1,5 +1,8 @@
 import { type CoarseWeights, type ElementWeights, type Space, splitByElement } from '../../coarse/space.js';
+import { modelCell } from '../../fine/domain.js';
 import type { Functional } from '../../fine/points.js';
+import { rockAt } from '../../medium/medium.js';
+import { speeds } from '../../medium/speeds.js';
 import type { Team } from '../../parallel/team.js';
 import type { NearPoint } from '../../stepping/local-problem.js';
 import {
@@ -65,7 +68,10 @@ export class PointResolver {
     return [...alike.values()].flatMap((members) => {
       const last = groups.get(members[0])?.members;
       if (last?.length !== members.length || last.some((probe, i) => probe !== members[i]))
-        groups.set(members[0], { members, blends: blend(members, this.weightsOf, near.tolerance) });
+        groups.set(members[0], {
+          members,
+          blends: blend(members, this.weightsOf, near.tolerance, this.softnessOf(members)),
+        });
       return groups.get(members[0])!.blends;
     });
   }
@@ -93,6 +99,17 @@ export class PointResolver {
     const { domain, mesh } = this.space;
     const parts = remembered(this.parts, probe, () => splitByElement(domain, mesh, probe));
     return missedBy(weights, parts, source, this.near!.frequency);
+  }
+
+  private softnessOf(probes: readonly Functional[]): number {
+    const { domain } = this.space;
+    return probes.reduce((most, { cells }) => {
+      const cell = cells[cells.length >> 1];
+      const { fast, slow } = speeds(
+        rockAt(domain.medium, modelCell(domain, cell % domain.nx, Math.floor(cell / domain.nx))),
+      );
+      return Math.max(most, (fast / slow) ** 2);
+    }, 0);
   }
 
   /** Points that share their surroundings go to a worker together. */
