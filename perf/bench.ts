@@ -27,7 +27,7 @@ export interface Findings {
 
 export interface Run extends Omit<SolverFigures, 'seconds'> {
   /** `total` is the whole process, with reading the job and writing the results. */
-  seconds: { basis: number; stepping: number; total: number };
+  seconds: { basis: number; stepping: number; check?: number; total: number };
   peakBytes: number;
   folder: string;
 }

@@ -42,6 +42,7 @@ export function scaledBenchmark(scale: number, { refine = 1, seed = 1 } = {}): D
     },
     shots: [{ from: { x: 0.2 * x, z: 110 }, to: { x: 0.8 * x, z: 110 }, count: BATCH, force: { z: 1 } }],
     receivers: [{ from: { x: 0, z: 0 }, to: { x, z: 0 }, count: 201 }],
+    solver: { verify: false },
   });
 }
 

@@ -1,5 +1,5 @@
 // `npm run perf` runs the benchmark; `npm run perf -- all`, or some sections' names, runs more.
-// The sweep takes `--seed` for its first job, and `--count`.
+// The survey takes `--rounds`. The sweep takes `--seed` for its first job, and `--count`.
 // Each section writes its JSON, its table and any plot to perf/results. Nothing else should be running.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
@@ -17,17 +17,22 @@ import { sweep } from './sweep.js';
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { seed: { type: 'string', default: '1000' }, count: { type: 'string', default: '100' } },
+  options: {
+    seed: { type: 'string', default: '1000' },
+    count: { type: 'string', default: '100' },
+    rounds: { type: 'string', default: '3' },
+  },
 });
 const seeds = { seed: Number(values.seed), count: Number(values.count) };
-if (!Object.values(seeds).every((value) => Number.isInteger(value) && value >= 0)) {
-  console.error('--seed and --count take whole numbers.');
+const rounds = Number(values.rounds);
+if (![...Object.values(seeds), rounds - 1].every((value) => Number.isInteger(value) && value >= 0)) {
+  console.error('--seed, --count and --rounds take whole numbers, and there must be a round.');
   process.exit(2);
 }
 
 const SECTIONS = new Map(
   Object.entries({
-    survey,
+    survey: () => survey(rounds),
     kernels,
     sides,
     refinement,

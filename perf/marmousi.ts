@@ -11,7 +11,7 @@ import { baseline, type Experiment, lastTraces, writeModel } from './finite-diff
 import { example } from './jobs.js';
 
 export async function marmousi(): Promise<Findings> {
-  const job = example('marmousi2');
+  const job = example('marmousi2', { solver: { verify: false } });
   const runs = [];
   for (const kernels of ['native', 'wasm']) {
     const [ours, fine] = ['dg-gmsfem', 'cg-fem'].map((method) =>
@@ -87,6 +87,7 @@ export async function equalAccuracy(): Promise<Findings> {
     example('marmousi2', {
       model,
       boundaries: { top: 'absorbing' },
+      solver: { verify: false },
       shots: [{ from: SOURCE, to: { ...SOURCE, x: 11500 }, count: shots, force: { z: 1 } }],
       receivers: [
         {

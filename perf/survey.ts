@@ -7,8 +7,6 @@ import { type Findings, gmsfem, median, ONE_SHOT } from './bench.js';
 import { baseline, devito, type Experiment, hasDevito, sameGrid, writeModel } from './finite-differences.js';
 import { type Description, example } from './jobs.js';
 
-const ROUNDS = Number(process.env.GMSFEM_PERF_ROUNDS ?? 3);
-
 /** Writes a job's model for the finite differences, and gives its first shot as theirs. */
 export async function onTheSameGrid(description: Description): Promise<Experiment & { shots: number }> {
   const { problem, shots } = await jobFromObject(description);
@@ -27,18 +25,23 @@ export async function onTheSameGrid(description: Description): Promise<Experimen
 
 const times = (ratio: number): string => `${rounded(ratio)}×`;
 
-export async function survey(): Promise<Findings> {
+export async function survey(count: number): Promise<Findings> {
   const job = example('cracked-survey');
+  const withStreamer = example('cracked-survey', {
+    receivers: [{ from: { x: 60, z: 10 }, to: { x: 5060, z: 10 }, count: 1000 }],
+    record: { fields: ['pressure'] },
+  });
   const experiment = await onTheSameGrid(job);
   const withDevito = hasDevito();
   // The contenders take turns, so that a slow spell of the machine falls on them all.
-  const rounds = Array.from({ length: ROUNDS }, () => ({
+  const rounds = Array.from({ length: count }, () => ({
     baseline: baseline(experiment),
     devito: withDevito ? devito(experiment) : undefined,
     oneThread: gmsfem('one-thread', job, { kernels: 'native', threads: 1 }),
     native: gmsfem('native', job, { kernels: 'native' }),
     wasm: gmsfem('wasm', job, { kernels: 'wasm', warm: true }),
     alone: gmsfem('alone', job, { kernels: 'native', shots: ONE_SHOT, warm: true }),
+    streamer: gmsfem('streamer', withStreamer, { kernels: 'native' }),
     fine: gmsfem('fine', job, { kernels: 'native', shots: ONE_SHOT, method: 'cg-fem' }),
   }));
   const of = (pick: (round: (typeof rounds)[number]) => number): number => median(rounds.map(pick));
@@ -79,6 +82,12 @@ export async function survey(): Promise<Findings> {
       against('The fine solver, one shot', perShot['cg-fem']),
       against(`The whole survey of ${shots} shots from a cold start`, total, shots),
       ['Basis and operator', `${rounded(basis)} s`, `${rounded(basis / perShot.baseline)} shots`, ''],
+      ['The self-check', `${rounded(of((round) => round.native.seconds.check ?? 0))} s`, '', ''],
+      against(
+        'The whole survey, with 1,000 receivers of pressure instead',
+        of((round) => round.streamer.seconds.total),
+        shots,
+      ),
       [
         'Two threads over one: basis, stepping, whole survey',
         (['basis', 'stepping', 'total'] as const).map((stage) => times(speedUp(stage))).join(', '),
