@@ -14,6 +14,7 @@ import { assembleMatrices } from '../lib/solver/preparation/matrices.js';
 import { basisFigures } from '../lib/solver/preparation/provide-basis.js';
 import { buildBasisPart, storeBasis } from '../lib/solver/preparation/stored-basis.js';
 import { counted } from '../lib/support/wording.js';
+import { noteUnusedBasis } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, wholeNumber } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table, warn } from './print.js';
@@ -121,6 +122,7 @@ export function basisCommand(cli: Argv): Argv {
       ];
       printResult(args.json, result, table(rows));
       errorWarnings(job, result.error).forEach(warn);
+      if (!args.quiet) noteUnusedBasis(job);
     },
   );
 }

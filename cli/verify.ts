@@ -10,6 +10,7 @@ import { settledPlan } from '../lib/self-check/checked-solver.js';
 import { type Verification, verifyShot } from '../lib/studies/verify.js';
 import { type GridVerification, planGridStudy, verifyGrid } from '../lib/studies/verify-grid.js';
 import { listed } from '../lib/support/wording.js';
+import { noteUnusedBasis } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, say, table, warn } from './print.js';
@@ -100,6 +101,7 @@ export function verifyCommand(cli: Argv): Argv {
       const { plan, warnings, costs } = preflight(job, allShots(job.shots.length), args);
       requireMemory(plan, costs.fine, 'the fine solver');
       warnings.forEach(warn);
+      if (!args.quiet) noteUnusedBasis(job);
       const { method, tolerance } = plan.solver;
       const study = args.grid ? planGridStudy(job, plan, shot, args) : undefined;
       // With --grid, a job on the fine solver has only its cells to be measured.

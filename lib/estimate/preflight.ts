@@ -150,7 +150,7 @@ export function preflight(job: Job, shots: readonly number[], hardware: Hardware
     ...widthWarnings(job, plan),
     ...slowCellWarnings(plan),
     ...stepWarnings(plan, costs.multiscale ?? costs.fine),
-    ...solverWarnings(costs, shots.length),
+    ...(job.candidates ? [] : solverWarnings(costs, shots.length)),
   ];
   return { plan, resolution, costs, warnings };
 }

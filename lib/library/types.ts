@@ -102,8 +102,8 @@ export interface MeasuredError {
   fields: Record<string, number>;
   tolerance: number;
   withinTolerance: boolean;
-  /** The probe has points of its own for a survey whose receivers no wave reaches. */
-  at: 'receivers' | 'own points';
+  /** `own points` if no wave reaches the receivers, and `nowhere` if none has left the source when the record ends. */
+  at: 'receivers' | 'own points' | 'nowhere';
   /** Every shot that was measured, of which `shot` is the worst. A large job has only that one. */
   probes: { shot: number; traces: number }[];
   /** The basis in use was made for the tolerance over this. */

@@ -36,6 +36,8 @@ export function jobFacts({ problem, shots, record }: Job): Fact[] {
 
 export function errorFacts(error?: ProbeError): Fact[] {
   if (!error) return [];
+  if (error.at === 'nowhere')
+    return [['Error', 'none to measure, since the record ends before any wave leaves the source']];
   const { shot, traces, tolerance, withinTolerance, at, tightening, probes, tries } = error;
   const among = probes.length > 1 ? ` (the worst of ${probes.length} measured)` : '';
   const where = at === 'receivers' ? '' : ', at points round the source since no receiver records its waves';

@@ -44,3 +44,14 @@ export class Misfits {
     return this.#byName.size > 0 ? Math.max(...Object.values(this.relative)) : undefined;
   }
 }
+
+type Component = { field: string; values: Float32Array };
+
+/** Between two records of a shot. The components of a field count together. */
+export function fieldMisfits(gathers: readonly Component[], reference: readonly Component[]): Misfits {
+  const fields = new Misfits();
+  gathers.forEach(({ field, values }, k) =>
+    fields.include(field, Misfit.between(values, reference[k].values)),
+  );
+  return fields;
+}

@@ -3,17 +3,21 @@ import { meanSlowness } from '../basis/element-size.js';
 import type { NamedRequest } from '../job/gathers.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';
-import { Misfit, Misfits } from '../results/misfit.js';
+import { fieldMisfits } from '../results/misfit.js';
 import { type RecordedGather, recordTraces, shotRequest } from '../results/shot-request.js';
 import type { Plan } from '../solver/plan.js';
 import type { Solver } from '../solver/solver.js';
 import type { ProbeError } from '../store/verdicts.js';
 import type { Source } from '../survey/survey.js';
+import { waveletAt } from '../survey/wavelet.js';
 
 const OWN_POINTS = 32;
 const OWN = 'own points';
-/** A field whose strongest trace has less than this share of a usual one's norm holds only the solvers' noise. */
-const UNREACHED = 1e-3;
+/**
+ * Waves have reached a field's receivers if its strongest trace has this share of a usual one's norm. Less will do
+ * before the record's last period: that is a weak signal, as in a shadow, and not the toe of one that is yet to come.
+ */
+const REACHED = { ever: 1e-3, early: 1e-5 };
 
 export interface Probe<Gather extends NamedRequest = NamedRequest> {
   shot: number;
@@ -63,24 +67,39 @@ function makeProbe(job: Job, plan: Plan, shot: number): Probe {
   return { shot, source, gathers: [...gathers, ...own] };
 }
 
-/** At each receiver, the norm over the components of a field, rising. */
-function norms(components: readonly RecordedGather[]): Float64Array {
+/** At each receiver, the norm over the components of a field, rising. It leaves out the last `skipped` seconds. */
+function norms(components: readonly RecordedGather[], skipped = 0): Float64Array {
   const squares = new Float64Array(components[0]?.receivers.length ?? 0);
-  for (const { values } of components) {
+  for (const { values, interval } of components) {
     const samples = values.length / squares.length;
-    for (let i = 0; i < values.length; i++) squares[Math.floor(i / samples)] += values[i] ** 2;
+    for (let k = 0; k < squares.length; k++)
+      for (let i = 0; i < samples - skipped / interval; i++) squares[k] += values[k * samples + i] ** 2;
   }
   return squares.map(Math.sqrt).sort();
 }
 
+/** Whether the record ends while the wavelet is still far from its peak, before there are any waves. */
+function endsAtOnset({ wavelet, duration, band }: Plan): boolean {
+  const largest = (from: number, span: number): number => {
+    const count = Math.ceil(16 * span * band.highest);
+    let most = 0;
+    for (let k = 1; k <= count; k++)
+      most = Math.max(most, Math.abs(waveletAt(wavelet, from + (k * span) / count)));
+    return most;
+  };
+  return 2 * largest(0, duration) <= largest(duration, 1 / band.peak);
+}
+
 /** Of the fine solver's gathers, each field's at the job's receivers, or at the own points if no wave reaches those. */
-function tellingGathers(fine: readonly RecordedGather[]): RecordedGather[] {
+function tellingGathers(fine: readonly RecordedGather[], plan: Plan): RecordedGather[] {
   return [...new Set(fine.map(({ field }) => field))].flatMap((field) => {
     const [own, theirs] = [true, false].map((isOwn) =>
       fine.filter((gather) => gather.field === field && (gather.spread === OWN) === isOwn),
     );
     const usual = norms(own)[(3 * OWN_POINTS) >> 2];
-    return (norms(theirs).at(-1) ?? -1) > UNREACHED * usual ? theirs : own;
+    const [whole, early] = [0, 1 / plan.band.peak].map((skipped) => norms(theirs, skipped).at(-1) ?? 0);
+    if (whole > REACHED.ever * usual || early > REACHED.early * usual) return theirs;
+    return usual > 0 && !endsAtOnset(plan) ? own : [];
   });
 }
 
@@ -92,23 +111,22 @@ export async function recordReferences(
 ): Promise<Reference[]> {
   const probes = shots.map((shot) => makeProbe(job, plan, shot));
   const recorded = await recordTraces(fine, probes, job.record.interval);
-  return probes.map((probe, k) => ({ ...probe, gathers: tellingGathers(recorded[k]) }));
+  return probes.map((probe, k) => ({ ...probe, gathers: tellingGathers(recorded[k], plan) }));
 }
 
 function compare(
   gathers: readonly RecordedGather[],
   { shot, gathers: fine }: Reference,
 ): Omit<Measurement, 'probes'> {
-  const fields = new Misfits();
-  gathers.forEach(({ field, values }, k) => {
-    const misfit = Misfit.between(values, fine[k].values);
-    // A field that is still at rest everywhere has nothing to be wrong about.
-    if (fine.some((gather) => gather.field === field && gather.values.some(Boolean)))
-      fields.include(field, misfit);
-  });
+  const fields = fieldMisfits(gathers, fine);
   const traces = fields.largest ?? 0;
-  const worst = fine.find(({ field }) => fields.relative[field] === traces) ?? fine[0];
-  return { shot, traces, fields: fields.relative, at: worst.spread === OWN ? OWN : 'receivers' };
+  const worst = fine.find(({ field }) => fields.relative[field] === traces);
+  return {
+    shot,
+    traces,
+    fields: fields.relative,
+    at: !worst ? 'nowhere' : worst.spread === OWN ? OWN : 'receivers',
+  };
 }
 
 export type Measurement = Pick<ProbeError, 'shot' | 'traces' | 'fields' | 'at' | 'probes'>;

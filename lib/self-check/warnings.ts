@@ -27,8 +27,7 @@ function advice(job: Job): string {
   const { cellsPerWavelength } = assessResolution(job);
   const { refine } = job.resolved.model as { refine: number };
   const keys = handSet(job);
-  const remove =
-    keys.length > 0 ? `Remove ${listed(keys, 'and')}, whose defaults follow the tolerance. ` : '';
+  const remove = keys.length > 0 ? `Remove ${listed(keys, 'and')}: the defaults follow the tolerance. ` : '';
   if (cellsPerWavelength < FEW_CELLS) {
     return (
       `${remove}With ${rounded(cellsPerWavelength, 2)} cells per S wavelength the two solvers differ whatever the basis, and ` +

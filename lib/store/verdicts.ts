@@ -10,8 +10,11 @@ export interface ProbeError {
   fields: Record<string, number>;
   tolerance: number;
   withinTolerance: boolean;
-  /** Where it was measured. The probe has points of its own for a job whose receivers no wave reaches. */
-  at: 'receivers' | 'own points';
+  /**
+   * Where it was measured. The probe has points of its own for a job whose receivers no wave reaches, and there is
+   * nowhere to measure if the record ends before any wave has left the source.
+   */
+  at: 'receivers' | 'own points' | 'nowhere';
   /** Every shot that was measured, of which `shot` is the worst. A large job has only that one. */
   probes: { shot: number; traces: number }[];
   /** The basis in use was made for the tolerance over this. */

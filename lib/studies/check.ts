@@ -17,6 +17,8 @@ export interface Check extends Omit<Preflight, 'plan'> {
   /** Where something is left out, `error` is not known. It is then given as 1, and `unknown` says why. */
   resolution: Resolution & { unknown?: string };
   costs: Required<Costs>;
+  /** The one that would run. */
+  method: string;
   grid: Grid;
   /** How many the costs are for. */
   shots: number;
@@ -46,6 +48,7 @@ export function checkJob(job: Job, shots: readonly number[], hardware: Hardware)
     { ...extremes(values), unit },
   ]);
   return {
+    method: job.problem.solver.method,
     grid: medium.grid,
     shots: shots.length,
     ranges: Object.fromEntries(ranges),
@@ -88,5 +91,8 @@ export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check
       'Quicker',
       fine.seconds.total < multiscale.seconds.total ? 'the fine solver, --method cg-fem' : 'multiscale',
     ],
+    ...(job.candidates
+      ? [['Method', `auto takes ${job.problem.solver.method} for the whole job`] as Fact]
+      : []),
   ];
 }

@@ -1,11 +1,6 @@
 /** One shot's traces, held in memory so that they can be compared. */
 import type { Job } from '../job/job.js';
-import {
-  type RecordedGather,
-  recordedGathers,
-  type ShotRequest,
-  shotRequest,
-} from '../results/shot-request.js';
+import { type RecordedGather, recordTraces, type ShotRequest, shotRequest } from '../results/shot-request.js';
 import type { Plan } from '../solver/plan.js';
 import type { Runtime, SolverFigures } from '../solver/solver.js';
 import { withSolver } from '../solver/with-solver.js';
@@ -26,11 +21,7 @@ export function modelTraces(job: Job, plan: Plan, shot: number, runtime: Runtime
   const request = traceRequest(job, shot);
   const { interval } = job.record;
   return withSolver(plan, runtime, async (solver) => {
-    let gathers: RecordedGather[] = [];
-    await solver.model([request], interval, {
-      snapshot() {},
-      traces: (_, traces) => void (gathers = recordedGathers(request, interval, traces)),
-    });
+    const [gathers] = await recordTraces(solver, [request], interval);
     return { gathers, seconds: solver.figures().seconds };
   });
 }

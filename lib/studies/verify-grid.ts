@@ -10,7 +10,7 @@ import { gridFault } from '../medium/size.js';
 import type { Figure } from '../report/figure.js';
 import { traceOf, wigglePanel } from '../report/gather-figure.js';
 import { byteSize, percent, timeSpan } from '../report/numbers.js';
-import { Misfit, Misfits } from '../results/misfit.js';
+import { fieldMisfits, Misfit } from '../results/misfit.js';
 import type { RecordedGather } from '../results/shot-request.js';
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
 import type { Runtime } from '../solver/solver.js';
@@ -69,16 +69,6 @@ export function planGridStudy(job: Job, own: Plan, shot: number, hardware: Hardw
   }
   const seconds = levels.reduce((sum, refine) => sum + priceAt(refine).seconds, 0);
   return { shot, plan, levels, priceAt, seconds, bytes };
-}
-
-function fieldDifferences(ours: RecordedGather[], finer: RecordedGather[]): Record<string, number> {
-  const fields = new Misfits();
-  ours.forEach(({ field, values }, k) => {
-    const misfit = new Misfit();
-    values.forEach((value, i) => misfit.add(value, finer[k].values[i]));
-    fields.include(field, misfit);
-  });
-  return fields.relative;
 }
 
 /** Whether most of a field's change is at receivers that all but touch the source. */
@@ -153,9 +143,9 @@ export async function verifyGrid(
   }
   const [first, second, third] = runs;
   const apart = [
-    fieldDifferences(first, second),
-    fieldDifferences(second, third),
-    fieldDifferences(first, third),
+    fieldMisfits(first, second).relative,
+    fieldMisfits(second, third).relative,
+    fieldMisfits(first, third).relative,
   ];
   const fields = Object.fromEntries(
     Object.keys(apart[0]).map((field) => [

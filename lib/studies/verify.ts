@@ -34,12 +34,7 @@ export interface Verification {
 const QUIET = 1e-2;
 
 function traceMisfits(gather: RecordedGather, reference: RecordedGather): Misfit[] {
-  return gather.receivers.map((_, receiver) => {
-    const misfit = new Misfit();
-    const exact = traceOf(reference, receiver);
-    traceOf(gather, receiver).forEach((value, k) => misfit.add(value, exact[k]));
-    return misfit;
-  });
+  return gather.receivers.map((_, k) => Misfit.between(traceOf(gather, k), traceOf(reference, k)));
 }
 
 function receiverErrors(components: Misfit[][]): (number | null)[] {
