@@ -60,7 +60,7 @@ t.test(
           model,
           shots: line(count),
           record: { duration: 1 },
-          solver: { method: 'auto', ...solver },
+          solver: { method: 'auto', verify: true, ...solver },
         }),
       );
     const [few, many] = [quickestMethod(await load(2)), await load(200)];

@@ -2,7 +2,7 @@ import t from 'tap';
 import { modelShots } from '../../lib/index.js';
 import { testRuntime } from '../run/support.js';
 import { below, misfit } from '../support/solve.js';
-import { RINGING, samplesOf, smallSurvey } from './support.js';
+import { basisWarnings, RINGING, samplesOf, smallSurvey } from './support.js';
 
 t.test(
   'a basis that misses the tolerance is tightened, once, and the error given is the real one',
@@ -13,7 +13,8 @@ t.test(
         ...runtime,
         ...options,
       });
-    const { error, shots, warnings } = await run();
+    const result = await run();
+    const { error, shots } = result;
     const fine = await run({ method: 'cg-fem' });
     const real = shots.map((shot, k) => misfit(samplesOf(shot), samplesOf(fine.shots[k])));
     below(
@@ -24,7 +25,7 @@ t.test(
     );
     below(t, Math.max(...real), RINGING.solver.tolerance, 'the worst shot');
     t.ok(error.tries[0].traces > RINGING.solver.tolerance, 'which the first basis missed');
-    t.strictSame([warnings, fine.error], [[], undefined]);
+    t.strictSame([basisWarnings(result), fine.error], [[], undefined]);
 
     const probed = [];
     const again = await run({}, { threads: 2, onProgress: ({ check }) => check && probed.push(check) });

@@ -4,17 +4,15 @@ import { modelShots } from '../../lib/index.js';
 import { Workplace } from '../cli/command.js';
 import { smallJob, testRuntime } from '../run/support.js';
 import { ABSORBING, below, misfit } from '../support/solve.js';
-import { RINGING, samplesOf, smallSurvey } from './support.js';
+import { basisWarnings, RINGING, samplesOf, smallSurvey } from './support.js';
 
 const runtime = testRuntime();
-const overTolerance = ({ warnings }): string[] =>
-  warnings.filter((warning) => /over the tolerance/.test(warning));
 const shots = [{ x: 100, z: 80, force: { x: 1 } }];
 
 t.test('a check that passes leaves the bits as they were, on every engine', async (t) => {
   for (const sections of [
     { boundaries: ABSORBING },
-    { solver: { element: 'standard' } },
+    { solver: { element: 'standard', tolerance: 0.05 } },
     { solver: { method: 'cg-gmsfem', tolerance: 0.05 } },
   ]) {
     const [on, off] = [true, false].map((verify) =>
@@ -29,17 +27,17 @@ t.test('a check that passes leaves the bits as they were, on every engine', asyn
 
 t.test('what tightening cannot cure draws a warning with the cure', async (t) => {
   const coarse = await modelShots(smallSurvey({ shots, wavelet: { ricker: 40 } }), runtime);
-  t.match(overTolerance(coarse), [/9 cells per S wavelength.*`refine: 3`.*verify --grid/]);
+  t.match(basisWarnings(coarse), [/9 cells per S wavelength.*`refine: 3`.*verify --grid/]);
   t.ok(coarse.error.tries.length <= 3);
   const poor = { shots, solver: { basis: { count: 8 } } };
-  t.match(overTolerance(await modelShots(smallSurvey(poor), runtime)), [
+  t.match(basisWarnings(await modelShots(smallSurvey(poor), runtime)), [
     /solver.basis.count.*--method cg-fem/,
   ]);
   const snapshots = await modelShots(
     smallSurvey({ ...poor, receivers: [], record: { snapshots: [0.2] } }),
     runtime,
   );
-  t.strictSame([snapshots.error.at, overTolerance(snapshots).length], ['own points', 1]);
+  t.strictSame([snapshots.error.at, basisWarnings(snapshots).length], ['own points', 1]);
 });
 
 t.test('receivers that no wave reaches raise no alarm', async (t) => {
@@ -53,7 +51,7 @@ t.test('receivers that no wave reaches raise no alarm', async (t) => {
     const record = { duration, fields: ['displacement', 'pressure'] };
     const survey = smallSurvey({ shots, receivers: [{ x: 1100, z: 50 }], fibres, record }, 240);
     const result = await modelShots(survey, runtime);
-    t.strictSame([result.error.at, overTolerance(result)], [at, []], `after ${duration} s`);
+    t.strictSame([result.error.at, basisWarnings(result)], [at, []], `after ${duration} s`);
   }
 });
 
@@ -79,8 +77,8 @@ t.test('the commands share one verdict', async (t) => {
   const { error } = gmsfem(`basis job.json ${how} --no-pictures`);
   t.ok(error.tightening > 1);
   t.strictSame(stages(), ['shots', 'report']);
-  t.match(run('--out loose').warnings, [/tightened since it made shots 1-2.*--redo/]);
-  t.strictSame(run('--out loose --redo').warnings, []);
+  t.match(basisWarnings(run('--out loose')), [/tightened since it made shots 1-2.*--redo/]);
+  t.strictSame(basisWarnings(run('--out loose --redo')), []);
 
   const parts = [1, 2].map((shot) => run(`--out parts --shots ${shot} --no-report`));
   t.notMatch(parts.map(({ stderr }) => stderr).join(), /Checking/);

@@ -8,12 +8,12 @@ export const RINGING = {
     { x: 100, z: 80, moment: { xz: 1 } },
   ],
   record: { duration: 3, fields: ['acceleration'] },
-  solver: { tolerance: 0.018 },
+  solver: { tolerance: 0.018, verify: true },
 };
 
-/** `smallJob` for the library, on `nx` cells. */
+/** `smallJob` for the library, checked, on `nx` cells. */
 export function smallSurvey(sections = {}, nx = 60): Survey {
-  const { model, ...survey } = smallJob(sections);
+  const { model, ...survey } = smallJob({ ...sections, solver: { verify: true, ...sections.solver } });
   return {
     ...survey,
     medium: createMedium({ nx, nz: 40, spacing: 5, vp: model.vp, vs: model.vs, rho: model.rho }),
@@ -22,3 +22,7 @@ export function smallSurvey(sections = {}, nx = 60): Survey {
 
 /** All of a shot's samples, gather by gather. */
 export const samplesOf = ({ gathers }): Float32Array[] => Object.values(gathers).map(({ values }) => values);
+
+/** The warnings about the basis, without those about the cells. */
+export const basisWarnings = ({ warnings }): string[] =>
+  warnings.filter((warning) => /from the fine solver/.test(warning));
