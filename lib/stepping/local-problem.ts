@@ -1,5 +1,5 @@
 // The two solves behind a near field: see near-field.ts.
-import { innerProduct, zeros } from '../algebra/matrix.js';
+import { addProduct, innerProduct, zeros } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
 import { type CoarseWeights, projectFunctional, type Space } from '../coarse/space.js';
@@ -41,12 +41,15 @@ function growingLoad(s: number, timeStep: number): Float32Array {
 /** A lumped mass halves the work. It is used if its error is under this much of the tolerance. */
 const LUMPING = { force: 0.5, strain: 0.1 };
 
-/** The share of s² M w that a lumped mass gets wrong, (s h / vs)² / 12, in the slowest cell that is not lumped anyway. */
+/**
+ * The share of s² M w that a lumped mass gets wrong: (s h / vs)² / 12 in the slowest cell that is not lumped anyway,
+ * or 1 / n² in the turning of a patch only n cells thick.
+ */
 function lumpingError({ grid, rho, c55, lumped }: Patch, s: number): number {
   let slowness = 0;
   for (let cell = 0; cell < rho.length; cell++)
     if (!lumped[cell] && rho[cell] > slowness * c55[cell]) slowness = rho[cell] / c55[cell];
-  return (slowness * (s * Math.max(grid.dx, grid.dz)) ** 2) / 12;
+  return Math.max((slowness * (s * Math.max(grid.dx, grid.dz)) ** 2) / 12, Math.min(grid.nx, grid.nz) ** -2);
 }
 
 type Solution = Record<'fine' | 'coarse', Float64Array>;
@@ -143,30 +146,33 @@ class LocalProblem {
     }
   }
 
-  /** For each point, s² Φᵀ M δ, which is s² (Φᵀ M w − y) because Φᵀ M Φ = I. */
+  /** For each point, s² Φᵀ M δ. */
   private inertias(points: readonly Map<number, Solution>[], s: number): CoarseWeights[] {
     const { machine, space } = this;
     const inertias = points.map(
       (solutions): CoarseWeights =>
-        new Map(Array.from(solutions, ([element, { coarse }]) => [element, coarse.slice()])),
+        new Map(Array.from(solutions, ([element, { coarse }]) => [element, new Float64Array(coarse.length)])),
     );
     for (const element of new Set(points.flatMap((solutions) => [...solutions.keys()]))) {
       machine.arena.scoped(() => {
         const { functions, size } = space.basisOf(element);
         const here = [...points.keys()].filter((point) => points[point].has(element));
         const fields = zeros(machine, functions.length / size, here.length);
+        const negated = zeros(machine, size, here.length);
         here.forEach((point, column) => {
-          const { fine } = points[point].get(element)!;
+          const { fine, coarse } = points[point].get(element)!;
+          for (let j = 0; j < size; j++) negated.data[j * negated.stride + column] = -coarse[j];
           for (let i = 0; i < fine.length; i++) fields.data[i * fields.stride + column] = fine[i];
         });
         const rock = extract(space.domain, elementRect(space.mesh, element));
         const phi = machine.arena.float64(functions.length);
         phi.data.set(functions);
         const basis = { ...phi, rows: fields.rows, columns: size, stride: size };
-        const { data, stride } = innerProduct(machine, basis, applyForm(machine, rock, 1, 0, fields));
+        const deltas = addProduct(machine, fields, basis, negated);
+        const { data, stride } = innerProduct(machine, basis, applyForm(machine, rock, s * s, 0, deltas));
         here.forEach((point, column) => {
           const b = inertias[point].get(element)!;
-          for (let j = 0; j < size; j++) b[j] = s * s * (data[j * stride + column] - b[j]);
+          for (let j = 0; j < size; j++) b[j] = data[j * stride + column];
         });
       });
     }
