@@ -19,7 +19,10 @@ export interface Training {
   size: { count: number } | { residual: number };
   /** The model's thickness in metres, if it is a plate whose bending waves are shorter than its S waves. */
   plate?: number;
-  /** Set where a few motions may hold nearly all of the snapshots' norm: see `isLopsided`. */
+  /**
+   * Set where a few motions may hold nearly all of the snapshots' norm: the rigid ones of elements far smaller than a
+   * wavelength, the bending of a plate, or the ringing of grains between pores.
+   */
   lopsided?: true;
   /** Set where waves have so few cells that the basis must take the fine solver's own mass. */
   explicitMass?: true;
@@ -46,6 +49,11 @@ const [ESSENTIAL, LOUDEST] = [6, 8];
 export const [SMALL_ELEMENT, HOLLOW] = [0.25, 10];
 /** The forcing of a lopsided tile is for waves of at most this many elements, or it would hardly strain them. */
 const LONGEST_WAVE = 2.5;
+/**
+ * Grains ring at frequencies that their narrow contacts set, and a tile's free edges cut some of those. So small
+ * elements with pores may leave out only this share of the usual residual.
+ */
+const AMONG_PORES = 0.06;
 /** With fewer cells to the shortest wave, the fine solver's mass differs from M by enough to matter. */
 const FEW_CELLS = 32;
 
@@ -58,18 +66,16 @@ function sides({ patch: { grid }, elements }: TileContents): number[] {
   return elements.map(({ nx, nz }) => Math.max(nx * grid.dx, nz * grid.dz));
 }
 
-/**
- * Whether a few motions may drown the rest: the rigid ones of elements far smaller than a wavelength, the bending of a
- * plate, or the ringing of grains between pores.
- */
-function isLopsided(contents: TileContents, { band, plate }: Training): boolean {
-  const { rho } = contents.patch;
+function isHollow({ patch: { rho } }: TileContents): boolean {
   let [lightest, heaviest] = [Infinity, 0];
   for (let cell = 0; cell < rho.length; cell++) {
     lightest = Math.min(lightest, rho[cell]);
     heaviest = Math.max(heaviest, rho[cell]);
   }
-  if (plate !== undefined || heaviest > HOLLOW * lightest) return true;
+  return heaviest > HOLLOW * lightest;
+}
+
+function hasSmallElements(contents: TileContents, band: Band): boolean {
   const lengths = sides(contents);
   return shearWavelengths(contents, band).every((wavelength, i) => lengths[i] < SMALL_ELEMENT * wavelength);
 }
@@ -77,12 +83,15 @@ function isLopsided(contents: TileContents, { band, plate }: Training): boolean 
 /** The training that a tile's own rock asks for. A tile that needs nothing more keeps its recipe, and so its key. */
 export function suitedTo(contents: TileContents, training: Training): Training {
   const { grid, element } = contents.patch;
+  const { size } = training;
+  const [hollow, small] = [isHollow(contents), hasSmallElements(contents, training.band)];
   const shortest = shortestWave(Math.min(...shearWavelengths(contents, training.band)), training.plate);
   const hasFewCells = shortest < FEW_CELLS * Math.max(grid.dx, grid.dz);
   return {
     ...training,
-    ...(isLopsided(contents, training) && { lopsided: true }),
-    ...(hasFewCells && element === 'tuned' && 'residual' in training.size && { explicitMass: true }),
+    ...('residual' in size && hollow && small && { size: { residual: AMONG_PORES * size.residual } }),
+    ...((hollow || small || training.plate !== undefined) && { lopsided: true }),
+    ...(hasFewCells && element === 'tuned' && 'residual' in size && { explicitMass: true }),
   };
 }
 
