@@ -134,9 +134,7 @@ t.test('dense cracks that ring in the band, and cross the corners of elements', 
     receivers: [{ from: { x: 0, z: 0 }, to: { x: 160, z: 140 }, count: 12 }],
     record: { duration: 0.8, interval: 0.002 },
   };
-  // Asking for Rayleigh damping, which free sides never apply, gives the fine solver the exact inverse of its mass.
-  const damping = { type: 'rayleigh', frequencies: [6, 24], ratios: [1, 1] };
-  const fine = await solve({ ...job, solver: { damping } }, { method: 'cg-fem' });
+  const fine = await solve({ ...job, solver: { tolerance: 0.001 } }, { method: 'cg-fem' });
   for (const [tolerance, limit] of [
     [0.01, 0.01],
     [0.001, 0.002],
