@@ -81,7 +81,7 @@ function hasSmallElements(contents: TileContents, band: Band): boolean {
 }
 
 /** The training that a tile's own rock asks for. A tile that needs nothing more keeps its recipe, and so its key. */
-export function suitedTo(contents: TileContents, training: Training): Training {
+export function suitedTo(contents: TileContents, training: Training, exactMass = false): Training {
   const { grid, element } = contents.patch;
   const { size } = training;
   const [hollow, small] = [isHollow(contents), hasSmallElements(contents, training.band)];
@@ -91,7 +91,7 @@ export function suitedTo(contents: TileContents, training: Training): Training {
     ...training,
     ...('residual' in size && hollow && small && { size: { residual: AMONG_PORES * size.residual } }),
     ...((hollow || small || training.plate !== undefined) && { lopsided: true }),
-    ...(hasFewCells && element === 'tuned' && 'residual' in size && { explicitMass: true }),
+    ...(hasFewCells && !exactMass && element === 'tuned' && 'residual' in size && { explicitMass: true }),
   };
 }
 

@@ -110,7 +110,11 @@ export function planBasis(problem: Problem & { band: Band; domain: Domain }): Ba
         x: Math.ceil(MARGIN * cells.x),
         z: Math.ceil(MARGIN * cells.z),
       }),
-      recipe: { ...recipe, layered: Object.keys(domain.ladders).length > 0 ? LAYERED : 1 },
+      recipe: {
+        ...recipe,
+        layered: Object.keys(domain.ladders).length > 0 ? LAYERED : 1,
+        ...(typeof problem.solver.damping === 'object' && { exactMass: true }),
+      },
     };
   }
   if (sites === 'elements' && basis.type === 'I') requireStrain('count', basis.count);
