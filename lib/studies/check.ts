@@ -35,7 +35,8 @@ function shown(job: Job, resolution: Resolution): Check['resolution'] {
 
 /** What the default method would cost, for a job that names the fine solver. */
 function multiscaleCost(job: Job, shots: readonly number[], hardware: Hardware): Cost {
-  const solver = { ...DEFAULT_SOLVER, tolerance: job.problem.solver.tolerance };
+  const { tolerance, verify } = job.problem.solver;
+  const solver = { ...DEFAULT_SOLVER, tolerance, verify };
   return estimateCost(job, makePlan({ ...job.problem, solver }), shots, hardware);
 }
 
