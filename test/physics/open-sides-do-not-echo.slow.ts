@@ -95,7 +95,17 @@ for (const method of ['cg-fem', 'dg-gmsfem']) {
     );
 
   t.test(`${method}: a Gaussian wavelet, against the exact solution`, async (t) => {
-    const { job, traces } = await solve({ ...pulse, shots: pulse.shots.slice(0, 1) }, { method });
+    // The exact traces hold only over a wavelength from the source.
+    const far = [
+      [590, 20],
+      [600, 400],
+      [600, 200],
+      [560, 0],
+    ].map(([x, z]) => ({ x, z }));
+    const { job, traces } = await solve(
+      { ...pulse, shots: pulse.shots.slice(0, 1), receivers: far },
+      { method },
+    );
     const [{ source, receivers }] = job.shots;
     receivers.forEach((receiver, k) => {
       // A Ricker is the Gaussian's second derivative over −2 π² f², so its exact traces are integrated twice.

@@ -68,9 +68,10 @@ t.test(
       .sort((a, b) => a.epsilon - a.delta - (b.epsilon - b.delta));
     for (const { name, ...crystal } of [rocks[0], ...rocks.slice(-2)]) {
       const model = (tilt) => ({ spacing: Math.round(crystal.vs / 80), ...crystal, tilt });
-      for (const tilt of [0, 35, 70])
-        await comesToRest(t, `${name} at ${tilt}°`, model(tilt), { tolerance: 0.05 });
-      await comesToRest(t, `${name} in the sponge`, model(35), { tolerance: 0.2, damping: 'sponge' });
+      await Promise.all([
+        ...[0, 35, 70].map((tilt) => comesToRest(t, `${name} at ${tilt}°`, model(tilt), { tolerance: 0.05 })),
+        comesToRest(t, `${name} in the sponge`, model(35), { tolerance: 0.2, damping: 'sponge' }),
+      ]);
     }
   },
 );
