@@ -21,8 +21,29 @@ export type Property = (typeof PROPERTIES)[number];
 /** One cell's rock, in Pa and kg/m³. */
 export type Rock = Record<Property, number>;
 
-/** A rock for every cell. Each array is [z, x], so cell (ix, iz) is at iz * nx + ix. */
-export type Medium = { grid: Grid } & Record<Property, Float32Array>;
+/** 1 / Qp and 1 / Qs in every cell. The medium's speeds are phase speeds at `frequency`, in Hz. */
+export interface Loss {
+  p: Float32Array;
+  s: Float32Array;
+  frequency: number;
+}
+
+/**
+ * A rock for every cell. Each array is [z, x], so cell (ix, iz) is at iz * nx + ix. A fluid has c11 = c13 = c33 and no
+ * other stiffness, and an empty cell has zeros throughout.
+ */
+export type Medium = Record<Property, Float32Array> & {
+  grid: Grid;
+  /** The part of each cell that lies below the ground, where that cuts cells. It is 1 in all others. */
+  share?: Float32Array;
+  loss?: Loss;
+};
+
+export type Matter = 'solid' | 'fluid' | 'empty';
+
+export function matterOf({ c55, rho }: Medium, cell: number): Matter {
+  return c55[cell] > 0 ? 'solid' : rho[cell] > 0 ? 'fluid' : 'empty';
+}
 
 /** A medium of zeros in shared memory, so that workers read it without a copy. */
 export function allocateMedium(grid: Grid): Medium {

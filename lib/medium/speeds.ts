@@ -1,6 +1,9 @@
 import type { Rock } from './medium.js';
 
-/** The slowest S and the fastest P phase velocity over all directions, in m/s. */
+/**
+ * The slowest and the fastest phase velocity over all directions, in m/s. A fluid has only one. An empty cell's are ∞
+ * and 0, so that it never counts as the slowest or the fastest.
+ */
 export interface Speeds {
   slow: number;
   fast: number;
@@ -14,6 +17,8 @@ const DIRECTIONS = Array.from({ length: 12 }, (_, k) => {
 
 /** From the eigenvalues of the Christoffel matrix. */
 export function speeds({ c11, c13, c15, c33, c35, c55, rho }: Rock): Speeds {
+  if (rho === 0) return { slow: Infinity, fast: 0 };
+  if (c55 === 0) return { slow: Math.sqrt(c11 / rho), fast: Math.sqrt(c11 / rho) };
   if (c15 === 0 && c35 === 0 && c11 === c33 && Math.abs(c11 - c13 - 2 * c55) < 1e-6 * c11) {
     return { slow: Math.sqrt(c55 / rho), fast: Math.sqrt(c11 / rho) };
   }
@@ -38,6 +43,7 @@ export function speeds({ c11, c13, c15, c33, c35, c55, rho }: Rock): Speeds {
  * that turn twice and four times with the rock, against its mean P and S moduli.
  */
 export function anisotropy({ c11, c13, c15, c33, c35, c55 }: Rock): number {
+  if (c55 === 0) return 0;
   const shear = (c11 + c33 - 2 * c13 + 4 * c55) / 8;
   const twice = Math.hypot((c11 - c33) / 2, c15 + c35);
   const fourTimes = Math.hypot(shear - c55, (c15 - c35) / 2);
