@@ -7,9 +7,11 @@ import { clamp, extract, type Patch, SIDES } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Functional } from '../fine/points.js';
+import { RIGID_MOTIONS, writeRigidMotions } from '../fine/rigid.js';
 import type { Machine } from '../kernels/machine.js';
 import { fineUnit, loadSource } from './fine-subdomain.js';
 import {
+  balanced,
   patchBlock,
   type NearSettings,
   elementsIn,
@@ -146,37 +148,39 @@ class LocalProblem {
     }
   }
 
-  /** For each point, s² Φᵀ M δ. */
+  /** For each point, s² Φᵀ M δ, balanced. */
   private inertias(points: readonly Map<number, Solution>[], s: number): CoarseWeights[] {
     const { machine, space } = this;
-    const inertias = points.map(
-      (solutions): CoarseWeights =>
-        new Map(Array.from(solutions, ([element, { coarse }]) => [element, new Float64Array(coarse.length)])),
-    );
+    const inertias = points.map((): CoarseWeights => new Map());
+    const rigid = Array.from({ length: RIGID_MOTIONS }, (): CoarseWeights => new Map());
     for (const element of new Set(points.flatMap((solutions) => [...solutions.keys()]))) {
       machine.arena.scoped(() => {
         const { functions, size } = space.basisOf(element);
         const here = [...points.keys()].filter((point) => points[point].has(element));
-        const fields = zeros(machine, functions.length / size, here.length);
-        const negated = zeros(machine, size, here.length);
+        const fields = zeros(machine, functions.length / size, here.length + RIGID_MOTIONS);
+        const negated = zeros(machine, size, fields.columns);
         here.forEach((point, column) => {
           const { fine, coarse } = points[point].get(element)!;
           for (let j = 0; j < size; j++) negated.data[j * negated.stride + column] = -coarse[j];
           for (let i = 0; i < fine.length; i++) fields.data[i * fields.stride + column] = fine[i];
         });
-        const rock = extract(space.domain, elementRect(space.mesh, element));
+        const own = elementRect(space.mesh, element);
+        const rock = extract(space.domain, own);
+        writeRigidMotions(fields, here.length, rock, { x: this.rect.x0 - own.x0, z: this.rect.z0 - own.z0 });
         const phi = machine.arena.float64(functions.length);
         phi.data.set(functions);
         const basis = { ...phi, rows: fields.rows, columns: size, stride: size };
         const deltas = addProduct(machine, fields, basis, negated);
         const { data, stride } = innerProduct(machine, basis, applyForm(machine, rock, s * s, 0, deltas));
-        here.forEach((point, column) => {
-          const b = inertias[point].get(element)!;
-          for (let j = 0; j < size; j++) b[j] = data[j * stride + column];
-        });
+        [...here.map((point) => inertias[point]), ...rigid].forEach((weights, column) =>
+          weights.set(
+            element,
+            new Float64Array(size).map((_, j) => data[j * stride + column]),
+          ),
+        );
       });
     }
-    return inertias;
+    return inertias.map((inertia) => balanced(inertia, rigid));
   }
 
   /** Both solutions at one s, on some elements. */

@@ -87,6 +87,25 @@ export function inertiaError(
   return alongTheLine(0, -SECOND_FACTOR * sum, frequency);
 }
 
+/**
+ * An inertia less its part along the `rigid` motions. The whole of δ has no momentum, but the part that is kept has a
+ * little. As a load that would be a net force, under which a step's static field would drift without end.
+ */
+export function balanced(inertia: CoarseWeights, rigid: readonly CoarseWeights[]): CoarseWeights {
+  const elements = [...inertia.keys()].sort((a, b) => a - b);
+  const vectors = [...rigid, inertia].map((weights) => elements.map((element) => weights.get(element)!.slice()));
+  const along = (a: Float64Array[], b: Float64Array[]): number =>
+    a.reduce((sum, part, i) => sum + dot(part, b[i]), 0);
+  vectors.slice(0, -1).forEach((motion, k) => {
+    const square = along(motion, motion) || 1;
+    for (const later of vectors.slice(k + 1)) {
+      const share = along(later, motion) / square;
+      later.forEach((part, i) => motion[i].forEach((value, j) => (part[j] -= share * value)));
+    }
+  });
+  return new Map(elements.map((element, i) => [element, vectors.at(-1)![i]]));
+}
+
 /** Applies an inertia's factor to a signal with samples `interval` apart. The signal is at rest before them. */
 export function inertiaSignal(signal: Float32Array, interval: number, frequency: number): Float32Array {
   const scale = 1 / (12 * (shiftFor(frequency) * interval) ** 2);
