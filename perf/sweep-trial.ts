@@ -8,6 +8,7 @@ import { readSurvey } from '../lib/library/inputs.js';
 import { Misfit } from '../lib/results/misfit.js';
 import { allShots } from '../lib/results/selection.js';
 import { errorWarnings } from '../lib/self-check/warnings.js';
+import type { ProbeError } from '../lib/store/verdicts.js';
 import { sweepJob } from './sweep-jobs.js';
 
 export interface Trial {
@@ -17,7 +18,7 @@ export interface Trial {
   /** Each shot's relative L2 error. A job records one field. */
   errors: number[];
   /** What the run measured of itself, and the factor by which it then tightened its basis. */
-  probe?: { shot: number; traces: number; tightening: number };
+  probe?: Pick<ProbeError, 'shot' | 'traces' | 'tightening' | 'tries'>;
   /** Whether it warned of its error against the fine solver, or of its wavelet's corners. Warnings of coarse cells or of cost do not count. */
   warned: boolean;
   seconds: { estimated: number; wall: number; processor: number };
@@ -49,7 +50,12 @@ export async function trial(seed: number, threads: number): Promise<Trial> {
       name,
       tolerance: job.problem.solver.tolerance,
       errors: shots.map((shot, k) => difference(shot, fine.shots[k])),
-      probe: error && { shot: error.shot, traces: error.traces, tightening: error.tightening },
+      probe: error && {
+        shot: error.shot,
+        traces: error.traces,
+        tightening: error.tightening,
+        tries: error.tries,
+      },
       warned: warnings.some(
         (warning) => /`lowPass/.test(warning) || errorWarnings(job, error).includes(warning),
       ),

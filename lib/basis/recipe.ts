@@ -15,10 +15,10 @@ export type AdaptiveCount = ModeCount | [number, number];
 /**
  * A recipe for a whole model. `slowness` is the range of its elements' `shearSlowness`, and `layered`
  * multiplies the residual of a tile whose rock is the same all along an axis. `exactMass` is set where the job's fine
- * solver inverts its mass exactly.
+ * solver inverts its mass exactly, and `tightening` where a run's check has asked for more than the tolerance.
  */
 export type ModelRecipe =
-  | (Training & { layered: number; exactMass?: true })
+  | (Training & { layered: number; exactMass?: true; tightening?: number })
   | (Spectral<AdaptiveCount> & { slowness: [number, number] })
   | { type: 'full' };
 
@@ -36,8 +36,8 @@ export function shearSlowness(domain: Domain, { x0, z0, nx, nz }: Rect): number 
 export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents): Recipe {
   if (recipe.type === 'full') return recipe;
   if (recipe.type === 'trained') {
-    const { layered, exactMass, ...plain } = recipe;
-    const training = suitedTo({ patch, elements }, plain, exactMass);
+    const { layered, exactMass, tightening, ...plain } = recipe;
+    const training = suitedTo({ patch, elements }, plain, exactMass, tightening);
     if (layered === 1 || 'count' in training.size) return training;
     const whole = { x0: 0, z0: 0, ...patch.grid };
     const rock = unpadded({ ...patch, surface: new Uint8Array(patch.surface.length) });

@@ -33,6 +33,8 @@ export interface FaceShare {
 
 /** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
 export const PENALTY_MARGIN = 1.2;
+/** Faces follow a tightening only this far, since their stiffness magnifies rounding. */
+const MOST_TIGHTENING = 64;
 /** Modes whose singular value is below this share of the first are left free. */
 const WEAKEST_MODE = 0.03;
 /** Any lower, and the modes that are kept for a pore would be rounding. */
@@ -66,10 +68,20 @@ export function splitShares({ pair }: Face, j: Matrix, g: Matrix): FaceShare[] {
   });
 }
 
-/** The job's tolerance, and its wavelet's peak frequency. */
+/** The error aimed at, the wavelet's peak frequency, and the factor by which a run has tightened its basis, if any. */
 export interface Accuracy {
   tolerance: number;
   frequency: number;
+  tightening?: number;
+}
+
+/**
+ * An automatic γ over the least that is safe. G leaves out the inertia of a face's nodes, which differs between the
+ * sides where the density does, and in short waves. No function removes that error, but it falls as 1 / γ. The step
+ * shortens as √γ, which at this power is no more than the ladders ask of a tightened basis anyway.
+ */
+export function penaltyMargin({ tightening = 1 }: Pick<Accuracy, 'tightening'>): number {
+  return PENALTY_MARGIN * Math.min(tightening, MOST_TIGHTENING) ** (2 / 3);
 }
 
 /** How much the penalty grows at a face's first (0) or last (1) node. */
@@ -124,7 +136,8 @@ export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy)
     'descending',
   );
   // A stiff corner raises the first singular value, which must not cost the face its other modes.
-  const modes = countAbove(values, (WEAKEST_MODE ** 2 * poreShare(face)) / Math.max(...growth));
+  const finer = Math.max(...growth, Math.min(accuracy.tightening ?? 1, MOST_TIGHTENING));
+  const modes = countAbove(values, (WEAKEST_MODE ** 2 * poreShare(face)) / finer);
   const p = product(
     machine,
     l,

@@ -6,7 +6,12 @@ import type { Patch } from './domain.js';
 export const RIGID_MOTIONS = 3;
 
 /** Writes a patch's rigid motions into the columns from `first` on. It turns about `pivot`, in cells from its corner. */
-export function writeRigidMotions({ data, stride }: Matrix, first: number, { grid }: Patch, pivot: Point): void {
+export function writeRigidMotions(
+  { data, stride }: Matrix,
+  first: number,
+  { grid }: Patch,
+  pivot: Point,
+): void {
   for (let iz = 0, at = first; iz <= grid.nz; iz++) {
     for (let ix = 0; ix <= grid.nx; ix++, at += 2 * stride) {
       data[at] = data[at + stride + 1] = 1;

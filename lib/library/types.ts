@@ -5,6 +5,7 @@
 import type { Field, JobFibre } from '../job/job.js';
 import type { Medium, Point } from '../medium/medium.js';
 import type { Boundaries, MethodChoice, SolverSettings } from '../solver/problem.js';
+import type { ProbeError } from '../store/verdicts.js';
 import type { Receiver, Source } from '../survey/survey.js';
 
 /** `done` of `total` units of a stage's work. */
@@ -93,24 +94,7 @@ export interface ShotResult {
   snapshots: Snapshot[];
 }
 
-/** How far a probe shot is from the fine solver on the same cells. The cells' own error is no part of it. */
-export interface MeasuredError {
-  /** From 1, in the survey's order. */
-  shot: number;
-  /** The relative L2 error of the field that is worst. */
-  traces: number;
-  fields: Record<string, number>;
-  tolerance: number;
-  withinTolerance: boolean;
-  /** `own points` if no wave reaches the receivers, and `nowhere` if none has left the source when the record ends. */
-  at: 'receivers' | 'own points' | 'nowhere';
-  /** Every shot that was measured, of which `shot` is the worst. A large job has only that one. */
-  probes: { shot: number; traces: number }[];
-  /** The basis in use was made for the tolerance over this. */
-  tightening: number;
-  /** Every basis that was tried, in order. */
-  tries: { tightening: number; traces: number }[];
-}
+export type MeasuredError = ProbeError;
 
 export interface Figures {
   /** The one that ran, which `auto` may have chosen. */

@@ -43,6 +43,8 @@ export class Coordinator implements Solver {
     private readonly problem: Problem,
     private readonly runtime: Runtime,
     private readonly setUp: Backend & { seconds: number },
+    /** The engine's last batch of probes, whose near fields it still has, whichever solver ran them. */
+    private readonly last: { probes?: Probes },
   ) {
     this.mixer = new Mixer(setUp);
     this.workers = Array.from({ length: engine.subdomains }, () => ({ compute: 0, wait: 0 }));
@@ -83,14 +85,13 @@ export class Coordinator implements Solver {
       interval,
       sampleCount(this.problem.duration, interval),
     );
-    let probes: Probes | undefined;
     for (let first = 0; first < shots.length;) {
       const start = performance.now();
       let count = Math.min(shots.length - first, this.engine.lanesFor(shots.length - first, asked));
       let order: BatchOrder;
       for (; ; count >>= 1) {
         const some = shots.slice(first, first + count);
-        const { functionals, wanted } = (probes = new Probes(domain, some, probes));
+        const { functionals, wanted } = (this.last.probes = new Probes(domain, some, this.last.probes));
         order = {
           sources: some.map(({ source }) => sourceFunctional(domain, source)),
           probes: functionals,

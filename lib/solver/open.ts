@@ -20,7 +20,8 @@ export async function openOn(team: Team, plan: Plan, runtime: Runtime): Promise<
   const backend = chooseBackend(runtime.kernels);
   const engine = await ENGINES[plan.engine].open(team, plan, runtime, backend);
   const setUp = { ...backend, seconds: (performance.now() - start) / 1000 };
-  return { plan, engine, solver: (running) => new Coordinator(team, engine, plan, running, setUp) };
+  const last = {};
+  return { plan, engine, solver: (running) => new Coordinator(team, engine, plan, running, setUp, last) };
 }
 
 /** The same on workers of its own. */

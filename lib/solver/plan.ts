@@ -56,7 +56,7 @@ export function aimOf({ solver, tightening }: Plan): number {
 export function tightened(plan: Plan, tightening: number): Plan {
   if (tightening === plan.tightening) return plan;
   const solver = { ...plan.solver, tolerance: plan.solver.tolerance / tightening };
-  return { ...plan, tightening, basis: once(() => planBasis({ ...plan, solver })) };
+  return { ...plan, tightening, basis: once(() => planBasis({ ...plan, solver }, tightening)) };
 }
 
 /** The plan by which the fine solver would run the same problem. */

@@ -3,6 +3,7 @@ import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
 import { GridStepper } from '../fine/grid-stepper.js';
 import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
 import type { Machine } from '../kernels/machine.js';
+import { exposureWeights } from './exposure.js';
 import { HALO_PER_STEP, type Strip } from './fine-strips.js';
 import { type Batch, type Exchange, largestOf, type Readings, type Subdomain } from './subdomain.js';
 
@@ -77,6 +78,9 @@ export class FineSubdomain implements Subdomain {
   /** Each probe's weights on each owned row of nodes: a piece. */
   private readonly taps: { probe: number; rank: number; at: number[]; weights: number[] }[] = [];
   private readonly values: Float32Array;
+  /** Each piece's sum so far towards a mean of strain, and the weights of the steps in it. */
+  private readonly sums: Float64Array;
+  private readonly exposure: number[];
 
   constructor(
     private readonly part: FineStrip,
@@ -98,21 +102,30 @@ export class FineSubdomain implements Subdomain {
       this.taps.push(...rows.values());
     });
     this.values = new Float32Array(this.taps.length * (batch.clock.samples + 1));
+    this.sums = new Float64Array(this.taps.length);
+    this.exposure = batch.probes.some(({ strain }) => strain)
+      ? exposureWeights(batch.clock.stepsPerSample)
+      : [1];
   }
 
   advance(sample: number): void {
-    const { grid, strip } = this.part;
-    const { amplitudes, stepsPerSample, samples } = this.batch.clock;
-    const end = sample * stepsPerSample;
-    for (let step = end - stepsPerSample; step < end; step += strip.halo / HALO_PER_STEP) {
-      grid.step(amplitudes.subarray(step, Math.min(end, step + strip.halo / HALO_PER_STEP)));
-      this.refreshHalos();
+    const { stepsPerSample } = this.batch.clock;
+    const [start, end] = [(sample - 1) * stepsPerSample, sample * stepsPerSample];
+    const reach = this.exposure.length - 1;
+    for (let away = 1; away <= reach; away++) {
+      this.step(start + away - 1, start + away);
+      this.expose(away);
     }
-    this.taps.forEach(({ at, weights }, piece) => {
-      let sum = 0;
-      for (let i = 0; i < at.length; i++) sum += weights[i] * grid.u[at[i]];
-      this.values[piece * (samples + 1) + sample] = sum;
-    });
+    if (reach > 0) this.keepMeans(sample - 1);
+    this.step(start + reach, end - reach);
+    for (let away = reach; away > 0; away--) {
+      this.expose(away);
+      this.step(end - away, end - away + 1);
+    }
+    if (reach > 0) this.expose(0);
+    // A mean takes this one's place once the steps after it are known.
+    const length = this.batch.clock.samples + 1;
+    this.taps.forEach((_, piece) => (this.values[piece * length + sample] = this.read(piece)));
   }
 
   accumulate(into: Float32Array, weight: number, _lane: number, stride: number): void {
@@ -135,6 +148,38 @@ export class FineSubdomain implements Subdomain {
 
   readings(): Readings {
     return { pieces: this.taps.map(({ probe, rank }) => ({ probe, rank })), values: this.values };
+  }
+
+  private step(from: number, to: number): void {
+    const { grid, strip } = this.part;
+    const { amplitudes } = this.batch.clock;
+    for (let step = from; step < to; step += strip.halo / HALO_PER_STEP) {
+      grid.step(amplitudes.subarray(step, Math.min(to, step + strip.halo / HALO_PER_STEP)));
+      this.refreshHalos();
+    }
+  }
+
+  private read(piece: number): number {
+    const { at, weights } = this.taps[piece];
+    const { u } = this.part.grid;
+    let sum = 0;
+    for (let i = 0; i < at.length; i++) sum += weights[i] * u[at[i]];
+    return sum;
+  }
+
+  /** Adds the present strains, which are so many steps `away` from a sample, to its means. */
+  private expose(away: number): void {
+    this.taps.forEach(({ probe }, piece) => {
+      if (this.batch.probes[probe].strain) this.sums[piece] += this.exposure[away] * this.read(piece);
+    });
+  }
+
+  private keepMeans(sample: number): void {
+    const { probes, clock } = this.batch;
+    this.taps.forEach(({ probe }, piece) => {
+      if (probes[probe].strain) this.values[piece * (clock.samples + 1) + sample] = this.sums[piece];
+    });
+    this.sums.fill(0);
   }
 
   private refreshHalos(): void {

@@ -93,7 +93,9 @@ export function inertiaError(
  */
 export function balanced(inertia: CoarseWeights, rigid: readonly CoarseWeights[]): CoarseWeights {
   const elements = [...inertia.keys()].sort((a, b) => a - b);
-  const vectors = [...rigid, inertia].map((weights) => elements.map((element) => weights.get(element)!.slice()));
+  const vectors = [...rigid, inertia].map((weights) =>
+    elements.map((element) => weights.get(element)!.slice()),
+  );
   const along = (a: Float64Array[], b: Float64Array[]): number =>
     a.reduce((sum, part, i) => sum + dot(part, b[i]), 0);
   vectors.slice(0, -1).forEach((motion, k) => {

@@ -1,9 +1,12 @@
 import { VERSION } from '../support/version.js';
 import { openEntry, writeEntry } from './entry.js';
 
-/** How far one shot's traces are from the fine solver's on the same cells. The cells' own error is no part of it. */
+/**
+ * How far one shot's traces are from the fine solver's on the same cells. The cells' own error is no part of it.
+ * It is stored, and the library gives it as `MeasuredError`, so no key may change its meaning.
+ */
 export interface ProbeError {
-  /** The probe shot's number. */
+  /** The probe shot's number, from 1. */
   shot: number;
   /** The relative L2 error of the field that is worst. */
   traces: number;

@@ -54,7 +54,7 @@ const LONGEST_WAVE = 2.5;
  * elements with pores may leave out only this share of the usual residual.
  */
 const AMONG_PORES = 0.06;
-/** With fewer cells to the shortest wave, the fine solver's mass differs from M by enough to matter. */
+/** With fewer cells to the shortest wave, the fine solver's mass differs from M by enough to matter. A tightened basis takes more. */
 const FEW_CELLS = 32;
 
 function shearWavelengths({ patch, elements }: TileContents, { peak }: Band): number[] {
@@ -81,12 +81,17 @@ function hasSmallElements(contents: TileContents, band: Band): boolean {
 }
 
 /** The training that a tile's own rock asks for. A tile that needs nothing more keeps its recipe, and so its key. */
-export function suitedTo(contents: TileContents, training: Training, exactMass = false): Training {
+export function suitedTo(
+  contents: TileContents,
+  training: Training,
+  exactMass = false,
+  tightening = 1,
+): Training {
   const { grid, element } = contents.patch;
   const { size } = training;
   const [hollow, small] = [isHollow(contents), hasSmallElements(contents, training.band)];
   const shortest = shortestWave(Math.min(...shearWavelengths(contents, training.band)), training.plate);
-  const hasFewCells = shortest < FEW_CELLS * Math.max(grid.dx, grid.dz);
+  const hasFewCells = shortest < FEW_CELLS * Math.sqrt(tightening) * Math.max(grid.dx, grid.dz);
   return {
     ...training,
     ...('residual' in size && hollow && small && { size: { residual: AMONG_PORES * size.residual } }),

@@ -87,7 +87,7 @@ export function trainedCells(problem: Problem, { peak }: Band): Point {
     : coarseCells;
 }
 
-export function planBasis(problem: Problem & { band: Band; domain: Domain }): BasisPlan {
+export function planBasis(problem: Problem & { band: Band; domain: Domain }, tightening = 1): BasisPlan {
   const { method, basis, coarseCells } = problem.solver;
   const { domain } = problem;
   const sites = method === 'cg-gmsfem' ? 'nodes' : 'elements';
@@ -114,6 +114,7 @@ export function planBasis(problem: Problem & { band: Band; domain: Domain }): Ba
         ...recipe,
         layered: Object.keys(domain.ladders).length > 0 ? LAYERED : 1,
         ...(typeof problem.solver.damping === 'object' && { exactMass: true }),
+        ...(tightening > 1 && { tightening }),
       },
     };
   }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { largestEigenvalue } from '../../algebra/lanczos.js';
 import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../../coarse/blocks.js';
-import { PENALTY_MARGIN } from '../../coarse/faces.js';
+import { penaltyMargin } from '../../coarse/faces.js';
 import { placeInLayers } from '../../coarse/damping.js';
 import { type CoarseMesh, elementRect, FACES, neighbour } from '../../basis/mesh.js';
 import {
@@ -82,7 +82,7 @@ async function project(
     (before, after) => {
       const safe = FACE_FORMS[form].safe(before, after);
       safePenalty = Math.max(safePenalty, safe);
-      return penalty === 'auto' ? PENALTY_MARGIN * safe : penalty;
+      return penalty === 'auto' ? penaltyMargin(faces.accuracy) * safe : penalty;
     },
   );
   return { ...operator, safePenalty };
@@ -114,7 +114,8 @@ async function highestFrequency(
 
 function facesOf({ solver: { penalty, eta, tolerance }, tightening, band, basis }: Plan): Faces {
   const form = penalty === 'auto' && eta === 1 && basis!().recipe.type !== 'full' ? 'compressed' : 'paper';
-  return { form, penalty, accuracy: { tolerance: tolerance / tightening, frequency: band.peak } };
+  const accuracy = { tolerance: tolerance / tightening, frequency: band.peak };
+  return { form, penalty, accuracy: tightening > 1 ? { ...accuracy, tightening } : accuracy };
 }
 
 export function operatorPath(
