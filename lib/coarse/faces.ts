@@ -23,7 +23,7 @@ import {
 import { HOLLOW } from '../basis/trained/train.js';
 import { clamp, extract, unpadded } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
-import { type Face, faceTraces, nodalForces, stripBeside } from './traces.js';
+import { type Face, faceTraces, nodalForces, sharesByMass, stripBeside } from './traces.js';
 
 /** One element's share of a face: its rows of j and then of g, as [2 · `modes`, function]. */
 export interface FaceShare {
@@ -76,8 +76,8 @@ export interface Accuracy {
 }
 
 /**
- * An automatic γ over the least that is safe. G leaves out the inertia of a face's nodes, which differs between the
- * sides where the density does, and in short waves. No function removes that error, but it falls as 1 / γ. The step
+ * An automatic γ over the least that is safe. G leaves out some of the inertia of a face's nodes, most of all in short
+ * waves. No function removes that error, but it falls as 1 / γ. The step
  * shortens as √γ, which at this power is no more than the ladders ask of a tightened basis anyway.
  */
 export function penaltyMargin({ tightening = 1 }: Pick<Accuracy, 'tightening'>): number {
@@ -111,7 +111,7 @@ function poreShare(face: Face): number {
 
 /** The shares of the elements before and after a face. */
 export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy): FaceShare[] {
-  const { jump, traction } = faceTraces(machine, face, nodalForces);
+  const { jump, traction } = faceTraces(machine, face, nodalForces, sharesByMass(face));
   const gamma = outerGram(
     machine,
     scaleColumns(

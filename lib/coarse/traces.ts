@@ -53,7 +53,25 @@ export type TractionRule = (machine: Machine, strip: Patch, phi: Matrix, face: F
  */
 export const nodalForces: TractionRule = (machine, strip, phi) => applyForm(machine, strip, 0, 1, phi);
 
-export function faceTraces(machine: Machine, face: Face, rule: TractionRule): Traces {
+/**
+ * For each side, its share in the mean of the two forces on each of a face's nodes: the other side's share of the
+ * node's mass. K Φ lacks the inertia of its own side's mass, and in this mean the two lacks cancel. It also spares a
+ * pore the penalty that the rock beside it would need, and so the time step.
+ */
+export function sharesByMass(face: Face): number[][] {
+  const masses = face.pair.map(({ rock }, after) => {
+    const { rho } = extract(unpadded(rock), stripBeside(face, after));
+    return Array.from({ length: rho.length + 1 }, (_, node) => (rho[node - 1] ?? 0) + (rho[node] ?? 0));
+  });
+  return masses.map((own, after) =>
+    own.map((mass, node) =>
+      mass === masses[1 - after][node] ? 0.5 : 1 / (1 + mass / masses[1 - after][node]),
+    ),
+  );
+}
+
+/** Without `shares`, the two sides' tractions count equally. */
+export function faceTraces(machine: Machine, face: Face, rule: TractionRule, shares?: number[][]): Traces {
   const { pair, normal } = face;
   const sizes = pair.map(({ basis }) => basis.size);
   const nodes = (normal === 'x' ? pair[0].rock.grid.nz : pair[0].rock.grid.nx) + 1;
@@ -66,9 +84,10 @@ export function faceTraces(machine: Machine, face: Face, rule: TractionRule): Tr
     for (let row = 0; row < jump.rows; row++) {
       const node = normal === 'x' ? 2 * (row >> 1) + 1 - after : (1 - after) * nodes + (row >> 1);
       const [from, to] = [(2 * node + (row & 1)) * phi.stride, row * jump.stride + after * sizes[0]];
+      const share = sign * (shares?.[after][row >> 1] ?? 0.5);
       for (let j = 0; j < sizes[after]; j++) {
         jump.data[to + j] = sign * phi.data[from + j];
-        traction.data[to + j] = (sign / 2) * forces.data[from + j];
+        traction.data[to + j] = share * forces.data[from + j];
       }
     }
   });

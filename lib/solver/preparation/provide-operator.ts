@@ -123,11 +123,15 @@ export function operatorPath(
   { domain, mesh, tiles, tileOf, slotOf }: StoredSpace,
   cache: string,
 ): string {
-  // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
+  const faces = facesOf(plan);
+  const { rho } = domain.medium;
   const settings = {
     mesh,
-    faces: facesOf(plan),
+    faces,
+    // In rock of one density the mean by mass is the plain mean.
+    ...(faces.form === 'compressed' && rho.some((density) => density !== rho[0]) && { mean: 'by mass' }),
     layers: [domain.padding, domain.strength, domain.damping],
+    // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
     tiles: tiles.map(({ digest }) => digest),
   };
   return entryPath(cache, 'operator', contentKey(settings, [tileOf, slotOf]));
