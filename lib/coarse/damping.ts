@@ -2,6 +2,7 @@ import { gram, type Matrix } from '../algebra/matrix.js';
 import { forEachDashpot, weightAlong } from '../fine/absorbing.js';
 import { type Domain, extract, type Rect } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
+import { unknownAt } from '../fine/unknowns.js';
 import type { Machine } from '../kernels/machine.js';
 
 /** Where a rectangle lies in the absorbing layers: the same words mean the same damping, and none mean none. */
@@ -23,11 +24,9 @@ export function projectDamping(machine: Machine, domain: Domain, rect: Rect, phi
     }
   }
   const forces = applyForm(machine, extract(domain, rect), mass, stiffness, phi);
-  forEachDashpot(domain, rect, (ix, iz, ...impedances) => {
-    impedances.forEach((impedance, component) => {
-      const row = (2 * (iz * (rect.nx + 1) + ix) + component) * phi.stride;
-      for (let j = row; j < row + phi.columns; j++) forces.data[j] += impedance * phi.data[j];
-    });
+  forEachDashpot(domain, rect, (ix, iz, component, impedance) => {
+    const row = unknownAt(rect, ix, iz, component) * phi.stride;
+    for (let j = row; j < row + phi.columns; j++) forces.data[j] += impedance * phi.data[j];
   });
   return gram(machine, phi, forces);
 }

@@ -1,6 +1,7 @@
 import type { ElementBasis, Functions } from '../basis/element-basis.js';
 import type { Domain } from '../fine/domain.js';
 import { forEachWeight, type Functional } from '../fine/points.js';
+import { unknownAt } from '../fine/unknowns.js';
 import { remembered } from '../support/remembered.js';
 import { type CoarseMesh, elementAt, elementRect } from '../basis/mesh.js';
 
@@ -13,7 +14,7 @@ export interface Space<Basis extends Functions = ElementBasis> {
   basisOf(element: number): Basis;
 }
 
-/** A functional's weights on one element's fine unknowns, numbered [z node, x node, component]. */
+/** A functional's weights on one element's fine unknowns. */
 export interface ElementWeights {
   unknowns: number[];
   weights: number[];
@@ -25,11 +26,11 @@ export function splitByElement(
   functional: Functional,
 ): Map<number, ElementWeights> {
   const parts = new Map<number, ElementWeights>();
-  forEachWeight(functional, domain.nx, (weight, ix, iz, component, cellX, cellZ) => {
+  forEachWeight(functional, domain, (weight, ix, iz, component, cellX, cellZ) => {
     const element = elementAt(mesh, cellX, cellZ);
-    const { x0, z0, nx } = elementRect(mesh, element);
+    const rect = elementRect(mesh, element);
     const part = remembered(parts, element, (): ElementWeights => ({ unknowns: [], weights: [] }));
-    part.unknowns.push(2 * ((iz - z0) * (nx + 1) + ix - x0) + component);
+    part.unknowns.push(unknownAt(rect, ix - rect.x0, iz - rect.z0, component));
     part.weights.push(weight);
   });
   return parts;

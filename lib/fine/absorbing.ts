@@ -4,12 +4,14 @@ import { speeds } from '../medium/speeds.js';
 import {
   type Boundaries,
   type Domain,
+  fluidMarks,
   isUpright,
   modelCell,
   type Patch,
   type Rect,
   SIDES,
 } from './domain.js';
+import { cornerUnknown } from './fluid.js';
 import { type Demand, designLadder } from './ladder-design.js';
 import { findRim } from './rim.js';
 
@@ -60,7 +62,9 @@ export function padDomain(medium: Patch, boundaries: Boundaries, damping: Dampin
   const plate = plateThickness(medium.grid, boundaries);
   for (const side of open) {
     const [spacing, length] = isUpright(side) ? [dx, nz * dz] : [dz, nx * dx];
-    const rocks = Array.from(rim[side]!, (cell) => rockAt(medium, cell));
+    const rocks = Array.from(rim[side]!, (cell) => rockAt(medium, cell)).filter(({ rho }) => rho > 0);
+    // No wave reaches a side that has only air on it.
+    if (rocks.length === 0) continue;
     if (damping === 'ladder') {
       const { buffer, rungs } = designLadder({ rocks, spacing, length, plate }, demand);
       [padding[side], ladders[side]] = [demand.buffer?.[isUpright(side) ? 'x' : 'z'] ?? buffer, rungs];
@@ -98,38 +102,34 @@ export function weightAlong(domain: Domain, axis: 'x' | 'z', position: number): 
 }
 
 /**
- * Visits the dashpots on the outer edges of a rectangle's cells, two to a cell. The node counts from the
- * rectangle's corner, and the force on it is −(x ux′, z uz′).
+ * Visits the dashpots on the outer edges of a rectangle's cells, on each corner and axis. The node counts from the
+ * rectangle's corner, and the force on its `component` is −`impedance` u′.
  */
 export function forEachDashpot(
   domain: Domain,
   { x0, z0, nx, nz }: Rect,
-  visit: (ix: number, iz: number, x: number, z: number) => void,
+  visit: (ix: number, iz: number, component: number, impedance: number) => void,
 ): void {
-  const { medium, padding } = domain;
   if (!domain.damping.dashpots) return;
-  const { c11, c33, c55, rho, grid } = medium;
-  const impedance = (c: Float32Array, cell: number): number => Math.sqrt(rho[cell] * c[cell]) / 2;
-  for (const [side, ix] of [
-    ['left', 0],
-    ['right', nx],
-  ] as const) {
-    if (padding[side] === 0 || x0 + ix !== (side === 'left' ? 0 : domain.nx)) continue;
-    for (let iz = 0; iz < nz; iz++) {
-      const cell = modelCell(domain, x0 + ix, z0 + iz);
-      for (const node of [iz, iz + 1])
-        visit(ix, node, grid.dz * impedance(c11, cell), grid.dz * impedance(c55, cell));
-    }
-  }
-  for (const [side, iz] of [
-    ['top', 0],
-    ['bottom', nz],
-  ] as const) {
-    if (padding[side] === 0 || z0 + iz !== (side === 'top' ? 0 : domain.nz)) continue;
-    for (let ix = 0; ix < nx; ix++) {
-      const cell = modelCell(domain, x0 + ix, z0 + iz);
-      for (const node of [ix, ix + 1])
-        visit(node, iz, grid.dx * impedance(c55, cell), grid.dx * impedance(c33, cell));
+  const { c11, c33, c55, rho, grid } = domain.medium;
+  const reaches = {
+    left: x0 === 0,
+    right: x0 + nx === domain.nx,
+    top: z0 === 0,
+    bottom: z0 + nz === domain.nz,
+  };
+  for (const side of ['left', 'right', 'top', 'bottom'] as const) {
+    if (domain.padding[side] === 0 || !reaches[side]) continue;
+    const [upright, far] = [isUpright(side), Number(side === 'right' || side === 'bottom')];
+    const [moduli, length] = upright ? [[c11, c55], grid.dz] : [[c55, c33], grid.dx];
+    for (let i = 0; i < (upright ? nz : nx); i++) {
+      const [ix, iz] = upright ? [far * (nx - 1), i] : [i, far * (nz - 1)];
+      const [cell, marks] = [modelCell(domain, x0 + ix, z0 + iz), fluidMarks(domain, x0 + ix, z0 + iz)];
+      for (let k = 0; k < 4; k++) {
+        const [end, axis] = [k >> 1, k & 1];
+        const [x, z, component] = cornerUnknown(marks, upright ? far : end, upright ? end : far, axis);
+        visit(ix + x, iz + z, component, length * (Math.sqrt(rho[cell] * moduli[axis][cell]) / 2));
+      }
     }
   }
 }

@@ -9,9 +9,22 @@ export type ElementKind = (typeof ELEMENTS)[number];
 
 /**
  * Rock as the element sees it: see `makePatch`. `lumped` is 1 for the cells whose mass is lumped, and `surface` has a
- * bit for each free side of the model that a cell lies on.
+ * bit for each free side of the model that a cell lies on. A cut cell's stiffness and density are times its `share`.
  */
-export type Patch = Medium & { element: ElementKind; lumped: Uint8Array; surface: Uint8Array };
+export type Patch = Medium & {
+  element: ElementKind;
+  lumped: Uint8Array;
+  surface: Uint8Array;
+  /** Only where some cell is fluid. Such a cell has `FLUID`, and a bit for each side that has a solid beyond it. */
+  fluid?: Uint8Array;
+};
+export const SIDE_BITS: Record<Side, number> = { top: 1, bottom: 2, left: 4, right: 8 };
+export const FLUID = 16;
+/** The bits of the sides that are crossed along x and along z, the lower first. */
+export const WALLS = [
+  [SIDE_BITS.left, SIDE_BITS.right],
+  [SIDE_BITS.top, SIDE_BITS.bottom],
+];
 export const PATCH_PLANES = [...PROPERTIES, 'lumped', 'surface'] as const;
 
 /** A ladder's cells, from the domain's edge outwards. */
@@ -81,6 +94,35 @@ export function modelCell({ medium: { grid }, padding, rim }: Domain, ix: number
   return down ? down[1 + nearZ] : nearZ * grid.nx + nearX;
 }
 
+/** A cell's mark in a `fluid` plane. Its walls are those of the domain, where the layers have their own rock. */
+export function fluidMarks(domain: Domain, ix: number, iz: number): number {
+  const { medium, padding } = domain;
+  const { fluid, rho } = medium;
+  const own = fluid ? fluid[modelCell(domain, ix, iz)] : 0;
+  if (!fluid || !own) return 0;
+  const wall = (side: Side, isOutside: boolean, x: number, z: number): number => {
+    if (isOutside && padding[side] === 0) return own & SIDE_BITS[side];
+    const cell = modelCell(domain, x, z);
+    return rho[cell] > 0 && !fluid[cell] ? SIDE_BITS[side] : 0;
+  };
+  return (
+    FLUID |
+    wall('left', ix <= 0, ix - 1, iz) |
+    wall('right', ix >= domain.nx - 1, ix + 1, iz) |
+    wall('top', iz <= 0, ix, iz - 1) |
+    wall('bottom', iz >= domain.nz - 1, ix, iz + 1)
+  );
+}
+
+function extractFluid(domain: Domain, { x0, z0, nx, nz }: Rect, steps: number[]): Uint8Array | undefined {
+  const kept = WALLS.reduce((bits, [low, high], axis) => (steps[axis] ? bits | low | high : bits), FLUID);
+  const fluid = new Uint8Array(nx * nz);
+  for (let iz = 0, cell = 0; iz < nz; iz++)
+    for (let ix = 0; ix < nx; ix++)
+      fluid[cell++] = kept & fluidMarks(domain, x0 + ix * steps[0], z0 + iz * steps[1]);
+  return fluid.some(Boolean) ? fluid : undefined;
+}
+
 /** A copy of the rock in a rectangle. A step of 0 repeats its first column or row. */
 export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, stepZ = 1): Patch {
   const { medium, padding } = domain;
@@ -103,5 +145,7 @@ export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, ste
       }
     }
   }
+  const fluid = medium.fluid && extractFluid(domain, { x0, z0, nx, nz }, [stepX, stepZ]);
+  if (fluid) patch.fluid = fluid;
   return patch;
 }

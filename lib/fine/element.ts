@@ -1,15 +1,9 @@
 import { type Matrix, zeros } from '../algebra/matrix.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
-import type { Medium } from '../medium/medium.js';
-import type { Boundaries, ElementKind, Patch } from './domain.js';
-import {
-  forEachSurfaceTerm,
-  hourglassStiffness,
-  markSurface,
-  type SurfaceTerm,
-  surfaceTerm,
-} from './surface.js';
+import type { Patch } from './domain.js';
+import { applyFluid } from './fluid.js';
+import { forEachSurfaceTerm, hourglassStiffness, type SurfaceTerm, surfaceTerm } from './surface.js';
 
 /**
  * The tuned bilinear element: one-point quadrature, an hourglass stiffness that cancels the leading dispersion
@@ -65,44 +59,6 @@ function hourglassMass(patch: Patch, cell: number): number {
   return patch.element === 'standard' ? 1 / 9 : 1 - (5 * massBlend(patch, cell)) / 9;
 }
 
-/** A cell is soft if another within this many cells has a shear speed this many times its own. */
-const [SOFT_REACH, SOFT_CONTRAST] = [2, 2.8];
-
-/**
- * The tuned element marks the cells of cracks and other thin, soft bodies, whose mass is then lumped. They deform on the scale of
- * one cell, where the mixed mass gains nothing and the fine solver's explicit inverse of it is poor. Where cracks
- * cross, nodes can ring within the wavelet's band, and every solver must give those nodes the same mass.
- *
- * It also marks the cells on any free `boundaries`.
- */
-export function makePatch(medium: Medium, element: ElementKind, boundaries?: Boundaries): Patch {
-  const { c55, rho } = medium;
-  const { nx, nz } = medium.grid;
-  const [lumped, surface] = [0, 1].map(() => new Uint8Array(new SharedArrayBuffer(nx * nz)));
-  const patch = { ...medium, element, lumped, surface };
-  if (element === 'standard') return patch;
-  if (boundaries) markSurface(surface, medium, boundaries);
-  // The greatest vs² along each of the last few rows, within reach of each column.
-  const rows = Array.from({ length: 2 * SOFT_REACH + 1 }, () => new Float32Array(nx));
-  const squares = new Float32Array(nx + 2 * SOFT_REACH);
-  for (let iz = 0; iz < nz + SOFT_REACH; iz++) {
-    const greatest = rows[iz % rows.length].fill(0);
-    if (iz < nz) {
-      for (let ix = 0; ix < nx; ix++) squares[ix + SOFT_REACH] = c55[iz * nx + ix] / rho[iz * nx + ix];
-      for (let shift = 0; shift < rows.length; shift++) {
-        for (let ix = 0; ix < nx; ix++)
-          if (squares[ix + shift] > greatest[ix]) greatest[ix] = squares[ix + shift];
-      }
-    }
-    if (iz < SOFT_REACH) continue;
-    for (let ix = 0, cell = (iz - SOFT_REACH) * nx; ix < nx; ix++, cell++) {
-      const limit = (SOFT_CONTRAST ** 2 * c55[cell]) / rho[cell];
-      for (let row = 0; row < rows.length; row++) if (rows[row][ix] > limit) lumped[cell] = 1;
-    }
-  }
-  return patch;
-}
-
 /** A weight for a whole patch, or one for each cell. */
 type Weight = number | Float64Array;
 
@@ -130,7 +86,7 @@ function applySurface(patch: Patch, mass: Weight, stiffness: Weight, x: Matrix, 
   });
 }
 
-/** (mass · M + stiffness · K) X on a patch with free edges. X's rows are [z node, x node, component]. */
+/** (mass · M + stiffness · K) X on a patch with free edges. X has a row for each of its unknowns. */
 export function applyForm(
   machine: Machine,
   patch: Patch,
@@ -143,6 +99,10 @@ export function applyForm(
   machine.arena.scoped(() => {
     const forms = machine.arena.float64(nx * nz * CELL_FORM.length);
     for (let cell = 0, at = 0; cell < nx * nz; cell++, at += CELL_FORM.length) {
+      if (patch.fluid?.[cell]) {
+        applyFluid(patch, cell, [weightOf(mass, cell), weightOf(stiffness, cell)], x, y);
+        continue;
+      }
       cellStiffness(forms.data, at, patch, cell, weightOf(stiffness, cell));
       const weight = (patch.rho[cell] * dx * dz * weightOf(mass, cell)) / 16;
       forms.data[at + 9] = weight;
@@ -178,7 +138,7 @@ function raiseForSurface(
 
 /**
  * A bound on the largest angular frequency of the fine grid, with lumped mass or the element's own: no mode of the whole is faster
- * than the fastest mode of its cells.
+ * than the fastest mode of its cells. A fluid's edges have the bound that its nodes would.
  */
 export function highestFineFrequency(medium: Patch, mass: 'lumped' | 'own' = 'lumped'): number {
   const { nx, nz, dx, dz } = medium.grid;
@@ -187,6 +147,7 @@ export function highestFineFrequency(medium: Patch, mass: 'lumped' | 'own' = 'lu
   const shear = 1 + (dx / dz) ** 2;
   let [highest, surface] = [0, 0];
   for (let cell = 0; cell < nx * nz; cell++) {
+    if (medium.rho[cell] === 0) continue;
     const weight = 16 / (medium.rho[cell] * dx * dz);
     cellStiffness(k, 0, medium, cell, weight);
     const normal = (k[0] + k[3]) / 2 + Math.sqrt(((k[0] - k[3]) / 2) ** 2 + k[1] ** 2);

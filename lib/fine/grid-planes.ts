@@ -5,8 +5,10 @@ import { LINE, roundUp } from '../kernels/kernels.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import { clamp, type Patch } from './domain.js';
 import { cellStiffness, massBlend } from './element.js';
+import { forEachCorner } from './grid-mass.js';
 import { isSurface, surfaceLines } from './grid-surface.js';
 import type { Axes, LadderAxis } from './ladder-mass.js';
+import { LineStore } from './line-store.js';
 
 /** Masses are counted in cells of this density, which keeps the kernel's numbers near one. */
 export const DENSITY = 2500;
@@ -31,34 +33,9 @@ export function gridShape(
   };
 }
 
-/** Keeps one copy of each distinct line. Most models repeat most of theirs, and the kernel then finds them in cache. */
-class LineStore {
-  private readonly words;
-  private readonly known = new Map<number, number>();
-  private end = 0;
-
-  constructor(arena: Arena, capacity: number) {
-    this.words = arena.words(capacity);
-  }
-
-  /** The address of a copy of the first `length` words of `line`. */
-  place(line: Uint32Array, length: number): number {
-    const { at, data } = this.words;
-    let hash = length;
-    for (let i = 0; i < length; i++) hash = Math.imul(hash ^ line[i], 0x9e3779b1) ^ (hash >>> 15);
-    let start = this.known.get(hash >> 2) ?? this.end;
-    let same = 0;
-    if (start + length <= this.end) while (same < length && data[start + same] === line[same]) same++;
-    if (same < length) {
-      this.known.set(hash >> 2, (start = this.end));
-      for (let i = 0; i < length; i++) data[this.end++] = line[i];
-    }
-    return at + 4 * start;
-  }
-}
-
 /**
- * Writes every line's planes, with the stiffness times `scale`, and returns the table of their addresses.
+ * Writes every line's planes, with the stiffness times `scale`, and returns the table of their addresses, and the rows that
+ * have mass.
  *
  * A ladder's cell is the ordinary one with its sum, gx, gz and hourglass scaled by √(σx σz), √(σz / σx), √(σx / σz)
  * and 1 / √(σx σz) in every form. So it keeps its eigenvalues, and the time step is that of the patch alone.
@@ -69,15 +46,23 @@ export function writePlanes(
   axes: Axes,
   scale: number,
   tilted: boolean,
-): Uint32Array {
+): { lines: Uint32Array; solidRows: Uint8Array } {
   const { x, z } = axes;
   const { nx, nz, dx, dz } = patch.grid;
   const { stride, left, right, top, bottom } = gridShape(patch, axes);
   const surfaceRows = surfaceLines(patch, 'top', 'bottom', z.cells);
-  const names = [...FINE_PLANES, ...(tilted ? TILTED_PLANES : []), ...STRETCHED_PLANES];
+  const names = [
+    ...(patch.fluid ? ['inverseMassZ'] : []),
+    ...FINE_PLANES,
+    ...(tilted ? TILTED_PLANES : []),
+    ...STRETCHED_PLANES,
+  ];
   const at = Object.fromEntries(names.map((name, plane) => [name, plane * LINE]));
   const { k11, k13, k15, k33, k35, k55, kappa, mass, inverseMass, ratio, massZ, massH, drag } = at;
   const rows = z.cells + 1;
+  const solidRows = new Uint8Array(rows);
+  let sum = 0;
+  const addShare = (share: number, cell: number): void => void (sum += (share * patch.rho[cell]) / DENSITY);
   const table = arena.words((rows * stride) / LINE).data;
   const stretchedCells = (top + bottom + surfaceRows.length) * stride + rows * (left + right);
   const store = new LineStore(arena, table.length * ratio + stretchedCells * STRETCHED_PLANES.length);
@@ -92,15 +77,25 @@ export function writePlanes(
     const isWhole = iz < top || iz >= rows - bottom || surfaceRows.includes(iz);
     for (let start = 0; start < stride; start += LINE) {
       const stretched = isWhole || start < left || start >= stride - right;
-      if (iz === z.cells || start + LINE > x.cells) line.fill(0);
+      if (patch.fluid || iz === z.cells || start + LINE > x.cells) line.fill(0);
       for (let i = 0, ix = start; i < LINE && ix <= x.cells; i++, ix++) {
         const [before, after] = [column[ix], column[ix + 1]];
-        line[inverseMass + i] =
-          1 /
-          (x.shareBefore[ix] * (upper * patch.rho[above + before] + lower * patch.rho[below + before]) +
-            x.shareAfter[ix] * (upper * patch.rho[above + after] + lower * patch.rho[below + after]));
-        if (ix === x.cells || iz === z.cells) continue;
         const cell = below + after;
+        const { fluid } = patch;
+        const isWet =
+          fluid && fluid[above + before] | fluid[above + after] | fluid[below + before] | fluid[cell];
+        sum =
+          x.shareBefore[ix] * (upper * patch.rho[above + before] + lower * patch.rho[below + before]) +
+          x.shareAfter[ix] * (upper * patch.rho[above + after] + lower * patch.rho[cell]);
+        for (let axis = 0; axis < (fluid ? 2 : 1); axis++) {
+          if (isWet) {
+            sum = 0;
+            forEachCorner(patch, axes, axis, ix, iz, addShare);
+          }
+          line[(axis ? 0 : inverseMass) + i] = sum && 1 / sum;
+          if (sum) solidRows[iz] = 1;
+        }
+        if (ix === x.cells || iz === z.cells || fluid?.[cell]) continue;
         const tall = z.stretch[iz] / x.stretch[ix];
         const area = z.stretch[iz] * x.stretch[ix];
         const density = patch.rho[cell] / DENSITY;
@@ -122,10 +117,10 @@ export function writePlanes(
         line[massH + i] = ((5 / 3) * excess) / area;
         line[drag + i] = ((x.damping[ix] + z.damping[iz]) * density * area) / 16;
       }
-      table[count++] = store.place(words, stretched ? words.length : ratio);
+      table[count++] = store.place(words, stretched ? words.length : ratio) + 4 * k11;
     }
   }
-  return table;
+  return { lines: table, solidRows };
 }
 
 /** The tables that solve across one end's ladder, on `width` columns from `start`. Returns their address, or 0. */

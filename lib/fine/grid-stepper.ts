@@ -1,12 +1,14 @@
 import type { Block, Struct } from '../kernels/arena.js';
-import { FINE_PLAN, FINE_PLANES } from '../kernels/fine-layout.js';
+import { FINE_PLAN, FINE_PLANES, FLUID_PLANES, ROW_KIND } from '../kernels/fine-layout.js';
 import { LINE } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
 import type { Domain, Patch, Rect } from './domain.js';
+import { writeFluidPlanes } from './grid-fluid.js';
 import { DENSITY, gridShape, writePlanes, writeScans } from './grid-planes.js';
 import { writeSurface } from './grid-surface.js';
 import { LadderAxis } from './ladder-mass.js';
+import { layersOf, unknownAt, unknownCount } from './unknowns.js';
 
 /**
  * With L the lumped mass and b = L⁻¹ (f − K u), a step's acceleration is b for `lumped`;
@@ -25,24 +27,32 @@ const MOST_STEPS = 16;
 
 /**
  * The tuned element's fine grid on a patch, matrix-free. Each side is free, or has a ladder outside it.
- * Fields are [z node, component, `stride`] and include the ladders, but nodes count from the patch's corner.
+ * Fields are [layer, z node, axis, `stride`] and include the ladders, but nodes count from the patch's corner. Layers and
+ * components are those of unknowns.ts.
  */
 export class GridStepper {
   readonly stride: number;
   /** The patch's rows of nodes. */
   readonly rows: number;
+  readonly layers: number;
   readonly u: Float32Array;
   /** The increment of u over the last step. */
   readonly v: Float32Array;
+  /** All that a step depends on, in parts of one layer each. */
+  readonly state: Float32Array[];
+  /** The numbers in a layer of a field, with its spare row. */
+  readonly layerLength: number;
   /** The patch's corner in a field. */
   private readonly origin: { x: number; z: number };
-  private readonly lines: Uint32Array;
+  /** For each layer, as are the plans. */
+  private readonly lines: Uint32Array[];
   private readonly memory: Float32Array;
   private readonly scratch: Float32Array;
   /** Kilograms per metre in a unit of mass. */
   private readonly massUnit: number;
   private readonly amplitudes: Block<Float32Array>;
-  private readonly plan: Struct<typeof FINE_PLAN>;
+  private readonly plans: Struct<typeof FINE_PLAN>[];
+  private loadRows = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -62,79 +72,106 @@ export class GridStepper {
     [this.stride, this.rows, this.origin] = [stride, nz + 1, { x: x.before, z: z.before }];
     this.massUnit = DENSITY * dx * dz;
     const scale = timeStep ** 2 / this.massUnit;
-    this.lines = writePlanes(arena, patch, { x, z }, scale, tilted);
+    const layers = (this.layers = layersOf(patch));
+    const { lines, solidRows } = writePlanes(arena, patch, { x, z }, scale, tilted);
+    this.lines = patch.fluid ? [lines, writeFluidPlanes(arena, patch, { x, z }, scale)] : [lines];
+    const rowKinds = arena.words(rows);
+    rowKinds.data.set(solidRows.map((isSolid) => isSolid * ROW_KIND.solid));
+    this.lines[1]?.forEach((line, i) => {
+      if (line) rowKinds.data[Math.floor((i * LINE) / stride)] |= ROW_KIND.fluid;
+    });
     this.memory = new Float32Array(arena.memory.buffer);
-    const fieldOf = (count: number): Block<Float32Array> => arena.float32(count * 2 * stride);
+    const fieldOf = (count: number): Block<Float32Array> => arena.float32(layers * count * 2 * stride);
     const [u, v] = [fieldOf(rows + 1), fieldOf(rows + 1)];
-    [this.u, this.v] = [u.data, v.data.subarray(0, rows * 2 * stride)];
+    const length = (this.layerLength = u.data.length / layers);
+    [this.u, this.v] = [u.data, v.data.subarray(0, -2 * stride)];
+    this.state = [this.u, this.v].flatMap((field) =>
+      this.lines.map((_, layer) => field.subarray(layer * length, (layer + 1) * length)),
+    );
     const scratch = fieldOf(4 * MOST_STEPS + top + bottom + Math.max(1, top, bottom));
     this.scratch = scratch.data;
     const rowFactors = arena.float32(2 * rows);
     for (let row = 0; row < rows; row++) rowFactors.data.set([z.inward[row], z.outward[row]], 2 * row);
     this.amplitudes = arena.float32(2 * MOST_STEPS);
-    this.plan = arena.struct(FINE_PLAN).set({
+    const common = {
       ...shape,
       ...writeSurface(arena, patch, { x, z }, stride, scale),
       rows,
-      lines: this.lines.byteOffset,
+      rowKinds: rowKinds.at,
+      inverseMassZ: LINE * (patch.fluid ? -1 : FINE_PLANES.indexOf('inverseMass')),
       tilted: Number(tilted),
-      u: u.at,
-      v: v.at,
       uniformKeep: 1,
       amplitudes: this.amplitudes.at,
-      scratch: scratch.at,
       order: scheme === 'lumped' ? 0 : scheme,
       ratio: dx / dz,
       leftScans: writeScans(arena, x, 'left', 0, left),
       rightScans: writeScans(arena, x, 'right', stride - right, right),
       rowFactors: rowFactors.at,
       seams: arena.float32(8).at,
-      ladderScratch: scratch.at + 4 * MOST_STEPS * 8 * stride,
+    };
+    this.plans = this.lines.map(({ byteOffset }, layer) => {
+      const working = scratch.at + (4 * layer * scratch.data.length) / layers;
+      return arena.struct(FINE_PLAN).set({
+        ...common,
+        lines: byteOffset,
+        u: u.at + 4 * layer * length,
+        v: v.at + 4 * layer * length,
+        scratch: working,
+        ladderScratch: working + 4 * MOST_STEPS * 8 * stride,
+      });
     });
+    this.plans[0].set({ edges: this.plans[1]?.at ?? 0 });
   }
 
-  /** Where a row of nodes begins in a field, with its ladders. */
+  /** Where a row of nodes begins in a layer, with its ladders. */
   rowStart(iz: number): number {
     return 2 * (iz + this.origin.z) * this.stride;
   }
 
   /** Where a node's component lies in a field. */
   index(ix: number, iz: number, component: number): number {
-    return this.rowStart(iz) + component * this.stride + ix + this.origin.x;
+    const start = (component >> 1) * this.layerLength + this.rowStart(iz);
+    return start + (component & 1) * this.stride + ix + this.origin.x;
   }
 
   /** Where it lies in the first of the loads, `row` rows into them. */
   loadIndex(ix: number, row: number, component: number): number {
-    return (4 * row + component) * this.stride + ix + this.origin.x;
+    return (
+      (4 * ((component >> 1) * this.loadRows + row) + (component & 1)) * this.stride + ix + this.origin.x
+    );
   }
 
   /**
-   * A node's lumped mass, in kg/m. On a ladder's edge, it has what the ladder's elimination leaves there. It is without
+   * An unknown's lumped mass in kg/m, or ∞ if it does not exist. On a ladder's edge, it has what the ladder's elimination leaves there. It is without
    * a free side's shift, which the kernel applies to loads as to any other force.
    */
-  massAt(ix: number, iz: number): number {
+  massAt(ix: number, iz: number, component: number): number {
     const node = (iz + this.origin.z) * this.stride + ix + this.origin.x;
-    const plane = this.lines[Math.floor(node / LINE)] / 4 + FINE_PLANES.indexOf('inverseMass') * LINE;
-    return this.massUnit / this.memory[plane + (node % LINE)];
+    const line = this.lines[component >> 1][Math.floor(node / LINE)] / 4;
+    const nodal = component === 1 && this.layers > 1 ? -1 : FINE_PLANES.indexOf('inverseMass');
+    const plane = component > 1 ? FLUID_PLANES.indexOf('inverseX') + (component & 1) : nodal;
+    return line ? this.massUnit / this.memory[line + plane * LINE + (node % LINE)] : Infinity;
   }
 
   reset(): void {
     for (const field of [this.u, this.v, this.scratch]) field.fill(0);
   }
 
-  /** `factor` times the displacement in a rectangle, as [z node, x node, component]. */
-  nodesOf({ x0, z0, nx, nz }: Rect, factor: number): Float64Array {
-    const nodes = new Float64Array(2 * (nx + 1) * (nz + 1));
-    for (let row = 0; row < 2 * (nz + 1); row++) {
-      const [from, to] = [this.index(x0, z0, row), 2 * (row >> 1) * (nx + 1) + (row & 1)];
-      for (let ix = 0; ix <= nx; ix++) nodes[to + 2 * ix] = factor * this.u[from + ix];
+  /** `factor` times the displacement on a rectangle's unknowns. */
+  nodesOf(rect: Rect, factor: number, layers = this.layers): Float64Array {
+    const nodes = new Float64Array(unknownCount(rect, layers));
+    for (let component = 0; component < 2 * layers; component++) {
+      for (let iz = 0; iz <= rect.nz; iz++) {
+        const [from, to] = [this.index(rect.x0, rect.z0 + iz, component), unknownAt(rect, 0, iz, component)];
+        for (let ix = 0; ix <= rect.nx; ix++) nodes[to + 2 * ix] = factor * this.u[from + ix];
+      }
     }
     return nodes;
   }
 
   /** Adds 2 σ u′ everywhere; `rate` is σ dt. */
   dampUniformly(rate: number): void {
-    this.plan.set({ keep: 0, uniformKeep: keepFor(rate) });
+    for (const plan of this.plans) plan.set({ keep: 0, uniformKeep: keepFor(rate) });
   }
 
   /** The same, with the field of σ dt that `write` fills in. */
@@ -142,13 +179,15 @@ export class GridStepper {
     const { at, data } = this.machine.arena.float32(this.v.length);
     write(data);
     for (let i = 0; i < data.length; i++) data[i] = keepFor(data[i]);
-    this.plan.set({ keep: at });
+    this.plans.forEach((plan, layer) => plan.set({ keep: at + 4 * layer * this.layerLength }));
   }
 
-  /** Replaces the two loads, dt² f / `massAt`, by zeros on node rows `first` up to `end`: [row, load, component, x]. */
+  /** Replaces the two loads, dt² f / `massAt`, by zeros on node rows `first` up to `end`: [layer, row, load, axis, x]. */
   allocateLoads(first: number, end: number): Block<Float32Array> {
-    const loads = this.machine.arena.float32((end - first) * 4 * this.stride);
-    this.plan.set({ load: loads.at, loadFirst: first + this.origin.z, loadEnd: end + this.origin.z });
+    const length = (this.loadRows = end - first) * 4 * this.stride;
+    const loads = this.machine.arena.float32(this.layers * length);
+    const rows = { loadFirst: first + this.origin.z, loadEnd: end + this.origin.z };
+    this.plans.forEach((plan, layer) => plan.set({ load: loads.at + 4 * layer * length, ...rows }));
     return loads;
   }
 
@@ -160,7 +199,7 @@ export class GridStepper {
         this.amplitudes.data[2 * i] = first[done + i];
         this.amplitudes.data[2 * i + 1] = second ? second[done + i] : 0;
       }
-      this.machine.kernels.fineSteps(this.plan.at, steps);
+      this.machine.kernels.fineSteps(this.plans[0].at, steps);
     }
   }
 }

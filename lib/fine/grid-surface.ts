@@ -1,12 +1,13 @@
 // The free sides' terms as the fine kernels read them: see `surfaceRows` and `surfaceColumns` in `FINE_PLAN`.
 import type { Arena } from '../kernels/arena.js';
-import { clamp, type Patch, type Side } from './domain.js';
+import { type Patch, type Side, SIDE_BITS } from './domain.js';
+import { forEachCorner } from './grid-mass.js';
 import type { Axes } from './ladder-mass.js';
-import { SURFACE, surfaceTerm } from './surface.js';
+import { surfaceTerm } from './surface.js';
 
 /** Whether a side of a patch is the model's surface. It never depends on the rock, so all strips round alike. */
 export function isSurface({ surface }: Patch, side: Side): boolean {
-  return (surface[side === 'top' || side === 'left' ? 0 : surface.length - 1] & SURFACE[side]) !== 0;
+  return (surface[side === 'top' || side === 'left' ? 0 : surface.length - 1] & SIDE_BITS[side]) !== 0;
 }
 
 /** The outer two lines of nodes at each end that is a surface, of an axis with so many cells. */
@@ -17,28 +18,23 @@ export function surfaceLines(patch: Patch, low: Side, high: Side, cells: number)
 /** For one component at a node: the spring to the next node along the side, and the usual mass over the true one. */
 function atNode(
   patch: Patch,
-  { x, z }: Axes,
+  axes: Axes,
   component: 0 | 1,
   ix: number,
   iz: number,
 ): { spring: number; factor: number } {
-  const { nx, nz } = patch.grid;
+  const { x, z } = axes;
   let [spring, usual, moved] = [0, 0, 0];
-  for (let corner = 0; corner < 4; corner++) {
-    const [right, below] = [corner & 1, corner >> 1];
-    const share = (right ? x.shareAfter : x.shareBefore)[ix] * (below ? z.shareAfter : z.shareBefore)[iz];
-    if (share === 0) continue;
-    const cell =
-      clamp(iz - 1 + below - z.before, 0, nz - 1) * nx + clamp(ix - 1 + right - x.before, 0, nx - 1);
+  forEachCorner(patch, axes, component, ix, iz, (share, cell, right, below) => {
     const term = surfaceTerm(patch, cell);
     usual += share * patch.rho[cell];
-    if (term?.component !== component) continue;
+    if (term?.component !== component) return;
     const [isOnLowEdge, isAhead] = component ? [right, below] : [below, right];
     const sign = isOnLowEdge ? 1 : -1;
     moved += sign * term.shift * share * patch.rho[cell];
     if (isAhead) spring -= (sign * term.spring) / (component ? z.stretch[iz] : x.stretch[ix]);
-  }
-  return { spring, factor: usual / (usual + moved) };
+  });
+  return { spring, factor: usual ? usual / (usual + moved) : 1 };
 }
 
 /** Writes both tables, with the stiffness times `scale`. */

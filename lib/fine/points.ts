@@ -4,17 +4,18 @@
 // The tuned element knows strain only at the centres of cells, so a point's strain is interpolated from those, with the
 // same weights for every component. An explosion is then a discrete gradient, which makes no S wave. Any other
 // weights leave a false one that grows as (vp / vs)².
-import { type Point, rockAt } from '../medium/medium.js';
+import { matterOf, type Point, rockAt } from '../medium/medium.js';
 import { lagrangeWeights } from '../survey/interpolation.js';
 import type { Quantity, Receiver, Source } from '../survey/survey.js';
-import { clamp, type Domain, type ElementKind, modelCell, type Rect } from './domain.js';
+import { clamp, type Domain, type ElementKind, fluidMarks, modelCell, type Rect } from './domain.js';
+import { cornerUnknown } from './fluid.js';
 import { stretchLayer } from './layer.js';
 
 /** A linear function of displacement: a receiver's reading, or the work done by a source. */
 export interface Functional {
   /** iz · nx + ix in the domain. */
   cells: Int32Array;
-  /** For each cell, [z corner, x corner, component]. */
+  /** For each cell, [z corner, x corner, axis]. In a fluid, the two ends of an edge have half its weight each. */
   weights: Float64Array;
   /** Whether it weighs strain, and not displacement alone. */
   strain: boolean;
@@ -47,6 +48,8 @@ interface AxisWeights {
   /** For a derivative along this axis, and for one along the other. */
   slope: number[][];
   level: number[][];
+  /** For a derivative of what is known only at the centres, as a fluid's motion along the other axis is. */
+  tilt: number[];
   /** How far, in cells, the point lies from where these put its strain. */
   offset: number;
 }
@@ -74,12 +77,13 @@ function interpolating(
   if (element === 'tuned') {
     const fromCentre = position - first - 0.5;
     const centres = atCentres([...lagrangeWeights(count, fromCentre, 0)], spacing);
-    return { first, value, ...centres, offset: count > 1 ? 0 : fromCentre };
+    const tilt = Array.from(lagrangeWeights(count, fromCentre, 1), (weight) => weight / (2 * spacing));
+    return { first, value, ...centres, tilt, offset: count > 1 ? 0 : fromCentre };
   }
   const slopes = lagrangeWeights(count + 1, position - first, 1);
   let sum = 0;
   const slope = value.map((_, cell) => [(sum += slopes[cell] / spacing), -sum]);
-  return { first, value, slope, level: value, offset: 0 };
+  return { first, value, slope, level: value, tilt: [], offset: 0 };
 }
 
 /** A Gaussian at least a cell wide, cut to the domain and scaled to unit integral. `width` is in cells. */
@@ -106,7 +110,10 @@ function spreading(
     middles.map((weight) => weight / middleSum),
     spacing,
   );
-  return { first, value, slope, level: element === 'tuned' ? level : value, offset: 0 };
+  const tilt = level.map(
+    ([weight], cell) => (weight * (first + cell + 0.5 - position)) / (width ** 2 * spacing),
+  );
+  return { first, value, slope, level: element === 'tuned' ? level : value, tilt, offset: 0 };
 }
 
 /** The cells along an axis that a position touches: two if it is on a node between them. */
@@ -122,7 +129,11 @@ class FunctionalBuilder {
   private readonly cells = new Map<number, Float64Array>();
   private strain = false;
 
-  constructor(private readonly domain: Domain) {}
+  /** On a wall between a fluid and a solid, a point belongs to the solid unless it `prefersFluid`. */
+  constructor(
+    private readonly domain: Domain,
+    private readonly prefersFluid = false,
+  ) {}
 
   /** A position in cells of the domain. */
   locate({ x, z }: Point): Point {
@@ -141,7 +152,9 @@ class FunctionalBuilder {
     const touched = touching(z, domain.nz).flatMap((iz) =>
       touching(x, domain.nx).map((ix) => ({ ix, iz, cell: modelCell(domain, ix, iz) })),
     );
-    return touched.filter(({ cell }) => !touched.some((other) => this.isVoid(cell, other.cell)));
+    const wet = touched.filter(({ cell }) => this.prefersFluid && domain.medium.fluid?.[cell]);
+    const filled = wet.length > 0 ? wet : touched.filter(({ cell }) => domain.medium.rho[cell] > 0);
+    return filled.filter(({ cell }) => !filled.some((other) => this.isVoid(cell, other.cell)));
   }
 
   /** Visits the ways to interpolate at a point, one from each of its hosts, each with its share. */
@@ -169,9 +182,22 @@ class FunctionalBuilder {
     for (let j = 0; j < z.value.length; j++) {
       for (let i = 0; i < x.value.length; i++) {
         const cell = (z.first + j) * this.domain.nx + x.first + i;
+        const matter = matterOf(this.domain.medium, this.rockIn(cell));
+        if (matter === 'empty') continue;
         let weights = this.cells.get(cell);
         if (!weights) this.cells.set(cell, (weights = new Float64Array(SHARE + 1)));
         weights[SHARE] += share * (x.level[i][0] + x.level[i][1]) * (z.level[j][0] + z.level[j][1]);
+        if (matter === 'fluid') {
+          for (let corner = 0; corner < 4; corner++) {
+            const [right, low] = [corner & 1, corner >> 1];
+            const [across, down] = [share * x.value[i][right], share * z.value[j][low]];
+            weights[2 * corner] +=
+              (fx * across + share * xx * x.slope[i][right]) * z.level[j][0] + xz * across * z.tilt[j];
+            weights[2 * corner + 1] +=
+              (fz * down + share * zz * z.slope[j][low]) * x.level[i][0] + xz * down * x.tilt[i];
+          }
+          continue;
+        }
         // Across a layer one cell thick, strain varies as it does in a bent plate.
         const bendX = hasStrain && z.offset ? share * z.offset * this.bending(cell, 'x', xx, zz, xz) : 0;
         const bendZ = hasStrain && x.offset ? share * x.offset * this.bending(cell, 'z', zz, xx, xz) : 0;
@@ -188,13 +214,14 @@ class FunctionalBuilder {
     }
   }
 
-  /** Gives whatever fell in a rock's voids to the other cells. */
-  keepTo(rock: number): void {
+  /** Gives whatever fell in empty space, or in the voids of a `rock`, to the other cells. */
+  keepTo(rock?: number): void {
     let kept = 0;
     for (const [cell, weights] of this.cells) {
-      if (this.isVoid(this.rockIn(cell), rock)) this.cells.delete(cell);
+      if (rock !== undefined && this.isVoid(this.rockIn(cell), rock)) this.cells.delete(cell);
       else kept += weights[SHARE];
     }
+    if (rock === undefined && kept > 1 - 1e-9) return;
     for (const weights of this.cells.values()) weights.forEach((weight, i) => (weights[i] = weight / kept));
   }
 
@@ -215,8 +242,8 @@ class FunctionalBuilder {
   }
 
   private isVoid(cell: number, rock: number): boolean {
-    const { c55 } = this.domain.medium;
-    return SHARP * c55[cell] < c55[rock];
+    const { c55, share } = this.domain.medium;
+    return SHARP * c55[cell] * (share?.[rock] ?? 1) < c55[rock] * (share?.[cell] ?? 1);
   }
 
   private isSmooth({ x0, z0, nx, nz }: Rect, like: number): boolean {
@@ -264,14 +291,14 @@ export function sourceFunctional(domain: Domain, source: Source): Functional {
     }
   }
   // A moment's effect goes as one over the stiffness, so a Gaussian's mere tail in a void would outweigh the rest.
-  if (width > 0 && source.moment) builder.keepTo(builder.hosts(source)[0].cell);
+  if (width > 0) builder.keepTo(source.moment && builder.hosts(source)[0]?.cell);
   return builder.build();
 }
 
 const PLAIN_TERMS = { ux: { x: 1 }, uz: { z: 1 }, exx: { xx: 1 }, ezz: { zz: 1 }, exz: { xz: 0.5 } };
 
 export function probeFunctional(domain: Domain, quantity: Quantity, receiver: Receiver): Functional {
-  const builder = new FunctionalBuilder(domain);
+  const builder = new FunctionalBuilder(domain, quantity === 'pressure');
   if (quantity === 'axial') {
     const { direction, gauge } = receiver.fibre!;
     const { dx, dz } = domain.medium.grid;
@@ -289,7 +316,11 @@ export function probeFunctional(domain: Domain, quantity: Quantity, receiver: Re
   } else if (quantity === 'pressure') {
     builder.around(receiver, (x, z, share, cell) => {
       const { c11, c13, c15, c33, c35 } = rockAt(domain.medium, cell);
-      builder.add(x, z, -share / 2, { xx: c11 + c13, zz: c13 + c33, xz: c15 + c35 });
+      builder.add(x, z, -share / 2 / (domain.medium.share?.[cell] ?? 1), {
+        xx: c11 + c13,
+        zz: c13 + c33,
+        xz: c15 + c35,
+      });
     });
   } else {
     builder.around(receiver, (x, z, share) => builder.add(x, z, share, PLAIN_TERMS[quantity]));
@@ -297,18 +328,21 @@ export function probeFunctional(domain: Domain, quantity: Quantity, receiver: Re
   return builder.build();
 }
 
-/** Visits each weight of a functional with its node in the domain, and the cell that it comes from. */
+/** Visits each weight of a functional with its node and component in the domain, and the cell that it comes from. */
 export function forEachWeight(
   { cells, weights }: Functional,
-  domainWidth: number,
+  domain: Domain,
   visit: (weight: number, ix: number, iz: number, component: number, cellX: number, cellZ: number) => void,
 ): void {
-  for (let i = 0; i < weights.length; i++) {
-    if (weights[i] === 0) continue;
-    const cellX = cells[i >> 3] % domainWidth;
-    const cellZ = (cells[i >> 3] - cellX) / domainWidth;
-    visit(weights[i], cellX + ((i >> 1) & 1), cellZ + ((i >> 2) & 1), i & 1, cellX, cellZ);
-  }
+  cells.forEach((cell, k) => {
+    const [cellX, cellZ] = [cell % domain.nx, Math.floor(cell / domain.nx)];
+    const marks = fluidMarks(domain, cellX, cellZ);
+    for (let i = 0; i < 8; i++) {
+      if (weights[8 * k + i] === 0) continue;
+      const [x, z, component] = cornerUnknown(marks, (i >> 1) & 1, i >> 2, i & 1);
+      visit(weights[8 * k + i], cellX + x, cellZ + z, component, cellX, cellZ);
+    }
+  });
 }
 
 /** The size of a source, by which its field is scaled to order one. */

@@ -54,7 +54,12 @@ class Bodies {
   }
 
   private areAlike(a: number, b: number, factor: number): boolean {
-    return this.planes.every((plane) => plane[a] <= factor * plane[b] && plane[b] <= factor * plane[a]);
+    // A cut cell belongs to the body below it.
+    const { share } = this.medium;
+    const ratio = (share?.[a] || 1) / (share?.[b] || 1);
+    return this.planes.every(
+      (plane) => plane[a] <= factor * ratio * plane[b] && ratio * plane[b] <= factor * plane[a],
+    );
   }
 }
 
@@ -73,8 +78,10 @@ export function findRim(medium: Medium, sides: readonly Side[], frequency: numbe
   const shear = Float64Array.from(
     sides.flatMap((side) => cellsOn(medium, side)),
     ([x, z]) => speeds(rockAt(medium, z * nx + x)).slow,
-  ).sort();
-  const reach = (WAVELENGTHS * shear[shear.length >> 1]) / frequency;
+  )
+    .filter(Number.isFinite)
+    .sort();
+  const reach = (WAVELENGTHS * (shear[shear.length >> 1] ?? 0)) / frequency;
   // A model one cell across has no inside, and its cells are told apart along the other axis.
   const spanOf = (cells: number, spacing: number): number =>
     Math.max(2, Math.min(reach / spacing, SHARE * cells));

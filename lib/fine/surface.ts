@@ -2,11 +2,8 @@
 // cells there take it back, by moving a little mass and stiffness between their outer and inner edges. Only motion
 // along the side is concerned. docs/method.md has the derivation.
 import type { Medium } from '../medium/medium.js';
-import { type Boundaries, clamp, type Patch, type Side, SIDES } from './domain.js';
+import { type Boundaries, clamp, type Patch, type Side, SIDE_BITS, SIDES } from './domain.js';
 import { stretchLayer } from './layer.js';
-
-/** The bits of a patch's `surface` plane. */
-export const SURFACE: Record<Side, number> = { top: 1, bottom: 2, left: 4, right: 8 };
 
 const OPPOSITE: Record<Side, Side> = { top: 'bottom', bottom: 'top', left: 'right', right: 'left' };
 
@@ -25,7 +22,7 @@ export function markSurface(surface: Uint8Array, { grid: { nx, nz } }: Medium, b
     const [first, step, count, depth] = lines[side];
     if (boundaries[side] !== 'free') continue;
     if (boundaries[OPPOSITE[side]] !== 'free' && depth < LEAST_DEPTH) continue;
-    for (let i = 0; i < count; i++) surface[first + i * step] |= SURFACE[side];
+    for (let i = 0; i < count; i++) surface[first + i * step] |= SIDE_BITS[side];
   }
 }
 
@@ -55,14 +52,14 @@ function rayleighShift(thinning: number): number {
   return 0.032 + nu * (0.22 + 0.05 * nu);
 }
 
-/** Nothing for a cell that is off the surface, or lumped. A corner counts as top or bottom. */
+/** Nothing for a cell that is off the surface, lumped, or not solid. A corner counts as top or bottom. */
 export function surfaceTerm(patch: Patch, cell: number): SurfaceTerm | undefined {
   const bits = patch.surface[cell];
-  if (!bits || patch.lumped[cell]) return undefined;
+  if (!bits || patch.lumped[cell] || patch.c55[cell] === 0) return undefined;
   const { dx, dz } = patch.grid;
-  const isFlat = (bits & (SURFACE.top | SURFACE.bottom)) !== 0;
-  const [low, high] = (isFlat ? [SURFACE.top, SURFACE.bottom] : [SURFACE.left, SURFACE.right]).map((bit) =>
-    bits & bit ? 1 : 0,
+  const isFlat = (bits & (SIDE_BITS.top | SIDE_BITS.bottom)) !== 0;
+  const [low, high] = (isFlat ? [SIDE_BITS.top, SIDE_BITS.bottom] : [SIDE_BITS.left, SIDE_BITS.right]).map(
+    (bit) => (bits & bit ? 1 : 0),
   );
   const { modulus, across } = stretchLayer(patch, cell, isFlat ? 'x' : 'z');
   const stretching = modulus * (isFlat ? dz / dx : dx / dz);

@@ -16,6 +16,28 @@ export const TILTED_PLANES = ['k15', 'k35'] as const;
 export const STRETCHED_PLANES = ['ratio', 'massZ', 'massH', 'drag'] as const;
 
 /**
+ * A line of fluid cells: see `FluidForm`. `massX` and `massZ` are 12 (L − M) on the two differences, and the inverse masses
+ * belong to the left and the top edge. A wall's number is ½, and any other edge's 0. `drag` is the force on each of two
+ * opposite edges for a unit sum of their v.
+ */
+export const FLUID_PLANES = [
+  'rootX',
+  'rootZ',
+  'massX',
+  'massZ',
+  'inverseX',
+  'inverseZ',
+  'wallLeft',
+  'wallRight',
+  'wallTop',
+  'wallBottom',
+  'drag',
+] as const;
+
+/** The bits that say whether a row has nodes with mass, and whether a fluid touches it. */
+export const ROW_KIND = { solid: 1, fluid: 2 } as const;
+
+/**
  * The recurrence y[i] += c[i] y[i − 1] runs on vectors by doubling: y[i] += c₁[i] y[i − 1], then c₂[i] y[i − 2], and
  * so on, where cₖ is the product of k coefficients. A table holds this many of them, up to c₁₆.
  */
@@ -70,4 +92,10 @@ export const FINE_PLAN = {
   /** 0, or the same on uz for a free left or right: [row, spring or factor, 4], on the two outer columns at each end. */
   surfaceColumns: 'int',
   lastColumn: 'int',
+  /** Each row's `ROW_KIND`. */
+  rowKinds: 'int',
+  /** 0, or a second plan of the same shape for the fluid's edges, whose `lines` are 0 where it has none. */
+  edges: 'int',
+  /** Where in a line uz has its `inverseMass`. Walls make it differ from that of ux, and it then lies before the line. */
+  inverseMassZ: 'int',
 } as const;

@@ -1,7 +1,8 @@
 import { bufferFor } from '../basis/mesh.js';
 import { padDomain } from '../fine/absorbing.js';
 import type { Domain, Patch } from '../fine/domain.js';
-import { highestFineFrequency, makePatch } from '../fine/element.js';
+import { highestFineFrequency } from '../fine/element.js';
+import { makePatch } from '../fine/patch.js';
 import { once } from '../support/remembered.js';
 import { type BasisPlan, planBasis, trainedCells } from './preparation/basis-plan.js';
 import { engineKind, fineProblem, type Problem, type SolverSettings } from './problem.js';

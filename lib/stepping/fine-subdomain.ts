@@ -1,5 +1,6 @@
 import { forEachDashpot, weightAlong } from '../fine/absorbing.js';
 import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
+import { DENSITY } from '../fine/grid-planes.js';
 import { GridStepper } from '../fine/grid-stepper.js';
 import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
 import type { Machine } from '../kernels/machine.js';
@@ -9,7 +10,7 @@ import { type Batch, type Exchange, largestOf, type Readings, type Subdomain } f
 
 /** Metres in a unit of the fine field, when a source has been scaled by `loadSource`. */
 export function fineUnit({ medium }: Domain, source: Functional, timeStep: number): number {
-  return (magnitude(source) * timeStep ** 2) / (medium.rho[0] * medium.grid.dx * medium.grid.dz);
+  return (magnitude(source) * timeStep ** 2) / ((medium.rho[0] || DENSITY) * medium.grid.dx * medium.grid.dz);
 }
 
 /** Makes the part of a source that lies in `rect` the stepper's load. */
@@ -22,7 +23,7 @@ export function loadSource(
 ): void {
   const scale = timeStep ** 2 / fineUnit(domain, source, timeStep);
   const inside = (visit: (weight: number, ix: number, iz: number, component: number) => void): void =>
-    forEachWeight(source, domain.nx, (weight, ix, iz, component) => {
+    forEachWeight(source, domain, (weight, ix, iz, component) => {
       const [x, z] = [ix - rect.x0, iz - rect.z0];
       if (x >= 0 && x <= rect.nx && z >= 0 && z <= rect.nz) visit(weight, x, z, component);
     });
@@ -30,7 +31,7 @@ export function loadSource(
   inside((_weight, _ix, iz) => ([first, end] = [Math.min(first, iz), Math.max(end, iz + 1)]));
   const { data } = grid.allocateLoads(first, Math.max(first, end));
   inside((weight, ix, iz, component) => {
-    data[grid.loadIndex(ix, iz - first, component)] += (scale * weight) / grid.massAt(ix, iz);
+    data[grid.loadIndex(ix, iz - first, component)] += (scale * weight) / grid.massAt(ix, iz, component);
   });
 }
 
@@ -55,19 +56,24 @@ export class FineStrip {
     const ladders = { ...domain.ladders };
     if (strip.first > 0) delete ladders.top;
     if (strip.end <= domain.nz) delete ladders.bottom;
-    const grid = new GridStepper(machine, extract(domain, rect), timeStep, order, ladders, tilted);
+    const patch = extract(domain, rect);
+    // Strips exchange whole fields, so they all have the fluid's layer if any has.
+    if (domain.medium.fluid) patch.fluid ??= new Uint8Array(patch.rho.length);
+    const grid = new GridStepper(machine, patch, timeStep, order, ladders, tilted);
     this.grid = grid;
     if (SIDES.every((side) => domain.strength[side] === 0)) return;
     grid.dampByNode((rates) => {
-      const across = new Float64Array(rect.nx + 1).map((_, ix) => weightAlong(domain, 'x', ix));
-      for (let row = 0; row < 2 * grid.rows; row++) {
-        const down = weightAlong(domain, 'z', z0 + (row >> 1));
-        for (let ix = 0; ix <= rect.nx; ix++) rates[grid.index(ix, 0, row)] = (across[ix] + down) * timeStep;
+      for (let component = 0; component < 2 * grid.layers; component++) {
+        // An edge lies half a cell from its node.
+        const [right, down] = [component === 3 ? 0.5 : 0, component === 2 ? 0.5 : 0];
+        const across = new Float64Array(rect.nx + 1).map((_, ix) => weightAlong(domain, 'x', ix + right));
+        for (let iz = 0; iz < grid.rows; iz++) {
+          const [weight, start] = [weightAlong(domain, 'z', z0 + iz + down), grid.index(0, iz, component)];
+          for (let ix = 0; ix <= rect.nx; ix++) rates[start + ix] = (across[ix] + weight) * timeStep;
+        }
       }
-      forEachDashpot(domain, rect, (ix, iz, x, z) => {
-        const factor = timeStep / (2 * grid.massAt(ix, iz));
-        rates[grid.index(ix, iz, 0)] += factor * x;
-        rates[grid.index(ix, iz, 1)] += factor * z;
+      forEachDashpot(domain, rect, (ix, iz, component, impedance) => {
+        rates[grid.index(ix, iz, component)] += (timeStep / (2 * grid.massAt(ix, iz, component))) * impedance;
       });
     });
   }
@@ -92,7 +98,7 @@ export class FineSubdomain implements Subdomain {
     loadSource(grid, domain, rect, batch.sources[0], batch.clock.timeStep);
     batch.probes.forEach((functional, probe) => {
       const rows = new Map<number, (typeof this.taps)[number]>();
-      forEachWeight(functional, domain.nx, (weight, ix, iz, component) => {
+      forEachWeight(functional, domain, (weight, ix, iz, component) => {
         if (iz < strip.first || iz >= strip.end) return;
         const tap = rows.get(iz) ?? { probe, rank: iz, at: [], weights: [] };
         rows.set(iz, tap);
@@ -189,13 +195,11 @@ export class FineSubdomain implements Subdomain {
       field.subarray(grid.rowStart(first - rect.z0)).subarray(0, length);
     this.exchange.post((peer, into) => {
       const first = peer < strip.rank ? strip.first : strip.end - strip.halo;
-      into.set(rows(grid.u, first));
-      into.set(rows(grid.v, first), length);
+      grid.state.forEach((field, i) => into.set(rows(field, first), i * length));
     });
     this.exchange.receive((peer, from) => {
       const first = peer < strip.rank ? strip.first - strip.halo : strip.end;
-      rows(grid.u, first).set(from.subarray(0, length));
-      rows(grid.v, first).set(from.subarray(length));
+      grid.state.forEach((field, i) => rows(field, first).set(from.subarray(i * length, (i + 1) * length)));
     });
   }
 }

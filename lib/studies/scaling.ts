@@ -3,7 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { makeFolder } from '../support/atomic.js';
 import { extract, unpadded } from '../fine/domain.js';
-import { makePatch } from '../fine/element.js';
+import { makePatch } from '../fine/patch.js';
 import type { Job } from '../job/job.js';
 import { allocateMedium, type Point, PROPERTIES } from '../medium/medium.js';
 import { shotRequest } from '../results/shot-request.js';

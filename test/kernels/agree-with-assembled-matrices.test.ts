@@ -5,7 +5,8 @@ import { symmetricEigen } from '../../lib/algebra/eigen.js';
 import { fromRows, gram, innerProduct, narrowed, product, zeros } from '../../lib/algebra/matrix.js';
 import { neighbour } from '../../lib/basis/mesh.js';
 import { assembleOperator } from '../../lib/coarse/operator.js';
-import { applyForm, highestFineFrequency, makePatch } from '../../lib/fine/element.js';
+import { applyForm, highestFineFrequency } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { FINE_STABILITY, GridStepper } from '../../lib/fine/grid-stepper.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
 import { OwnedBlocks } from '../../lib/stepping/owned-blocks.js';
@@ -131,7 +132,8 @@ for (const backend of availableBackends()) {
         const loads = stepper.allocateLoads(0, nz + 1).data;
         stepper.dampByNode((into) => rates.to1DArray().forEach((rate, i) => (into[at(i)] = rate)));
         for (let i = 0; i < k.rows; i++) {
-          const scale = l.get(i, i) / stepper.massAt((i >> 1) % (nx + 1), Math.floor((i >> 1) / (nx + 1)));
+          const scale =
+            l.get(i, i) / stepper.massAt((i >> 1) % (nx + 1), Math.floor((i >> 1) / (nx + 1)), i & 1);
           stepper.u[at(i)] = fields.get(i, 0);
           for (const load of [0, 1])
             loads[at(i, 2) + 2 * load * stepper.stride] = scale * fields.get(i, 1 + load);

@@ -8,7 +8,7 @@ import { endsOf, projectSide } from '../../lib/coarse/ladder/columns.js';
 import { dampingPerStep } from '../../lib/coarse/ladder/masses.js';
 import { assembleOperator, coefficientStarts } from '../../lib/coarse/operator.js';
 import { extract, unpadded } from '../../lib/fine/domain.js';
-import { makePatch } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
 import { OwnedBlocks } from '../../lib/stepping/owned-blocks.js';
 import { Sweeper } from '../../lib/stepping/sweeper.js';

@@ -1,68 +1,20 @@
 import fc from 'fast-check';
 import { inverse, Matrix } from 'ml-matrix';
 import t from 'tap';
-import { clamp, SIDES } from '../../lib/fine/domain.js';
-import { highestFineFrequency, makePatch } from '../../lib/fine/element.js';
+import { SIDES } from '../../lib/fine/domain.js';
+import { highestFineFrequency } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { FINE_STABILITY, GridStepper } from '../../lib/fine/grid-stepper.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
 import { seededRandom } from '../../lib/support/random.js';
-import {
-  assemble,
-  cellMass,
-  cellStiffness,
-  difference,
-  randomMatrix,
-  roughMedium,
-} from '../support/assembled.js';
-
-/** Along one axis, scales a cell's sum by √σ and its difference by 1 / √σ. */
-function stretching(sigma) {
-  const [sum, change] = [Math.sqrt(sigma) / 2, 1 / Math.sqrt(sigma) / 2];
-  return new Matrix([
-    [sum + change, sum - change],
-    [sum - change, sum + change],
-  ]);
-}
-
-/** K, L, M and E on a patch and its ladders. */
-function stretchedMatrices(patch, ladders, dt) {
-  const along = (low, cells, high, key, inside) => [
-    ...(low?.[key] ?? []).slice().reverse(),
-    ...Array(cells).fill(inside),
-    ...(high?.[key] ?? []),
-  ];
-  const [sx, rx] = [
-    along(ladders.left, patch.grid.nx, ladders.right, 'stretch', 1),
-    along(ladders.left, patch.grid.nx, ladders.right, 'rates', 0),
-  ];
-  const [sz, rz] = [
-    along(ladders.top, patch.grid.nz, ladders.bottom, 'stretch', 1),
-    along(ladders.top, patch.grid.nz, ladders.bottom, 'rates', 0),
-  ];
-  const [x0, z0] = [ladders.left, ladders.top].map((rungs) => rungs?.stretch.length ?? 0);
-  const grid = { nx: sx.length, nz: sz.length };
-  const stretched = (form) =>
-    assemble({ grid }, (cell) => {
-      const [ix, iz] = [cell % grid.nx, Math.floor(cell / grid.nx)];
-      const rock =
-        clamp(iz - z0, 0, patch.grid.nz - 1) * patch.grid.nx + clamp(ix - x0, 0, patch.grid.nx - 1);
-      const s = stretching(sz[iz]).kroneckerProduct(stretching(sx[ix])).kroneckerProduct(Matrix.eye(2));
-      return s.mmul(form(rock, Math.min(0.6, rx[ix] * dt) + Math.min(0.6, rz[iz] * dt))).mmul(s);
-    });
-  const mean = Matrix.ones(4, 4).div(16).kroneckerProduct(Matrix.eye(2));
-  return {
-    node: (i) => [((i >> 1) % (grid.nx + 1)) - x0, Math.floor((i >> 1) / (grid.nx + 1)) - z0, i & 1],
-    k: stretched((rock) => cellStiffness(patch, rock, 'tuned').mul(dt * dt)),
-    l: stretched((rock) => cellMass(patch, rock, 'lumped')),
-    m: stretched((rock) => cellMass(patch, rock, 'tuned')),
-    e: stretched((rock, rate) => Matrix.mul(mean, rate * patch.rho[rock] * patch.grid.dx * patch.grid.dz)),
-  };
-}
+import { difference, randomMatrix, roughMedium } from '../support/assembled.js';
+import { flood, stretchedMatrices } from '../support/stretched.js';
 
 /** Each backend's relative error after some steps, with a load on every node of the patch. */
-function errors(seed, nx, nz, counts, steps, tilted, scheme) {
+function errors(matter, seed, nx, nz, counts, steps, tilted, scheme) {
   const boundaries = Object.fromEntries(SIDES.map((side, i) => [side, counts[i] ? 'absorbing' : 'free']));
-  const patch = makePatch(roughMedium(seed, nx, nz, { tilted }), 'tuned', boundaries);
+  const patch = makePatch(flood(roughMedium(seed, nx, nz, { tilted }), seed, matter), 'tuned', boundaries);
+  fc.pre(patch.rho.some(Boolean));
   patch.lumped[0] = 1;
   const dt = FINE_STABILITY[scheme] / highestFineFrequency(patch);
   const random = seededRandom(seed);
@@ -73,9 +25,9 @@ function errors(seed, nx, nz, counts, steps, tilted, scheme) {
   const ladders = Object.fromEntries(
     SIDES.flatMap((side, i) => (counts[i] ? [[side, rungs(counts[i])]] : [])),
   );
-  const { node, k, l, m, e } = stretchedMatrices(patch, ladders, dt);
-  const nodes = Array.from({ length: k.rows }, (_, i) => node(i));
-  const inPatch = ([ix, iz]) => ix >= 0 && ix <= nx && iz >= 0 && iz <= nz;
+  const { unknowns: nodes, k, l, m, e } = stretchedMatrices(patch, ladders, dt);
+  const inPatch = ([ix, iz, component]) =>
+    ix >= 0 && ix + (component === 3) <= nx && iz >= 0 && iz + (component === 2) <= nz;
   const start = randomMatrix(seed, k.rows, 1);
   const f = Matrix.columnVector(nodes.map((at) => (inPatch(at) ? 1e4 * random.normal() : 0)));
   const amplitudes = Float32Array.from({ length: steps }, () => random.normal());
@@ -104,9 +56,26 @@ const machines = availableBackends().map(createMachine);
 const size = (max, min = 1) => fc.integer({ min, max });
 const ladder = (most) => fc.oneof(fc.constant(0), size(most), size(most));
 
-for (const [name, numRuns, nx, nz, down, across] of [
-  ['short ladders on any sides', 25, size(4), size(3), ladder(3), ladder(4)],
-  ['ladders that span several vectors', 8, size(40), size(1), ladder(1), size(36, 14)],
+const [DRY, MIXED, WET] = [
+  [0, 0],
+  [0.4, 0.2],
+  [0.95, 0],
+].map(([fluid, empty]) => ({ fluid, empty }));
+
+for (const [name, matter, numRuns, nx, nz, down, across] of [
+  ['solid, fluid and empty cells', MIXED, 20, size(7, 3), size(6, 3), ladder(2), ladder(2)],
+  ['fluid across several vectors', WET, 4, size(40), size(1), ladder(1), size(20, 14)],
+  [
+    'lines with fluid and without',
+    { fluid: 0.04, empty: 0 },
+    2,
+    size(50, 40),
+    size(3, 3),
+    size(0, 0),
+    size(0, 0),
+  ],
+  ['short ladders on any sides', DRY, 25, size(4), size(3), ladder(3), ladder(4)],
+  ['ladders that span several vectors', DRY, 8, size(40), size(1), ladder(1), size(36, 14)],
 ]) {
   const property = fc.property(
     fc.nat(1e6),
@@ -116,7 +85,7 @@ for (const [name, numRuns, nx, nz, down, across] of [
     size(20),
     fc.boolean(),
     fc.constantFrom('lumped', 2, 4),
-    (...choices) => errors(...choices).every((error) => error < 2e-5),
+    (...choices) => errors(matter, ...choices).every((error) => error < 2e-5),
   );
   t.doesNotThrow(() => fc.assert(property, { seed: 7, numRuns }), name);
 }

@@ -1,6 +1,7 @@
 import t from 'tap';
 import { SIDES, unpadded } from '../../lib/fine/domain.js';
-import { highestFineFrequency, makePatch } from '../../lib/fine/element.js';
+import { highestFineFrequency } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { FINE_STABILITY } from '../../lib/fine/grid-stepper.js';
 import { probeFunctional, sourceFunctional } from '../../lib/fine/points.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';

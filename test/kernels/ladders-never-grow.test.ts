@@ -1,5 +1,6 @@
 import t from 'tap';
-import { highestFineFrequency, makePatch } from '../../lib/fine/element.js';
+import { highestFineFrequency } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { FINE_STABILITY, GridStepper } from '../../lib/fine/grid-stepper.js';
 import { chooseBackend, createMachine } from '../../lib/kernels/machine.js';
 import { createMedium } from '../../lib/medium/create.js';

@@ -1,7 +1,7 @@
 import { CholeskyDecomposition, EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import t from 'tap';
 import { dirichletModes, neumannModes } from '../../lib/basis/spectral/spectral.js';
-import { makePatch } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
 import { createMedium } from '../../lib/medium/create.js';
 import {

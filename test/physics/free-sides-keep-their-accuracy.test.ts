@@ -1,7 +1,8 @@
 import { CholeskyDecomposition, EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import t from 'tap';
 import { fromRows, identity } from '../../lib/algebra/matrix.js';
-import { applyForm, highestFineFrequency, makePatch } from '../../lib/fine/element.js';
+import { applyForm, highestFineFrequency } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { chooseBackend, createMachine } from '../../lib/kernels/machine.js';
 import { createMedium } from '../../lib/medium/create.js';
 import { cellMass, dense, voigt } from '../support/assembled.js';

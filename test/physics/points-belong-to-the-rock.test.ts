@@ -1,6 +1,6 @@
 import t from 'tap';
 import { unpadded } from '../../lib/fine/domain.js';
-import { makePatch } from '../../lib/fine/element.js';
+import { makePatch } from '../../lib/fine/patch.js';
 import { forEachWeight, probeFunctional, sourceFunctional } from '../../lib/fine/points.js';
 import { createMedium } from '../../lib/medium/create.js';
 import { ABSORBING, atReceiver, below, solve } from '../support/solve.js';
@@ -11,7 +11,7 @@ const ROCK = { spacing: 1, vp: 4000, vs: 2200, rho: 2400 };
 /** What a functional makes of a displacement, given as a function of the node. */
 function apply(functional, domain, field): number {
   let sum = 0;
-  forEachWeight(functional, domain.nx, (weight, x, z, component) => (sum += weight * field(x, z)[component]));
+  forEachWeight(functional, domain, (weight, x, z, component) => (sum += weight * field(x, z)[component]));
   return sum;
 }
 

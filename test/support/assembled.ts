@@ -88,7 +88,7 @@ export function cellStiffness(medium, cell, element) {
 
 /** A cell's edges on free sides, each with its two unknowns along the side, and those of the opposite edge. */
 function freeEdges(medium, cell) {
-  const bits = medium.lumped?.[cell] ? 0 : (medium.surface?.[cell] ?? 0);
+  const bits = medium.lumped?.[cell] || !medium.c55[cell] ? 0 : (medium.surface?.[cell] ?? 0);
   const edges = [
     [0, 2],
     [4, 6],

@@ -5,11 +5,26 @@ typedef struct {
   uint32_t load, load_first, load_end, amplitudes, scratch, order;
   float ratio;
   uint32_t left, right, left_scans, right_scans, top, bottom, row_factors, ladder_scratch, seams;
-  uint32_t surface_rows, surface_columns, last_column;
+  uint32_t surface_rows, surface_columns, last_column, row_kinds, edges;
+  int32_t inverse_mass_z;
 } FinePlan;
 
 enum { K11 = 0, K13 = 16, K33 = 32, K55 = 48, KAPPA = 64, MASS = 80, INVERSE_MASS = 96, K15 = 112, K35 = 128 };
 enum { RATIO = 0, MASS_Z = 16, MASS_H = 32, DRAG = 48 };
+
+enum { SOLID_ROW = 1, FLUID_ROW = 2 };
+
+/* Where a step keeps b on a row. */
+INLINE float *b_row(char *arena, const FinePlan *plan, size_t step, size_t row) {
+  const size_t length = 2 * (size_t)plan->stride, below = row - (plan->rows - plan->bottom);
+  if (row < plan->top) return AT(float, plan->ladder_scratch) + row * length;
+  if (below < plan->bottom) return AT(float, plan->ladder_scratch) + (plan->top + below) * length;
+  return AT(float, plan->scratch) + (4 * step + 2 + row % 2) * length;
+}
+
+INLINE float *solved_rows(char *arena, const FinePlan *plan, int last, size_t step, size_t first) {
+  return last ? AT(float, plan->ladder_scratch) + (size_t)(plan->top + plan->bottom) * 2 * plan->stride : b_row(arena, plan, step, first);
+}
 
 /* One pass over one row. */
 typedef struct {
@@ -58,6 +73,7 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
   const uint32_t *coming_lines = pass->coming_lines;
   const int stiff = !second || plan->order == 4;
   const Floats plain_ratio = splat(plan->ratio);
+  const long inverse_mass_z = plan->inverse_mass_z;
   Floats sum[2], rise[2], by_sum[2], by_rise[2];
   UNROLL for (int n = 0; n < 2; n++) {
     const Floats a = FLOATS(top + from + n * z), c = FLOATS(bottom + from + n * z);
@@ -88,12 +104,12 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
       }
       sz[0] = ratio * sx[1];
     }
-    Floats inverse_mass = FLOATS(cell + INVERSE_MASS);
+    Floats inverse_mass[2] = {FLOATS(cell + INVERSE_MASS), FLOATS(cell + inverse_mass_z)};
     if (second) {
       Floats mass = fetch(cell + MASS), mass_z = mass, mass_h = mass * (5.0f / 3);
       if (stretched) mass_z = FLOATS(extra + MASS_Z), mass_h = FLOATS(extra + MASS_H);
-      UNROLL for (int n = 0; n < 2; n++) sx[n] -= mass * gx[n], sz[n] -= mass_z * gz[n];
-      kappa -= mass_h, inverse_mass *= 1.0f / 12;
+      UNROLL for (int n = 0; n < 2; n++) sx[n] -= mass * gx[n], sz[n] -= mass_z * gz[n], inverse_mass[n] *= 1.0f / 12;
+      kappa -= mass_h;
     }
     UNROLL for (int n = 0; n < 2; n++) {
       const size_t j = i + n * z;
@@ -112,7 +128,7 @@ INLINE void cell_span(const int tilted, const int second, const int last, const 
       Floats next = {0};
       if (second && !stretched) next = FLOATS(top + j);
       if (loaded) next = amplitude * FLOATS(load + j) + other * FLOATS(load + j + 2 * z);
-      next -= inverse_mass * force;
+      next -= inverse_mass[n] * force;
       if (last && !stretched) advance_nodes(&state, j, next);
       else FLOATS(out + j) = next;
     }

@@ -2,14 +2,7 @@
 #include "fine-cells.h"
 #include "fine-ladders.h"
 #include "fine-surface.h"
-
-/* Where a step keeps b on a row. */
-INLINE float *b_row(char *arena, const FinePlan *plan, size_t step, size_t row) {
-  const size_t length = 2 * (size_t)plan->stride, below = row - (plan->rows - plan->bottom);
-  if (row < plan->top) return AT(float, plan->ladder_scratch) + row * length;
-  if (below < plan->bottom) return AT(float, plan->ladder_scratch) + (plan->top + below) * length;
-  return AT(float, plan->scratch) + (4 * step + 2 + row % 2) * length;
-}
+#include "fine-fluid.h"
 
 INLINE void pass_band(const int tilted, const int second, const int last, char *arena, const FinePlan *plan,
                       size_t step, size_t band) {
@@ -20,8 +13,9 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
   const size_t left = count > 1 || surface_rows[first] ? z : plan->left;
   const size_t right = z - plan->right > left ? z - plan->right : left;
   const int stiff = !second || plan->order == 4;
-  float *out = last ? AT(float, plan->ladder_scratch) + (plan->top + plan->bottom) * length
-                    : b_row(arena, plan, step, first);
+  float *out = solved_rows(arena, plan, last, step, first);
+  const uint32_t kind = AT(uint32_t, plan->row_kinds)[first];
+  const FinePlan *edges = AT(FinePlan, plan->edges);
   /* Only the leading pass meets rows that are not in cache, so each pass prefetches a part of the next of those. */
   const size_t turn = plan->order ? 2 * step + second : step;
 
@@ -41,6 +35,9 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
         .coming_plane = arena + 64 * (turn % (tilted ? 9 : 7)),
         .coming_lines = AT(uint32_t, plan->lines) + coming * (z / 16),
     };
+    if (kind & FLUID_ROW)
+      fluid_row(second, arena, edges, step, &pass, plan->v, solved_rows(arena, edges, last, step, first) + (row - first) * length);
+    if (!(kind & SOLID_ROW)) continue;
     const float *flat = AT(float, surface_rows[row]), *upright = AT(float, plan->surface_columns) + 8 * row;
     Quad tension = {0};
     if (surface_rows[row] && stiff) pull_along_row(flat, pass.top, pass.carry, z);
@@ -50,21 +47,15 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
     cell_span(tilted, second, last, 1, arena, plan, &pass, right, z);
     if (surface_rows[row]) scale_row(flat + z, pass.out, z);
     if (plan->surface_columns) finish_columns(plan, upright + 4, tension, &pass);
-    if (plan->left_scans) solve_left(arena, plan, pass.out);
-    if (plan->right_scans) solve_right(arena, plan, pass.out);
+    if (plan->left_scans) solve_left(2, arena, plan, pass.out);
+    if (plan->right_scans) solve_right(2, arena, plan, pass.out);
   }
 
-  const long inwards = first ? -1 : 1, outermost = first ? count - 1 : 0, apart = inwards * (long)length;
-  const float *factors = AT(float, plan->row_factors) + 2 * first;
-  for (long depth = 1; depth < (long)count; depth++) {
-    const long k = outermost + inwards * depth;
-    add_row(out + k * length, factors[2 * k], out + k * length - apart, z, 0, z);
-  }
-  for (long depth = count - 1; depth >= 0; depth--) {
-    const long k = outermost + inwards * depth;
-    float *solved = out + k * length;
-    if (depth < (long)count - 1) add_row(solved, factors[2 * k + 1], solved + apart, z, 0, z);
-    if (!last) continue;
+  if (kind & FLUID_ROW) finish_fluid(second, last, arena, edges, step, first, count);
+  if (!(kind & SOLID_ROW)) return;
+  if (count > 1) solve_band(0, arena, plan, out, first, count);
+  for (size_t k = 0; last && k < count; k++) {
+    const float *solved = out + k * length;
     const float *b = second ? b_row(arena, plan, step, first + k) : NULL;
     advance_span(arena, plan, first + k, solved, b, 0, left);
     advance_span(arena, plan, first + k, solved, b, right, z);

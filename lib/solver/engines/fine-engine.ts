@@ -1,4 +1,5 @@
 import { FINE_STABILITY, isTilted } from '../../fine/grid-stepper.js';
+import { layersOf } from '../../fine/unknowns.js';
 import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
 import { cutStrips, fineSize } from '../../stepping/fine-strips.js';
@@ -26,8 +27,8 @@ async function open(team: Team, plan: Plan): Promise<Engine> {
     'ownStrip',
     strips.map((strip) => ({ domain, strip, ...scheme })),
   );
-  // A halo holds two components of u and of v.
-  const length = 4 * strips[0].halo * stride;
+  // A halo holds two axes of u and of v, in each layer.
+  const length = 4 * layersOf(domain.medium) * strips[0].halo * stride;
   return {
     domain,
     clock,

@@ -30,6 +30,23 @@ export class Plan {
   surfaceRows: usize;
   surfaceColumns: usize;
   lastColumn: usize;
+  rowKinds: usize;
+  edges: usize;
+  inverseMassZ: usize;
+}
+
+/** Where a step keeps b on a row. Only one step at a time is at work on a ladder, so they all share its rows. */
+export function bRow(plan: Plan, step: i32, row: i32): usize {
+  const rowBytes = plan.stride * 8;
+  const below = row - (plan.rows - plan.bottom);
+  if (row < plan.top) return plan.ladderScratch + <usize>row * rowBytes;
+  if (below >= 0 && below < plan.bottom) return plan.ladderScratch + <usize>(plan.top + below) * rowBytes;
+  return plan.scratch + <usize>(4 * step + 2 + (row & 1)) * rowBytes;
+}
+
+/** Where a pass leaves a band's accelerations. */
+export function solvedRows(plan: Plan, last: bool, step: i32, first: i32): usize {
+  return last ? plan.ladderScratch + plan.stride * 8 * (plan.top + plan.bottom) : bRow(plan, step, first);
 }
 
 // Byte offsets of the planes in a line.
@@ -59,7 +76,7 @@ export function shift(previous: v128, current: v128): v128 {
 }
 
 /** The two loads, `apart` bytes apart, times their amplitudes. */
-function blend(load: usize, apart: usize, amplitudes: usize): v128 {
+export function blend(load: usize, apart: usize, amplitudes: usize): v128 {
   const first = mul(v128.load32_splat(amplitudes), v128.load(load));
   return add(first, mul(v128.load32_splat(amplitudes, 4), v128.load(load + apart)));
 }
@@ -112,6 +129,7 @@ export function cellSpan<Tilted, Second, Last, Stretched, Bare>(
   const zero = i32x4(0, 0, 0, 0);
   let lines = plan.lines + <usize>row * (z >> 4) + (from >> 4);
   let cell: usize = 0;
+  const inverseMassZ = plan.inverseMassZ << 2;
   const plainRatio = f32x4.splat(plan.ratio);
   const stiff = !is<Second>() || plan.order === 4;
   const uniformKeep = f32x4.splat(plan.uniformKeep);
@@ -169,7 +187,6 @@ export function cellSpan<Tilted, Second, Last, Stretched, Bare>(
       szx = mul(ratio, sxz);
       kappa = v128.load(cell, KAPPA);
     }
-    let inverseMass = v128.load(cell, INVERSE_MASS);
     if (is<Second>()) {
       // In an ordinary cell, L − M on the hourglass is 5/3 of that on a difference.
       const mass = v128.load(cell, MASS);
@@ -179,7 +196,6 @@ export function cellSpan<Tilted, Second, Last, Stretched, Bare>(
       sxz = sub(sxz, mul(mass, gxz));
       szz = sub(szz, mul(massZ, gzz));
       kappa = sub(kappa, is<Stretched>() ? v128.load(extra, MASS_H) : mul(mass, f32x4.splat(5.0 / 3)));
-      inverseMass = mul(inverseMass, f32x4.splat(1.0 / 12));
     }
 
     let drag = is<Stretched>() && !is<Second>() ? mul(v128.load(extra, DRAG), cornerSum(v + i, z + z)) : zero;
@@ -190,7 +206,8 @@ export function cellSpan<Tilted, Second, Last, Stretched, Bare>(
     d = add(szx, twist);
     let onRise = add(shift(riseX, d), sub(szx, twist));
     riseX = d;
-    a = mul(inverseMass, sub(sub(onRise, onSum), v128.load(carry + i)));
+    a = v128.load(cell, INVERSE_MASS);
+    a = mul(is<Second>() ? mul(a, f32x4.splat(1.0 / 12)) : a, sub(sub(onRise, onSum), v128.load(carry + i)));
     v128.store(carry + i, add(onSum, onRise));
     if (is<Second>() && !is<Stretched>()) a = add(a, v128.load(top + i));
     if (!is<Second>() && !is<Bare>() && loaded) a = add(a, blend(load + i, z + z, amplitudes));
@@ -206,7 +223,8 @@ export function cellSpan<Tilted, Second, Last, Stretched, Bare>(
     d = add(szz, twist);
     onRise = add(shift(riseZ, d), sub(szz, twist));
     riseZ = d;
-    a = mul(inverseMass, sub(sub(onRise, onSum), v128.load(carry + j)));
+    a = v128.load(cell + inverseMassZ);
+    a = mul(is<Second>() ? mul(a, f32x4.splat(1.0 / 12)) : a, sub(sub(onRise, onSum), v128.load(carry + j)));
     v128.store(carry + j, add(onSum, onRise));
     if (is<Second>() && !is<Stretched>()) a = add(a, v128.load(top + j));
     if (!is<Second>() && !is<Bare>() && loaded) a = add(a, blend(load + j, z + z, amplitudes));

@@ -31,28 +31,46 @@ function scan<Leftwards>(row: usize, tables: usize, width: usize): void {
   }
 }
 
-export function solveLeft(plan: Plan, row: usize): void {
+/** A fluid has one of these `components`: its mass ties only ux together along a row. */
+export function solveLeft(plan: Plan, row: usize, components: i32): void {
   const other = row + 4 * plan.stride;
   scan<i8>(row, plan.leftScans, 4 * plan.left);
-  scan<i8>(other, plan.leftScans, 4 * plan.left);
+  if (components > 1) scan<i8>(other, plan.leftScans, 4 * plan.left);
   scan<i32>(row, plan.leftScans, 4 * plan.left);
-  scan<i32>(other, plan.leftScans, 4 * plan.left);
+  if (components > 1) scan<i32>(other, plan.leftScans, 4 * plan.left);
 }
 
-export function solveRight(plan: Plan, row: usize): void {
+export function solveRight(plan: Plan, row: usize, components: i32): void {
   const start = row + 4 * (plan.stride - plan.right);
   const other = start + 4 * plan.stride;
   scan<i32>(start, plan.rightScans, 4 * plan.right);
-  scan<i32>(other, plan.rightScans, 4 * plan.right);
+  if (components > 1) scan<i32>(other, plan.rightScans, 4 * plan.right);
   scan<i8>(start, plan.rightScans, 4 * plan.right);
-  scan<i8>(other, plan.rightScans, 4 * plan.right);
+  if (components > 1) scan<i8>(other, plan.rightScans, 4 * plan.right);
 }
 
-/** row += factor × other, on both components. */
-export function addRow(row: usize, factor: v128, other: usize, z: usize, from: usize, to: usize): void {
-  for (let i = from; i < to; i += 16) {
+/** row += factor × other. */
+function addRow(row: usize, factor: v128, other: usize, from: usize, to: usize): void {
+  for (let i = from; i < to; i += 16)
     v128.store(row + i, add(v128.load(row + i), mul(factor, v128.load(other + i))));
-    v128.store(row + i + z, add(v128.load(row + i + z), mul(factor, v128.load(other + i + z))));
+}
+
+/** The recurrence across the `count` rows of a ladder above or below, on each row's bytes `from` on. */
+export function solveBand(plan: Plan, out: usize, first: i32, count: i32, from: usize): void {
+  const rowBytes = plan.stride * 8;
+  const inwards = first ? -1 : 1,
+    outermost = first ? count - 1 : 0;
+  const apart = <usize>inwards * rowBytes;
+  const factors = plan.rowFactors + 8 * first;
+  for (let depth = 1; depth < count; depth++) {
+    const k = outermost + inwards * depth;
+    const solved = out + <usize>k * rowBytes;
+    addRow(solved, v128.load32_splat(factors + 8 * k), solved - apart, from, rowBytes);
+  }
+  for (let depth = count - 2; depth >= 0; depth--) {
+    const k = outermost + inwards * depth;
+    const solved = out + <usize>k * rowBytes;
+    addRow(solved, v128.load32_splat(factors + 8 * k, 4), solved + apart, from, rowBytes);
   }
 }
 

@@ -1,16 +1,11 @@
 // Time steps of the fine grid.
-import { cellSpan, is, Plan } from './fine-cells';
-import { addRow, advanceSpan, solveLeft, solveRight } from './fine-ladders';
+import { bRow, cellSpan, is, Plan, solvedRows } from './fine-cells';
+import { finishFluid, fluidRow } from './fine-fluid';
+import { advanceSpan, solveBand, solveLeft, solveRight } from './fine-ladders';
 import { finishColumns, pullAlongRow, pullDownColumns, scaleRow } from './fine-surface';
 
-/** Where a step keeps b on a row. Only one step at a time is at work on a ladder, so they all share its rows. */
-function bRow(plan: Plan, step: i32, row: i32): usize {
-  const rowBytes = plan.stride * 8;
-  const below = row - (plan.rows - plan.bottom);
-  if (row < plan.top) return plan.ladderScratch + <usize>row * rowBytes;
-  if (below >= 0 && below < plan.bottom) return plan.ladderScratch + <usize>(plan.top + below) * rowBytes;
-  return plan.scratch + <usize>(4 * step + 2 + (row & 1)) * rowBytes;
-}
+const SOLID_ROW = 1,
+  FLUID_ROW = 2;
 
 /**
  * One pass over a band: the rows that the mass ties together. That is the top or bottom ladder with the row on its
@@ -23,9 +18,9 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
   const count = first < plan.top ? plan.top : first === plan.rows - plan.bottom ? plan.bottom : 1;
   const left = count > 1 || i32.load(plan.surfaceRows + 4 * first) ? z : 4 * plan.left,
     right = max(left, z - 4 * plan.right);
-  const out = is<Last>()
-    ? plan.ladderScratch + <usize>(plan.top + plan.bottom) * rowBytes
-    : bRow(plan, step, first);
+  const out = solvedRows(plan, is<Last>(), step, first);
+  const kind = i32.load(plan.rowKinds + 4 * first);
+  const edges = changetype<Plan>(plan.edges);
   const carry = plan.scratch + <usize>(4 * step + (is<Second>() ? 1 : 0)) * rowBytes;
   const bare = !is<Last>() || (!plan.keep && plan.uniformKeep === 1);
   const stiff = !is<Second>() || plan.order === 4;
@@ -35,6 +30,11 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     const top = is<Second>() ? bRow(plan, step, row) : plan.u + <usize>row * rowBytes;
     const bottom = is<Second>() ? bRow(plan, step, row + 1) : top + rowBytes;
     const into = out + <usize>(row - first) * rowBytes;
+    if (kind & FLUID_ROW) {
+      const own = solvedRows(edges, is<Last>(), step, first) + <usize>(row - first) * rowBytes;
+      fluidRow(is<Second>(), plan, step, row, top, bottom, carry, own);
+    }
+    if (!(kind & SOLID_ROW)) continue;
     const seam = plan.seams;
     const flat = <usize>i32.load(plan.surfaceRows + 4 * row),
       upright = plan.surfaceColumns + 32 * row,
@@ -73,24 +73,15 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     cellSpan<Tilted, Second, Last, i32, i8>(plan, row, top, bottom, carry, into, amplitudes, seam, right, z);
     if (flat) scaleRow(flat + z, into, z);
     if (plan.surfaceColumns) finishColumns(plan, upright + 16, tensions, carry, into);
-    if (plan.leftScans) solveLeft(plan, into);
-    if (plan.rightScans) solveRight(plan, into);
+    if (plan.leftScans) solveLeft(plan, into, 2);
+    if (plan.rightScans) solveRight(plan, into, 2);
   }
 
-  const inwards = first ? -1 : 1,
-    outermost = first ? count - 1 : 0;
-  const apart = <usize>inwards * rowBytes;
-  const factors = plan.rowFactors + 8 * first;
-  for (let depth = 1; depth < count; depth++) {
-    const k = outermost + inwards * depth;
+  if (kind & FLUID_ROW) finishFluid(is<Second>(), is<Last>(), edges, step, first, count);
+  if (!(kind & SOLID_ROW)) return;
+  if (count > 1) solveBand(plan, out, first, count, 0);
+  for (let k = 0; is<Last>() && k < count; k++) {
     const solved = out + <usize>k * rowBytes;
-    addRow(solved, v128.load32_splat(factors + 8 * k), solved - apart, z, 0, z);
-  }
-  for (let depth = count - 1; depth >= 0; depth--) {
-    const k = outermost + inwards * depth;
-    const solved = out + <usize>k * rowBytes;
-    if (depth < count - 1) addRow(solved, v128.load32_splat(factors + 8 * k, 4), solved + apart, z, 0, z);
-    if (!is<Last>()) continue;
     const b = is<Second>() ? bRow(plan, step, first + k) : 0;
     if (left > 0) advanceSpan(plan, first + k, solved, b, 0, left);
     if (right < z) advanceSpan(plan, first + k, solved, b, right, z);
