@@ -3,7 +3,7 @@ import { InputError } from '../support/errors.js';
 import { parseCsv } from '../formats/table/csv.js';
 import { columnValues, type DecimalMark, type Table } from '../formats/table/table.js';
 import { listed, quoted } from '../support/wording.js';
-import { type Dimension, unitNamed, unitsOf } from './units.js';
+import { type Dimension, unitFactor, unitNamed, unitsOf } from './units.js';
 
 /** The names that a column may have, the best first, and the kinds of unit that it may be in. */
 export interface Meaning {
@@ -94,4 +94,10 @@ export function completeColumn(table: Table, index: number): Float64Array {
   throw new InputError(
     `line ${table.rows[gap].line} has no value in column ${name}. Fill it in, or remove the line.`,
   );
+}
+
+/** The same in metres. */
+export function lengthColumn(table: Table, column: Column, stated?: string): Float64Array {
+  const factor = unitFactor(columnUnit(table, column, ['length'], stated), 'length');
+  return completeColumn(table, column.index).map((value) => value * factor);
 }

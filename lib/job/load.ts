@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { Ground } from '../medium/ground.js';
 import type { Medium } from '../medium/medium.js';
 import type { MethodChoice, SolverSettings } from '../solver/problem.js';
 import type { Context } from './context.js';
@@ -9,7 +10,7 @@ import type { Job } from './job.js';
 import { LIMITS } from './limits.js';
 import { planModel, readyModel } from './model/model.js';
 import type { JobEntry } from './schema/job.js';
-import { settleSolver } from './solver.js';
+import { settleSolver, solversFor } from './solver.js';
 import { fieldOrders, settleBand } from './survey/band.js';
 import { readFibres } from './survey/fibres.js';
 import { readSpreads } from './survey/receivers.js';
@@ -27,22 +28,25 @@ export interface JobOverrides {
 
 /** Each part is checked even when another has failed, so that one message lists all that is wrong. */
 function assemble(
-  entry: Partial<Omit<JobEntry, 'solver'> & { solver: SolverSettings }>,
+  entry: Partial<JobEntry>,
+  solvers: SolverSettings[] | undefined,
   context: Context,
   given?: Medium,
 ): Job {
   const { findings } = context;
-  const { model, boundaries, solver } = entry;
+  const { model, boundaries } = entry;
   const plan = given ? readyModel(given) : model && planModel(model, context);
-  const grid = plan?.grids.refined;
+  const medium = plan?.build?.();
+  const site = plan && { grid: plan.grids.refined, ground: medium && new Ground(medium) };
+  const candidates = medium && solvers && solversFor(medium, solvers, findings);
+  const solver = candidates?.[0];
   const [wavelet, waveletEntry] =
     (entry.wavelet && readWavelet(entry.wavelet, entry.record?.duration ?? Infinity, context)) ?? [];
-  const sources = readSources(entry.shots ?? [], grid, context);
-  const spreads = readSpreads(entry.receivers ?? [], sources, grid, context);
-  const fibres = grid ? readFibres(entry.fibres ?? [], grid, findings) : [];
+  const sources = readSources(entry.shots ?? [], site, context);
+  const spreads = readSpreads(entry.receivers ?? [], sources, site, context);
+  const fibres = site ? readFibres(entry.fibres ?? [], site, findings) : [];
   const shots = sources.map((source, index) => ({ source, receivers: spreads[index] ?? [], fibres }));
   if (entry.record) checkRecording(entry.record, shots, findings);
-  const medium = plan?.build?.();
   if (!plan || !medium || !wavelet || !entry.record || !boundaries || !solver || findings.errorCount > 0)
     throw findings.failure();
 
@@ -51,12 +55,14 @@ function assemble(
   const band = settleBand(problem, fieldOrders({ shots, record }), findings);
   return {
     problem: { ...problem, band },
+    ...(entry.solver?.method === 'auto' && { candidates }),
     shots,
     record,
     resolved: structuredClone({
       ...entry,
       model: { ...model, origin: plan.grids.whole.origin },
       wavelet: waveletEntry,
+      solver,
     }),
     warnings: findings.warnings,
   };
@@ -74,8 +80,7 @@ function readJob(
   const candidates = asked && settleSolver(asked, findings);
   const files = new JobFiles(folder);
   try {
-    const job = assemble({ ...entry, solver: candidates?.[0] }, { files, findings }, medium);
-    return asked?.method === 'auto' ? { ...job, candidates } : job;
+    return assemble({ ...entry, solver: asked }, candidates, { files, findings }, medium);
   } finally {
     files.close();
   }

@@ -1,4 +1,6 @@
+import type { Medium } from '../medium/medium.js';
 import { type Method, type SolverSettings, takesLadder } from '../solver/problem.js';
+import { listed } from '../support/wording.js';
 import type { Findings } from './findings.js';
 import type { SolverEntry } from './schema/solver.js';
 
@@ -25,4 +27,44 @@ export function settleSolver(entry: SolverEntry, findings: Findings): SolverSett
       'Leave the key out, and this solver gets the sponge.',
   );
   return all;
+}
+
+/** What a medium has beyond lossless solids. */
+function featuresOf({ c55, rho, share, loss, topography }: Medium): string[] {
+  const hasEmpty = rho.includes(0);
+  const hasFluid = c55.includes(0) && c55.some((value, cell) => value === 0 && rho[cell] > 0);
+  const features = {
+    'fluids (vs = 0)': hasFluid,
+    'empty cells': hasEmpty,
+    'topography (`surface`)': share ?? (hasEmpty && topography),
+    'attenuation (qp and qs)': loss,
+  };
+  return Object.entries(features).flatMap(([name, present]) => (present ? [name] : []));
+}
+
+/** The first setting that makes a solver one of the paper's, with its key. */
+function paperSetting(solver: SolverSettings): [key: string, name: string] | undefined {
+  const { method, element, damping, basis, penalty, eta } = solver;
+  if (!AUTOMATIC.includes(method)) return ['method', method];
+  if (element !== 'tuned') return ['element', `the ${element} element`];
+  if (typeof damping !== 'string') return ['damping', 'Rayleigh damping'];
+  if (method === 'cg-fem') return undefined;
+  if (basis.type !== 'trained') return ['basis', `a basis of type ${basis.type}`];
+  if (penalty !== 'auto') return ['penalty', 'a fixed penalty'];
+  return eta === 1 ? undefined : ['eta', `eta = ${eta}`];
+}
+
+/** Those of some solvers that can model a medium. The paper's take only lossless solids. */
+export function solversFor(medium: Medium, solvers: SolverSettings[], findings: Findings): SolverSettings[] {
+  const able = solvers.filter((solver) => !paperSetting(solver));
+  const features = able.length < solvers.length ? featuresOf(medium) : [];
+  if (features.length === 0) return solvers;
+  if (able.length > 0) return able;
+  const [key, name] = paperSetting(solvers[0])!;
+  findings.error(
+    ['solver', key],
+    `${name} cannot model ${listed(features)}, which this model has. Use cg-fem or dg-gmsfem, with the default ` +
+      'element, basis, penalty and eta, and the ladder or the sponge.',
+  );
+  return solvers;
 }

@@ -12,6 +12,7 @@ export const UNITS = {
   stiffness: { Pa: 1, MPa: 1e6, GPa: 1e9 },
   angle: { degrees: 1, radians: 180 / Math.PI },
   ratio: { fraction: 1, percent: 0.01 },
+  quality: { Q: 1 },
   length: { m: 1, km: 1000, cm: 0.01, mm: 0.001, ft: FOOT },
   time: { s: 1, ms: 1e-3, us: 1e-6 },
 } satisfies Record<string, Record<string, number>>;
@@ -30,6 +31,7 @@ const ALIASES: Record<string, string[]> = {
   degrees: ['deg', 'degree'],
   radians: ['rad', 'radian'],
   percent: ['%'],
+  Q: ['unitless', 'none', '1', ''],
   m: ['metre', 'metres', 'meter', 'meters'],
   ft: ['f', 'feet', 'foot'],
   s: ['sec', 'second', 'seconds'],
@@ -60,6 +62,7 @@ export function unitFactor(unit: string | undefined, dimension: Dimension): numb
 export function dimensionOf(key: RockKey): Dimension {
   if (key === 'vp' || key === 'vs') return 'speed';
   if (key === 'epsilon' || key === 'delta') return 'ratio';
+  if (key === 'qp' || key === 'qs') return 'quality';
   return key === 'rho' ? 'density' : key === 'tilt' ? 'angle' : 'stiffness';
 }
 

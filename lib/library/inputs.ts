@@ -6,8 +6,8 @@ import type { Job } from '../job/job.js';
 import { jobFromObject } from '../job/load.js';
 import { isMapping, mapping, whole, word } from '../job/schema/parts.js';
 import { validate } from '../job/validate.js';
-import { type Medium, PROPERTIES } from '../medium/medium.js';
-import { mediumFaults } from '../medium/rock.js';
+import { allPlanes, type Medium } from '../medium/medium.js';
+import { emptinessFault, mediumFaults } from '../medium/rock.js';
 import { gridFault } from '../medium/size.js';
 import { KERNEL_CHOICES } from '../solver/solver.js';
 import { defaultCache } from '../store/location.js';
@@ -15,10 +15,11 @@ import { defaultThreads, MOST_THREADS } from '../support/threads.js';
 import type { ModelOptions, Survey } from './types.js';
 
 function isMedium(value: unknown): value is Medium {
-  const { grid, ...planes } = (isMapping(value) ? value : {}) as Partial<Medium>;
+  const { grid, loss } = (isMapping(value) ? value : {}) as Partial<Medium>;
   if (!grid?.origin || gridFault(grid)) return false;
-  return PROPERTIES.every(
-    (key) => planes[key] instanceof Float32Array && planes[key].length === grid.nx * grid.nz,
+  if (loss && !(loss.frequency > 0 && loss.frequency < Infinity)) return false;
+  return allPlanes(value as Medium).every(
+    (plane) => plane instanceof Float32Array && plane.length === grid.nx * grid.nz,
   );
 }
 
@@ -29,6 +30,8 @@ export async function readSurvey(survey: Survey): Promise<Job> {
   // Its arrays may have been changed since it was made.
   const faults = mediumFaults(medium);
   if (faults.length > 0) throw new InputError(faults.map(({ message }) => `medium: ${message}`).join('\n'));
+  const emptiness = emptinessFault(medium);
+  if (emptiness) throw new InputError(`medium: ${emptiness}`);
   return jobFromObject(contents, '.', { medium });
 }
 

@@ -17,8 +17,15 @@ export interface Progress {
   total: number;
 }
 
+/** How far down: z itself, or metres below the surface of the rock or water, or below the first solid. */
+type Level = { z: number } | { depth: number } | { belowSeabed: number };
+type Place = { x: number } & Level;
+
 /** One point, or `count` of them from one end of a line to the other. */
-type Places = Point | { from: Point; to: Point; count: number };
+type Places =
+  | Place
+  | { from: Place; to: Place; count: number }
+  | ({ from: { x: number }; to: { x: number }; count: number } & Level);
 
 /** A force or a moment tensor. Components that are left out are 0. */
 type Mechanism = { [Key in Exclude<keyof Source, keyof Point>]?: Partial<Source[Key]> };
@@ -34,8 +41,8 @@ export interface Survey {
   shots: readonly (Places & Mechanism)[];
   receivers?: readonly (Places & { moveWithShot?: boolean; dropOutside?: boolean })[];
   fibres?: readonly {
-    from: Point;
-    to: Point;
+    from: Place;
+    to: Place;
     gauge: number;
     spacing?: number;
     quantity?: JobFibre['quantity'];

@@ -1,4 +1,4 @@
-import type { Medium, Rock } from './medium.js';
+import type { Material, Medium } from './medium.js';
 import { cellsIn, type Region } from './region.js';
 import { scaleStiffness, setRock } from './stiffness.js';
 
@@ -9,7 +9,7 @@ export interface Scale {
   rho: number;
 }
 
-export type Box = { region: Region } & ({ rock: Rock } | { scale: Scale });
+export type Box = { region: Region } & ({ rock: Material } | { scale: Scale });
 
 /**
  * The whole stiffness follows vs. The rest of vp's change goes into the bulk modulus, as a change of pore

@@ -1,7 +1,7 @@
 import { seededRandom } from '../support/random.js';
-import type { Grid, Medium, Point } from './medium.js';
+import { type Grid, type Material, matterOf, type Medium, type Point } from './medium.js';
 import { cellsIn, extentOf, offsetIn, type Range, type Region } from './region.js';
-import { scaleStiffness } from './stiffness.js';
+import { scaleStiffness, setRock } from './stiffness.js';
 
 /** Straight cracks whose centres, lengths and dips are drawn uniformly. */
 export interface CrackSet {
@@ -14,7 +14,9 @@ export interface CrackSet {
   /** Cells. */
   width: number;
   /** The share of the host's stiffness that a cracked cell keeps. */
-  stiffness: number;
+  stiffness?: number;
+  /** What takes the host's place instead: a fluid, nothing, or another rock. */
+  fill?: Material;
   /** Holds the centres, and cuts the cracks off. By default, the uncropped model. */
   region?: Region;
   seed: number;
@@ -22,7 +24,8 @@ export interface CrackSet {
 
 /**
  * Visits the cells that a segment crosses, its ends being given in cells. Each shares an edge with the last:
- * cells that met only at a corner would leave a node that ties the crack's two walls together.
+ * cells that met only at a corner would leave a node that ties the crack's two walls together, and
+ * no fluid could flow between them.
  */
 function traverse(from: Point, to: Point, visit: (ix: number, iz: number) => void): void {
   let ix = Math.floor(from.x);
@@ -43,8 +46,8 @@ function traverse(from: Point, to: Point, visit: (ix: number, iz: number) => voi
 }
 
 /**
- * Softens the cells that cracks cross. Cracks are drawn on the `whole` grid, of which the medium may be a
- * crop. Where they meet, a cell is softened once, by the first set.
+ * Softens or fills the solid cells that cracks cross. Cracks are drawn on the `whole` grid, of which the medium
+ * may be a crop. Where they meet, a cell is changed once, by the first set.
  */
 export function addCracks(medium: Medium, sets: readonly CrackSet[], whole: Grid): void {
   if (sets.length === 0) return;
@@ -59,12 +62,13 @@ export function addCracks(medium: Medium, sets: readonly CrackSet[], whole: Grid
     const across = set.region?.x ?? extentOf(whole, 'x');
     const down = set.region?.z ?? extentOf(whole, 'z');
     const { x0, x1, z0, z1 } = cellsIn(grid, set.region);
-    const soften = (ix: number, iz: number): void => {
+    const open = (ix: number, iz: number): void => {
       if (ix < x0 || ix >= x1 || iz < z0 || iz >= z1) return;
       const cell = iz * grid.nx + ix;
-      if (cracked[cell >> 3] & (1 << (cell & 7))) return;
+      if (cracked[cell >> 3] & (1 << (cell & 7)) || matterOf(medium, cell) !== 'solid') return;
       cracked[cell >> 3] |= 1 << (cell & 7);
-      scaleStiffness(medium, cell, set.stiffness);
+      if (set.fill) setRock(medium, cell, set.fill);
+      else scaleStiffness(medium, cell, set.stiffness ?? 1);
     };
 
     for (let crack = 0; crack < set.count; crack++) {
@@ -77,7 +81,7 @@ export function addCracks(medium: Medium, sets: readonly CrackSet[], whole: Grid
       const steep = Math.abs(reachZ) > Math.abs(reachX);
       traverse({ x: x - reachX, z: z - reachZ }, { x: x + reachX, z: z + reachZ }, (ix, iz) => {
         for (let k = 0, shift = -((set.width - 1) >> 1); k < set.width; k++, shift++) {
-          soften(ix - left + (steep ? shift : 0), iz - top + (steep ? 0 : shift));
+          open(ix - left + (steep ? shift : 0), iz - top + (steep ? 0 : shift));
         }
       });
     }

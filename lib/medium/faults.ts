@@ -6,8 +6,6 @@ export interface Fault {
   /** The property to blame, when one can be singled out. */
   key?: string;
   message: string;
-  /** For water that lies on top of rock: the depth at which it ends. */
-  seabed?: number;
 }
 
 /** A way for a cell to be wrong. Its words complete "3 cells have …". */
@@ -15,7 +13,6 @@ export interface Flaw {
   key?: string;
   has: string;
   remedy: string;
-  water?: boolean;
 }
 
 /** How many cells have a flaw, the first of them, and the box around them all. */
@@ -57,17 +54,13 @@ export class FlawedCells {
   }
 }
 
-function locate({ nx, nz, dx, dz, origin }: Grid, flaw: Flaw, tally: Tally): Fault {
+function locate({ nx, dx, dz, origin }: Grid, flaw: Flaw, tally: Tally): Fault {
   const { key, has, remedy } = flaw;
   const top = Math.floor(tally.first / nx);
   const bottom = Math.floor(tally.last / nx) + 1;
   const x = (column: number): string => figure(origin.x + column * dx);
   const z = (row: number): string => figure(origin.z + row * dz);
   const cells = tally.count === 1 ? '1 cell has' : `${grouped(tally.count)} cells have`;
-  if (flaw.water && top === 0 && bottom < nz && tally.count > 1) {
-    const message = `${cells} ${has}, all above z = ${z(bottom)} m. ${remedy}`;
-    return { key, message, seabed: origin.z + bottom * dz };
-  }
   const first = `at x = ${x(tally.first % nx)} m, z = ${z(top)} m`;
   const box = `within x = ${x(tally.left)} to ${x(tally.right + 1)} m and z = ${z(top)} to ${z(bottom)} m`;
   return {

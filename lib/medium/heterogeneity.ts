@@ -9,6 +9,7 @@ export interface Heterogeneity extends Omit<RandomField, 'correlation'> {
   correlation: Point;
   strength: number;
   density: number;
+  fluids?: boolean;
   region?: Region;
 }
 
@@ -17,10 +18,13 @@ function inCells(length: number, spacing: number): number {
   return Math.min(1e9, Math.max(1e-3, length / spacing));
 }
 
-/** Keeps each cell's vp/vs and anisotropy. The field is that of the `whole` grid, whatever the crop. */
+/**
+ * Keeps each cell's vp/vs, anisotropy and Q. The field is that of the `whole` grid, whatever the crop. It is the rock
+ * that varies and not the sea over it, unless `fluids` is set.
+ */
 export function addHeterogeneity(medium: Medium, heterogeneity: Heterogeneity, whole: Grid): void {
   const { grid } = medium;
-  const { correlation, strength, density, region } = heterogeneity;
+  const { correlation, strength, density, fluids, region } = heterogeneity;
   const { x0, x1, z0, z1 } = cellsIn(grid, region);
   if (x0 >= x1 || z0 >= z1) return;
   const left = offsetIn(whole, grid, 'x');
@@ -35,6 +39,7 @@ export function addHeterogeneity(medium: Medium, heterogeneity: Heterogeneity, w
   for (let iz = z0; iz < z1; iz++) {
     const row = rowAt(top + iz);
     for (let i = 0, cell = iz * grid.nx + x0; i < row.length; i++, cell++) {
+      if (!fluids && medium.c55[cell] === 0) continue;
       scaleStiffness(medium, cell, Math.exp((2 * strength + density) * row[i]));
       if (density !== 0) medium.rho[cell] *= Math.exp(density * row[i]);
     }

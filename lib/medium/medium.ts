@@ -21,6 +21,27 @@ export type Property = (typeof PROPERTIES)[number];
 /** One cell's rock, in Pa and kg/m³. */
 export type Rock = Record<Property, number>;
 
+/** A rock with its 1 / Qp and 1 / Qs, which are 0 if left out. */
+export type Material = Rock & { loss?: { p: number; s: number } };
+
+/** z + (x − x0) tan(dip) + amplitude sin(2π (x − x0) / wavelength + phase), x0 being the model's left edge. */
+export interface Fold {
+  z: number;
+  dip: number;
+  amplitude: number;
+  wavelength?: number;
+  phase: number;
+}
+
+/** A depth, a fold, or points in order of x with a smooth curve through them. */
+export type Horizon = number | Fold | readonly Point[];
+
+/** The top of the ground or the sea. `x0` is the left edge of the uncropped model. */
+export interface Surface {
+  horizon: Horizon;
+  x0: number;
+}
+
 /** 1 / Qp and 1 / Qs in every cell. The medium's speeds are phase speeds at `frequency`, in Hz. */
 export interface Loss {
   p: Float32Array;
@@ -37,6 +58,8 @@ export type Medium = Record<Property, Float32Array> & {
   /** The part of each cell that lies below the ground, where that cuts cells. It is 1 in all others. */
   share?: Float32Array;
   loss?: Loss;
+  /** What the cells have been cut by. Solvers need only the shares. */
+  topography?: Surface;
 };
 
 export type Matter = 'solid' | 'fluid' | 'empty';
@@ -45,9 +68,14 @@ export function matterOf({ c55, rho }: Medium, cell: number): Matter {
   return c55[cell] > 0 ? 'solid' : rho[cell] > 0 ? 'fluid' : 'empty';
 }
 
-/** A medium of zeros in shared memory, so that workers read it without a copy. */
-export function allocateMedium(grid: Grid): Medium {
-  const plane = (): Float32Array => new Float32Array(new SharedArrayBuffer(4 * grid.nx * grid.nz));
+/** A zero for every cell, in shared memory, so that workers read it without a copy. */
+export function sharedPlane({ nx, nz }: Grid): Float32Array {
+  return new Float32Array(new SharedArrayBuffer(4 * nx * nz));
+}
+
+/** A medium of zeros. With a `qFrequency`, it has room for loss. */
+export function allocateMedium(grid: Grid, qFrequency?: number): Medium {
+  const plane = (): Float32Array => sharedPlane(grid);
   return {
     grid,
     c11: plane(),
@@ -57,7 +85,19 @@ export function allocateMedium(grid: Grid): Medium {
     c35: plane(),
     c55: plane(),
     rho: plane(),
+    ...(qFrequency !== undefined && { loss: { p: plane(), s: plane(), frequency: qFrequency } }),
   };
+}
+
+/** The planes that say what each cell is made of, always in one order. */
+export function materialPlanes(medium: Medium): Float32Array[] {
+  const { loss } = medium;
+  return [...PROPERTIES.map((property) => medium[property]), ...(loss ? [loss.p, loss.s] : [])];
+}
+
+/** Those, and the shares. */
+export function allPlanes(medium: Medium): Float32Array[] {
+  return [...materialPlanes(medium), ...(medium.share ? [medium.share] : [])];
 }
 
 export function rockAt(medium: Medium, cell: number): Rock {
@@ -70,4 +110,17 @@ export function rockAt(medium: Medium, cell: number): Rock {
     c55: medium.c55[cell],
     rho: medium.rho[cell],
   };
+}
+
+/** A copy of a medium's first `nx` columns. */
+export function leftPart(medium: Medium, nx: number): Medium {
+  const { grid, loss, share, topography } = medium;
+  const part = { ...allocateMedium({ ...grid, nx }, loss?.frequency), topography };
+  if (share) part.share = sharedPlane(part.grid);
+  const planes = allPlanes(part);
+  allPlanes(medium).forEach((plane, k) => {
+    for (let iz = 0; iz < grid.nz; iz++)
+      planes[k].set(plane.subarray(iz * grid.nx, iz * grid.nx + nx), iz * nx);
+  });
+  return part;
 }

@@ -1,4 +1,4 @@
-import type { Medium, Rock } from './medium.js';
+import { type Material, type Medium, PROPERTIES, type Rock } from './medium.js';
 
 /**
  * Gives a rock of known density the stiffness of a transversely isotropic solid with a vertical axis, from
@@ -58,7 +58,7 @@ export function isPositiveDefinite(medium: Medium, cell: number): boolean {
   return c11 > 0 && minor > 0 && determinant > 0 && determinant < Infinity;
 }
 
-export function setRock(medium: Medium, cell: number, rock: Rock): void {
+export function setRock(medium: Medium, cell: number, rock: Material): void {
   medium.c11[cell] = rock.c11;
   medium.c13[cell] = rock.c13;
   medium.c15[cell] = rock.c15;
@@ -66,6 +66,22 @@ export function setRock(medium: Medium, cell: number, rock: Rock): void {
   medium.c35[cell] = rock.c35;
   medium.c55[cell] = rock.c55;
   medium.rho[cell] = rock.rho;
+  if (!medium.loss) return;
+  medium.loss.p[cell] = rock.loss?.p ?? 0;
+  medium.loss.s[cell] = rock.loss?.s ?? 0;
+}
+
+/** The same for the cells from `first` up to `end`. */
+export function fillCellsWith(medium: Medium, rock: Material, first: number, end: number): void {
+  for (const property of PROPERTIES) medium[property].fill(rock[property], first, end);
+  medium.loss?.p.fill(rock.loss?.p ?? 0, first, end);
+  medium.loss?.s.fill(rock.loss?.s ?? 0, first, end);
+}
+
+/** No stiffness but a bulk modulus, which is 0 in an empty cell. */
+export function setFluid(rock: Rock, bulk: number): void {
+  rock.c11 = rock.c13 = rock.c33 = bulk;
+  rock.c15 = rock.c35 = rock.c55 = 0;
 }
 
 export function scaleStiffness(medium: Medium, cell: number, factor: number): void {

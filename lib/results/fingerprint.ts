@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../job/job.js';
-import { PROPERTIES } from '../medium/medium.js';
+import { allPlanes } from '../medium/medium.js';
 import { DEFAULT_SOLVER, type SolverSettings } from '../solver/problem.js';
 import { once } from '../support/remembered.js';
 
@@ -42,7 +42,8 @@ export function fingerprint({ problem, shots, record }: Job): string {
   const wavelet = { ...problem.wavelet, held: undefined };
   const physics = { ...rest, wavelet, band: undefined, solver: telling(problem.solver) };
   const hash = createHash('sha256').update(JSON.stringify([medium.grid, physics, record]));
-  for (const property of PROPERTIES) hash.update(medium[property]);
+  for (const plane of allPlanes(medium)) hash.update(plane);
+  if (medium.loss) hash.update(`Q at ${medium.loss.frequency} Hz`);
   shots.forEach(({ source, receivers, fibres }, k) => {
     // What a shot shares with the one before is hashed once.
     hash.update(

@@ -2,10 +2,10 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { makeFolder } from '../support/atomic.js';
-import { extract, unpadded } from '../fine/domain.js';
-import { makePatch } from '../fine/patch.js';
 import type { Job } from '../job/job.js';
-import { allocateMedium, type Point, PROPERTIES } from '../medium/medium.js';
+import { Ground } from '../medium/ground.js';
+import { leftPart, type Point } from '../medium/medium.js';
+import { extentOf } from '../medium/region.js';
 import { shotRequest } from '../results/shot-request.js';
 import { withSolver } from '../solver/with-solver.js';
 import { makePlan } from '../solver/plan.js';
@@ -52,18 +52,14 @@ function doublings(from: number, to: number): number[] {
 function narrowed(job: Job, share: number): Job {
   const { grid } = job.problem.medium;
   const nx = Math.max(1, Math.round(share * grid.nx));
-  const part = extract(unpadded(makePatch(job.problem.medium, job.problem.solver.element)), {
-    x0: 0,
-    z0: 0,
-    nx,
-    nz: grid.nz,
-  });
-  const medium = allocateMedium(part.grid);
-  for (const property of PROPERTIES) medium[property].set(part[property]);
-  const squeezed = <P extends Point>(point: P): P => ({
-    ...point,
-    x: grid.origin.x + ((point.x - grid.origin.x) * nx) / grid.nx,
-  });
+  const medium = leftPart(job.problem.medium, nx);
+  const [before, after] = [new Ground(job.problem.medium), new Ground(medium)];
+  const squeezed = <P extends Point>(point: P): P => {
+    const x = grid.origin.x + ((point.x - grid.origin.x) * nx) / grid.nx;
+    const z = before.hasRelief ? point.z - before.top(point.x) + after.top(x) : point.z;
+    const moved = { x, z: Math.min(z, extentOf(grid, 'z')[1]) };
+    return { ...point, ...after.nearest(moved, Math.max(nx, grid.nz)) };
+  };
   const shots = job.shots.map(({ source, receivers }) => ({
     source: squeezed(source),
     receivers: receivers.map(squeezed),

@@ -4,6 +4,8 @@ import { finerCost } from '../estimate/finer-cost.js';
 import { refineOf } from '../estimate/grid-error.js';
 import type { Job } from '../job/job.js';
 import { LIMITS } from '../job/limits.js';
+import { Ground } from '../medium/ground.js';
+import type { Medium, Point } from '../medium/medium.js';
 import { refineMedium } from '../medium/refine.js';
 import { refineGrid } from '../medium/region.js';
 import { gridFault } from '../medium/size.js';
@@ -125,6 +127,16 @@ function advise(
   ];
 }
 
+/** Finer cells drop other slivers, so a shot's points on the surface may have to move by a hair. */
+function heldBy(medium: Medium, job: Job, shot: number): Job {
+  if (!medium.topography) return job;
+  const ground = new Ground(medium);
+  const held = <P extends Point>(point: P): P => ({ ...point, ...ground.nearest(point, LIMITS.refine) });
+  const { source, receivers, fibres } = job.shots[shot - 1];
+  const moved = { source: held(source), receivers: receivers.map(held), fibres };
+  return { ...job, shots: job.shots.with(shot - 1, moved) };
+}
+
 /** `own` is the fine solver's result on the job's cells, if that is at hand. */
 export async function verifyGrid(
   job: Job,
@@ -136,10 +148,8 @@ export async function verifyGrid(
   const runs = [own ?? (await modelTraces(job, plan, shot, runtime)).gathers];
   for (const refine of levels.slice(1)) {
     const medium = refineMedium(plan.medium, refine, levels[0]);
-    runs.push(
-      (await modelTraces(job, makePlan({ ...job.problem, solver: plan.solver, medium }), shot, runtime))
-        .gathers,
-    );
+    const finer = makePlan({ ...job.problem, solver: plan.solver, medium });
+    runs.push((await modelTraces(heldBy(medium, job, shot), finer, shot, runtime)).gathers);
   }
   const [first, second, third] = runs;
   const apart = [

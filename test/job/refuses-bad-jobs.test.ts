@@ -72,7 +72,7 @@ t.test('slips of the pen are named', async (t) => {
     ['vp: 3000', 'vp: 3000\n  crop: {x: [9, 5]}', /model.crop.x: .*smaller number first/],
     ['  vp', '\tvp', /^job.yaml:4: .*not tabs/],
     ['x: 5, z', 'x: 5,5, z', /receivers\[1\].5: .*not a comma/],
-    ['x: 5, z: 0', 'x: 5', /^job.yaml:11 receivers\[1\]: must be one of/],
+    ['x: 5, z: 0', 'x: 5', /^job.yaml:11 receivers\[1\]: is a point, so it needs x and just one of z/],
     ['ricker: 10', 'ricker:10', /colon and a space/],
     ['0.002', '0.002\n  snapshots: [0.5, 2]', /record.snapshots\[2\]: 2 s is after the end/],
     [JOB, '# nothing\n', /the job is empty/],
@@ -85,9 +85,9 @@ t.test('bad files and cells are located, with a remedy', async (t) => {
     npyFile([0, 1, 2].map((iz) => [0, 1, 2, 3].map((ix) => vs(ix, iz))));
   const withVs = (bytes: Buffer): Promise<string> => edited(['1800', save('vs.npy', bytes)]);
   t.equal(
-    await withVs(cells((_, iz) => (iz < 2 ? 0 : 1800))),
-    'job.yaml:5 model.vs: 8 cells have vs = 0, all above z = 10 m. That looks like water, which is not supported. ' +
-      'Leave it out with `crop: {z: [10, 15]}`.',
+    await withVs(cells((_, iz) => (iz < 2 ? -999 : 1800))),
+    'job.yaml:5 model.vs: 8 cells have vs < 0, within x = 0 to 20 m and z = 0 to 10 m, the first at x = 0 m, z = 0 m. ' +
+      'Null markers are not supported. Give those cells a real rock, or rho = 0 if they are empty.',
   );
   await t.resolves(
     loadModel({ spacing: 5, vp: 3000, vs: 'vs.npy', rho: 2200, crop: { z: [10, 15] } }, { x: 0, z: 10 }),

@@ -1,10 +1,10 @@
 // The rock that the generators start from: constants and files, or a well log.
-import type { Fault } from '../../medium/faults.js';
-import { type Grid, type Medium, PROPERTIES } from '../../medium/medium.js';
+import { type Medium, PROPERTIES } from '../../medium/medium.js';
 import { extentOf, SLACK } from '../../medium/region.js';
 import {
   type CellValues,
   fillMedium,
+  hasQ,
   keyFaults,
   mediumFaults,
   ROCK_KEYS,
@@ -28,14 +28,24 @@ import { readLog } from './log.js';
 
 export interface Background {
   grids: Grids;
+  /** Whether a file has brought a Q that the job does not name. */
+  lossy?: boolean;
   /** Fills a medium on the cropped grid, and says whether its cells are valid. */
   fill(medium: Medium): boolean;
 }
 
-function withCropAdvice(fault: Fault, grid: Grid): Fault {
-  if (fault.seabed === undefined) return fault;
-  const below = `${figure(fault.seabed)}, ${figure(extentOf(grid, 'z')[1])}`;
-  return { ...fault, message: `${fault.message} Leave it out with \`crop: {z: [${below}]}\`.` };
+function hasAnisotropicFluid(
+  { vp, vs, rho, epsilon, delta }: RockDescription<CellValues>,
+  cells: number,
+): boolean {
+  if (!epsilon && !delta) return false;
+  const has = (values: CellValues | undefined, cell: number): boolean =>
+    Boolean(typeof values === 'object' ? values[cell] : values);
+  for (let cell = 0; cell < cells; cell++) {
+    if (!has(vs, cell) && has(vp, cell) && has(rho, cell) && (has(epsilon, cell) || has(delta, cell)))
+      return true;
+  }
+  return false;
 }
 
 /** Files are read into the medium's own arrays and converted there, so that no second copy is held. */
@@ -86,10 +96,14 @@ export function rockBackground(model: ModelEntry, { files, findings }: Context):
     const before = findings.errorCount;
     const values = readFiles(medium, arrays, grids, findings);
     if (findings.errorCount > before) return false;
-    const faults = fillMedium(medium, { ...constants, ...values }).map((fault) =>
-      withCropAdvice(fault, medium.grid),
-    );
-    return passes(faults, ['model'], findings);
+    const rock = { ...constants, ...values };
+    if (hasAnisotropicFluid(rock, medium.rho.length)) {
+      findings.warn(
+        ['model'],
+        'some cells with vs = 0 have an epsilon or delta. They are fluids, so that is ignored.',
+      );
+    }
+    return passes(fillMedium(medium, rock), ['model'], findings);
   };
   return { grids, fill };
 }
@@ -102,11 +116,16 @@ export function logBackground(
 ): Background | undefined {
   const path = ['model', 'log'];
   for (const key of ROCK_KEYS.filter((key) => model[key] !== undefined)) {
-    findings.error(['model', key], 'cannot be used with `log`. A constant vp, vs or rho goes inside `log`.');
+    findings.error(
+      ['model', key],
+      'cannot be used with `log`. A constant vp, vs, rho, qp or qs goes inside `log`.',
+    );
   }
   const warn = (message: string): void => findings.warn(path, `${entry.file}: ${message}`);
   const log = findings.attempt(path, () =>
-    reading(entry.file, () => readLog(files.text(entry.file), entry, warn)),
+    reading(entry.file, () =>
+      readLog(files.text(entry.file), { qFrequency: model.qFrequency, ...entry }, warn),
+    ),
   );
   if (!log) return undefined;
   if (model.size?.x === undefined) {
@@ -133,5 +152,5 @@ export function logBackground(
     fillFromLog(medium, log);
     return passes(mediumFaults(medium), path, findings);
   };
-  return { grids, fill };
+  return { grids, fill, lossy: hasQ(log) };
 }

@@ -1,5 +1,5 @@
 import type { Fault } from '../../medium/faults.js';
-import type { Rock } from '../../medium/medium.js';
+import type { Material } from '../../medium/medium.js';
 import { keyFaults, ROCK_KEYS, type RockDescription, type RockKey, uniformRock } from '../../medium/rock.js';
 import type { Findings, KeyPath } from '../findings.js';
 import type { Constant } from '../schema/rock.js';
@@ -27,12 +27,12 @@ export function constantValue(
   return doubt ? findings.error([...path, key], doubt) : value * unitFactor(unit, dimensionOf(key));
 }
 
-/** The rock of a layer or a box. */
+/** The rock of a layer, a box or a crack. */
 export function constantRock(
   entry: RockDescription<Constant>,
   path: KeyPath,
   findings: Findings,
-): Rock | undefined {
+): Material | undefined {
   const before = findings.errorCount;
   passes(keyFaults(entry), path, findings);
   const values: RockDescription<number> = {};
@@ -40,6 +40,8 @@ export function constantRock(
     if (entry[key] !== undefined) values[key] = constantValue(key, entry[key], path, findings);
   }
   if (findings.errorCount > before) return undefined;
+  if (values.vs === 0 && (values.epsilon || values.delta))
+    return findings.error(path, 'has vs = 0, so it is a fluid, which has no epsilon or delta. Remove them.');
   const { rock, faults } = uniformRock(values);
   return passes(faults, path, findings) ? rock : undefined;
 }

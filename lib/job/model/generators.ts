@@ -51,9 +51,18 @@ function planBoxes(model: ModelEntry, findings: Findings): Box[] {
   });
 }
 
+const FILLS = { water: { vp: 1500, vs: 0, rho: 1000 }, empty: { rho: 0 } };
+
 function planCracks(model: ModelEntry, findings: Findings): CrackSet[] {
-  const sets = model.cracks.map(({ length, ...set }): CrackSet => ({
+  const sets = model.cracks.map(({ length, fill, ...set }, index): CrackSet => ({
     ...set,
+    fill:
+      fill &&
+      constantRock(
+        typeof fill === 'string' ? FILLS[fill] : fill,
+        ['model', 'cracks', index, 'fill'],
+        findings,
+      ),
     length: typeof length === 'number' ? [length, length] : length,
   }));
   const { x: dx, z: dz } = perAxis(model.spacing);
@@ -94,7 +103,8 @@ export function planGenerators(
     warnOfEmptyRegions(model, medium.grid, findings);
     addLayers(medium, layers, whole.origin.x);
     for (const field of model.heterogeneity) {
-      addHeterogeneity(medium, { ...field, correlation: perAxis(field.correlation) }, whole);
+      const { fluids = !medium.c55.some((value) => value > 0) } = field;
+      addHeterogeneity(medium, { ...field, fluids, correlation: perAxis(field.correlation) }, whole);
     }
     addCracks(medium, cracks, whole);
     for (const box of boxes) addBox(medium, box);

@@ -2,6 +2,7 @@
 import { InputError } from '../../support/errors.js';
 import { isLas, parseLas } from '../../formats/table/las.js';
 import { columnValues, type Table } from '../../formats/table/table.js';
+import { Q_KEYS } from '../../medium/rock.js';
 import { listed, quoted } from '../../support/wording.js';
 import {
   type Column,
@@ -15,7 +16,7 @@ import type { LogEntry } from '../schema/log.js';
 import { dimensionOf, largestOf, unitDoubt, unitFactor, UNITS } from '../units.js';
 
 export const ROCK_CURVES = ['vp', 'vs', 'rho'] as const;
-type Curve = 'depth' | (typeof ROCK_CURVES)[number];
+export type Curve = 'depth' | (typeof ROCK_CURVES)[number] | 'qp' | 'qs';
 
 const SONIC = {
   vp: ['dt', 'dtc', 'dtco', 'dtp', 'dt4p', 'dtcomp', 'ac', 'sonic', 'slowness'],
@@ -26,6 +27,8 @@ const MEANINGS: Record<Curve, Meaning> = {
   vp: { names: ['vp', 'velp', 'pvel', 'p velocity', ...SONIC.vp], dimensions: ['speed', 'slowness'] },
   vs: { names: ['vs', 'vels', 'svel', 's velocity', ...SONIC.vs], dimensions: ['speed', 'slowness'] },
   rho: { names: ['rho', 'density', 'rhob', 'rhoz', 'den', 'dens', 'zden'], dimensions: ['density'] },
+  qp: { names: ['qp'], dimensions: ['quality'] },
+  qs: { names: ['qs'], dimensions: ['quality'] },
 };
 
 /** −999.25, −999, −9999 and the like, which logs use for a missing value without always saying so. */
@@ -50,6 +53,21 @@ export function parseLog(text: string, entry: LogEntry): Table {
   );
 }
 
+/** The curves of Q to read. A column that the job does not name counts only if the job has a `qFrequency`. */
+export function qualityCurves(
+  table: Table,
+  entry: LogEntry,
+  warn: (message: string) => void,
+): ('qp' | 'qs')[] {
+  return Q_KEYS.filter((curve) => {
+    if (entry[curve] !== undefined) return true;
+    if (columnsMeaning(table.headings, MEANINGS[curve]).length === 0) return false;
+    if (entry.qFrequency === undefined)
+      warn(`its ${curve} is not used, since the model has no \`qFrequency\`.`);
+    return entry.qFrequency !== undefined;
+  });
+}
+
 function pickColumn(table: Table, entry: LogEntry, curve: Curve, warn: (message: string) => void): Column {
   const columns = columnsMeaning(table.headings, meaningOf(entry, curve));
   if (columns.length === 0) {
@@ -58,6 +76,8 @@ function pickColumn(table: Table, entry: LogEntry, curve: Curve, warn: (message:
       vp: '',
       vs: ', or give a ratio as `vpvs: 1.8`',
       rho: ', or give a value as `rho: 2400`',
+      qp: ', or give a value as `qp: 80`',
+      qs: ', or give a value as `qs: 50`',
     };
     throw new InputError(
       `no column was found for ${curve}. ${headingList(table)} Name one as \`${curve}: NAME\`${instead[curve]}.`,
@@ -100,7 +120,7 @@ export function logCurve(
 
   if (
     unit === undefined &&
-    curve !== 'rho' &&
+    (curve === 'vp' || curve === 'vs') &&
     columnsMeaning([heading], { names: SONIC[curve], dimensions: [] }).length > 0
   ) {
     throw new InputError(
@@ -109,7 +129,7 @@ export function logCurve(
   }
   const slowness = unit !== undefined && unit in UNITS.slowness;
   const factor = unitFactor(unit, slowness ? 'slowness' : dimensionOf(curve));
-  const converted = values.map((value) => (slowness && value !== 0 ? 1 / (value * factor) : value * factor));
+  const converted = values.map((value) => (slowness ? 1 / (value * factor) : value * factor));
   const doubt = slowness
     ? unitDoubt(curve, largestOf(converted, curve), 'm/s')
     : unitDoubt(curve, largestOf(values, curve), unit, declare);

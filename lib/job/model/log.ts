@@ -1,8 +1,9 @@
 import { InputError } from '../../support/errors.js';
-import type { WellLog } from '../../medium/well-log.js';
+import { LEAST_Q } from '../../medium/quality.js';
+import { matterOfBed, type WellLog } from '../../medium/well-log.js';
 import { counted, figure } from '../../support/wording.js';
 import type { LogEntry } from '../schema/log.js';
-import { logCurve, parseLog, ROCK_CURVES } from './log-curves.js';
+import { type Curve, logCurve, parseLog, qualityCurves, ROCK_CURVES } from './log-curves.js';
 
 /** Fills the gaps in a curve, whose ends are present, linearly in depth. Returns their thicknesses. */
 function bridgeGaps(values: Float64Array, depths: Float64Array): number[] {
@@ -20,7 +21,7 @@ function bridgeGaps(values: Float64Array, depths: Float64Array): number[] {
 /** The part of a log in which every curve is present, from the top down. Each sample is a bed down to the next. */
 export function readLog(text: string, entry: LogEntry, warn: (message: string) => void): WellLog {
   const table = parseLog(text, entry);
-  const read = (curve: 'depth' | 'vp' | 'vs' | 'rho'): Float64Array => logCurve(table, entry, curve, warn);
+  const read = (curve: Curve): Float64Array => logCurve(table, entry, curve, warn);
   const { vpvs } = entry;
   const depth = read('depth');
   const vp = read('vp');
@@ -50,13 +51,7 @@ export function readLog(text: string, entry: LogEntry, warn: (message: string) =
   );
   if (depths[last] <= 0)
     warn('its depths are all negative. If they are elevations, it is upside down: z points down.');
-  const [p, s, rho] = ROCK_CURVES.map((curve) => {
-    const values = Float64Array.from(rows, (row) => all[curve][row]);
-    refuse(
-      (k) => values[k] <= 0,
-      `${curve} is not positive`,
-      'If that marks a missing value, give it as `missing`.',
-    );
+  const bridged = (curve: Curve, values: Float64Array): Float64Array => {
     const gaps = bridgeGaps(values, depths);
     if (gaps.length > 0) {
       const thickest = figure(
@@ -66,11 +61,56 @@ export function readLog(text: string, entry: LogEntry, warn: (message: string) =
       warn(`${curve} is interpolated across ${counted(gaps.length, 'gap')} of up to ${thickest} m.`);
     }
     return values;
+  };
+  const [p, s, rho] = ROCK_CURVES.map((curve) => {
+    const values = Float64Array.from(rows, (row) => all[curve][row]);
+    refuse(
+      (k) => values[k] < 0 || values[k] === Infinity,
+      `${curve} is not positive`,
+      'If that marks a missing value, give it as `missing`.',
+    );
+    return bridged(curve, values);
   });
+  const log: WellLog = { depths, vp: p, vs: s, rho };
+  const matter = rows.map((_, k) => matterOfBed(log, k));
   refuse(
-    (k) => s[k] >= p[k],
+    (k) => matter[k] === 'solid' && s[k] >= p[k],
     'vs is not below vp',
-    'Check the columns and their units, or blank those values.',
+    'Check the columns and their units, or blank those values. If 0 marks a missing value, give `missing: 0`.',
+  );
+  const firstSolid = matter.indexOf('solid');
+  const buried = rows.filter((_, k) => firstSolid >= 0 && k > firstSolid && matter[k] !== 'solid');
+  if (buried.length > 0) {
+    warn(
+      `zeros make ${counted(buried.length, 'row')} under solid rock fluid or empty, the first at line ` +
+        `${table.rows[buried[0]].line}. If 0 marks a missing value, give \`missing: 0\`.`,
+    );
+  }
+
+  for (const curve of qualityCurves(table, entry, warn)) {
+    const column = read(curve);
+    const counts = (k: number): boolean => (curve === 'qs' ? matter[k] === 'solid' : matter[k] !== 'empty');
+    const values = Float64Array.from(rows, (row, k) => (counts(k) ? column[row] : NaN));
+    refuse(
+      (k) => values[k] < LEAST_Q,
+      `${curve} is under ${LEAST_Q}`,
+      'That is more loss than the method can model. If it marks a missing value, give it as `missing`.',
+    );
+    const known = [...values.keys()].filter((k) => !Number.isNaN(values[k]));
+    refuse(
+      (k) => counts(k) && !(k >= known[0] && k <= known[known.length - 1]),
+      `${curve} is missing at an end of the log`,
+      'Fill it in, or remove those rows.',
+    );
+    bridged(curve, values.fill(values[known[0]], 0, known[0]));
+    log[curve] = values;
+  }
+  refuse(
+    (k) =>
+      matter[k] === 'solid' &&
+      (log.qp?.[k] ?? Infinity) > 1.00001 * (log.qs?.[k] ?? Infinity) * (p[k] / s[k]) ** 2,
+    log.qp ? 'qp is over qs × (vp / vs)²' : 'there is a qs but no qp',
+    'Compression would then create energy. Give a qp between qs and qs × (vp / vs)².',
   );
   if (rows.length < depth.length) {
     warn(
@@ -78,5 +118,5 @@ export function readLog(text: string, entry: LogEntry, warn: (message: string) =
         `it is used without ${counted(depth.length - rows.length, 'row')}.`,
     );
   }
-  return { depths, vp: p, vs: s, rho };
+  return log;
 }

@@ -1,12 +1,16 @@
 import { allocateMedium, type Medium } from '../../medium/medium.js';
+import { dropIdleLoss } from '../../medium/quality.js';
 import { refineMedium } from '../../medium/refine.js';
-import { mediumFaults } from '../../medium/rock.js';
+import { emptinessFault, mediumFaults, Q_KEYS } from '../../medium/rock.js';
+import { cutMedium } from '../../medium/surface.js';
 import type { Context } from '../context.js';
 import type { ModelEntry } from '../schema/model.js';
 import { type Background, logBackground, rockBackground } from './background.js';
 import { describesRock, passes } from './constants.js';
 import { planGenerators } from './generators.js';
 import { type Grids, modelGrids } from './grid.js';
+import { qFrequencyOf } from './q-frequency.js';
+import { readSurface } from './surface.js';
 
 /** A model whose keys and file headers have been checked. */
 export interface ModelPlan {
@@ -32,22 +36,36 @@ function backgroundOf(model: ModelEntry, onlyLayers: boolean, context: Context):
 export function planModel(model: ModelEntry, context: Context): ModelPlan | undefined {
   const { findings } = context;
   const before = findings.errorCount;
-  const onlyLayers = model.layers.length > 0 && !model.log && !describesRock(model);
+  const onlyLayers =
+    model.layers.length > 0 && !model.log && !describesRock({ ...model, qp: undefined, qs: undefined });
+  for (const key of Q_KEYS.filter((key) => onlyLayers && model[key] !== undefined))
+    findings.error(
+      ['model', key],
+      'belongs to a rock, and the model has none but its layers. Give it in each layer.',
+    );
   const background = backgroundOf(model, onlyLayers, context);
   const generate = planGenerators(model, !onlyLayers, findings);
+  const qFrequency = qFrequencyOf(model, background?.lossy ?? false, findings);
+  const surface =
+    model.surface === undefined ? undefined : readSurface(model.surface, background?.grids, context);
   if (!background) return undefined;
   const { grids } = background;
   if (findings.errorCount > before) return { grids };
 
   const build = (): Medium | undefined => {
-    const medium = allocateMedium(grids.cropped);
+    const medium = allocateMedium(grids.cropped, qFrequency);
     if (!background.fill(medium)) return undefined;
     generate(medium, grids.whole);
     // Scaling can undo what has been checked.
     const blamed = model.boxes.length > 0 ? 'boxes' : 'heterogeneity';
     const faults = model[blamed].length > 0 ? mediumFaults(medium) : [];
     const advised = faults.map(({ message }) => ({ message: `${message} Change the rock by less.` }));
-    return passes(advised, ['model', blamed], findings) ? refineMedium(medium, model.refine) : undefined;
+    if (!passes(advised, ['model', blamed], findings)) return undefined;
+    const refined = refineMedium(medium, model.refine);
+    if (surface) cutMedium(refined, surface);
+    dropIdleLoss(refined);
+    const emptiness = emptinessFault(refined);
+    return emptiness ? findings.error(['model'], emptiness) : refined;
   };
   return { grids, build };
 }

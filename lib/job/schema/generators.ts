@@ -1,15 +1,19 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import {
+  decimalMark,
+  flag,
   lengths,
   list,
   mapping,
   numeric,
   optionalPart,
+  path,
   point,
   positive,
   real,
   region,
+  unit,
   whole,
   word,
 } from './parts.js';
@@ -44,6 +48,14 @@ const curve = z
     'must be in order of increasing x.',
   );
 
+const elevations = mapping({
+  file: path.describe('A table of x, and z or elevation.'),
+  unit: unit('length').optional().describe('By default, what its header says, or m.'),
+  decimal: decimalMark,
+});
+
+export const surfaceSchema = z.union([real, fold, curve, elevations, path.transform((file) => ({ file }))]);
+
 const layer = mapping({
   top: z
     .union([real, fold, curve])
@@ -58,6 +70,7 @@ const heterogeneity = mapping({
   density: between(-1, 1).default(0).describe('The same for the density, which follows the same field.'),
   type: word(['von-karman', 'gaussian']).default('von-karman'),
   hurst: numeric(z.number().positive().max(1)).default(0.5).describe('For von-karman. 0.5 is exponential.'),
+  fluids: flag.optional().describe('Whether fluids vary too. By default, only if the model has no solid.'),
   region: region.optional(),
   seed,
 });
@@ -74,11 +87,17 @@ const crackSet = mapping({
   spread: between(0, 90).default(0).describe('Dips are drawn uniformly within this many degrees of `dip`.'),
   width: whole(1, 1000).default(1).describe('Cells, before `refine`.'),
   stiffness: between(1e-6, 100)
-    .default(0.01)
-    .describe("The share of the host's stiffness that a crack keeps."),
+    .optional()
+    .describe("The share of the host's stiffness that a crack keeps. By default 0.01."),
+  fill: z
+    .union([word(['water', 'empty']), mapping(uniformRockShape)])
+    .optional()
+    .describe("What takes the host's place in a crack, instead of a `stiffness`."),
   region: region.optional(),
   seed,
-});
+})
+  .refine(({ stiffness, fill }) => !(stiffness && fill), 'has both a stiffness and a fill. Keep one.')
+  .transform((set) => (set.fill ? set : { ...set, stiffness: set.stiffness ?? 0.01 }));
 
 const factor = between(1e-3, 1e3).default(1);
 const box = mapping({

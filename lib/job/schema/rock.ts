@@ -3,15 +3,15 @@ import { SAMPLE_TYPES } from '../../formats/stored-array.js';
 import { AXES } from '../../medium/region.js';
 import { ROCK_KEYS, type RockKey } from '../../medium/rock.js';
 import { dimensionOf } from '../units.js';
-import { mapping, path, real, unit, whole, word } from './parts.js';
+import { mapping, path, positive, real, unit, whole, word } from './parts.js';
 
 export const ARRAY_FORMATS = ['npy', 'npz', 'segy', 'su', 'rsf', 'raw'] as const;
 export type ArrayFormat = (typeof ARRAY_FORMATS)[number];
 
 const MEANINGS: Record<RockKey, string> = {
   vp: 'P speed along the symmetry axis, in m/s.',
-  vs: 'S speed along the symmetry axis, in m/s.',
-  rho: 'Density, in kg/m³.',
+  vs: 'S speed along the symmetry axis, in m/s. 0 is a fluid.',
+  rho: 'Density, in kg/m³. 0 is empty.',
   epsilon: "Thomsen's ε.",
   delta: "Thomsen's δ.",
   tilt: 'Degrees by which the symmetry axis leans from +z towards +x.',
@@ -21,7 +21,13 @@ const MEANINGS: Record<RockKey, string> = {
   c33: 'Stiffness σzz / εzz, in Pa.',
   c35: 'Stiffness σzz / 2εxz, in Pa.',
   c55: 'Stiffness σxz / 2εxz, in Pa.',
+  qp: 'The quality factor of P waves. By default there is no loss.',
+  qs: 'The quality factor of S waves. By default there is no loss.',
 };
+
+export const qFrequency = positive
+  .optional()
+  .describe('Needed with qp or qs: the frequency, in Hz, at which the speeds given are phase speeds.');
 
 const count = whole(1, 2 ** 31);
 const fileShape = {
@@ -61,7 +67,7 @@ const measured = (key: RockKey): z.ZodType<Constant> =>
   mapping({ value: real, unit: unit(dimensionOf(key)) });
 
 /** The keys of one rock. */
-export const uniformRockShape = shapeOf<Constant>((key) => z.union([real, measured(key)]));
+export const uniformRockShape = { ...shapeOf<Constant>((key) => z.union([real, measured(key)])), qFrequency };
 
 /** The keys of rock that may vary from cell to cell. */
 export const cellRockShape = shapeOf<Constant | string | FileEntry>((key) =>

@@ -9,7 +9,6 @@ import {
   mapping,
   nonNegative,
   path,
-  point,
   positive,
   real,
   whole,
@@ -23,10 +22,22 @@ const tableShape = {
   decimal: decimalMark,
 };
 
+/** The ways to say how far down a point is. */
+const levelShape = {
+  z: real.optional().describe('Metres down.'),
+  depth: nonNegative.optional().describe('In place of z: metres below the surface of the rock or water.'),
+  belowSeabed: real
+    .optional()
+    .describe('In place of z: metres below the first solid, or above it if negative.'),
+};
+export type Level = z.output<z.ZodObject<typeof levelShape>>;
+
+const point = mapping({ x: real, ...levelShape });
+
 /** One point, a line of them, or a table. */
 const placesShape = {
   x: real.optional().describe('Metres to the right.'),
-  z: real.optional().describe('Metres down.'),
+  ...levelShape,
   from: point.optional().describe('The first point of a line.'),
   to: point.optional().describe('The last point of a line.'),
   count: whole(1, Math.max(LIMITS.shots, LIMITS.receivers)).optional().describe('Points on the line.'),
@@ -45,7 +56,9 @@ export const shotsSchema: z.ZodType<ShotEntry[]> = list(z.union([shot, table]), 
 
 const receiver = mapping({
   ...placesShape,
-  moveWithShot: flag.optional().describe("x is an offset from each shot's x. z stays a depth."),
+  moveWithShot: flag
+    .optional()
+    .describe("x is an offset from each shot's x. z, depth or belowSeabed stays as it is."),
   dropOutside: flag.optional().describe('Leave out the receivers that fall outside the model.'),
 });
 export type ReceiverEntry = z.output<typeof receiver>;

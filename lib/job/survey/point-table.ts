@@ -1,20 +1,19 @@
 import { InputError } from '../../support/errors.js';
 import type { Table } from '../../formats/table/table.js';
-import type { Point } from '../../medium/medium.js';
-import { AXES, type Axis } from '../../medium/region.js';
+import { AXES } from '../../medium/region.js';
 import type { Source } from '../../survey/survey.js';
-import { counted } from '../../support/wording.js';
+import { counted, listed, quoted } from '../../support/wording.js';
 import {
-  columnUnit,
   completeColumn,
   findColumn,
   headingList,
+  lengthColumn,
   type Meaning,
   parseColumns,
 } from '../columns.js';
 import type { JobFiles } from '../files.js';
 import type { Places } from '../schema/survey.js';
-import { unitFactor } from '../units.js';
+import { DATUMS, type Place, placeOf } from './places.js';
 
 type Kind = 'shots' | 'receivers';
 
@@ -23,12 +22,11 @@ const PREFIXES: Record<Kind, string[]> = {
   receivers: ['', 'r', 'g', 'rec ', 'receiver ', 'station '],
 };
 
-function coordinate(kind: Kind, axis: Axis): Meaning {
-  const names = axis === 'x' ? ['x'] : ['z', 'depth'];
-  return {
-    names: names.flatMap((name) => PREFIXES[kind].map((prefix) => prefix + name)),
-    dimensions: ['length'],
-  };
+/** The headings of x, and of each way to say how far down a point is. */
+const HEADINGS = { x: 'x', z: 'z', tabledDepth: 'depth', belowSeabed: 'below seabed' };
+
+function coordinate(kind: Kind, name: string): Meaning {
+  return { names: PREFIXES[kind].map((prefix) => prefix + name), dimensions: ['length'] };
 }
 
 function openTable(
@@ -36,37 +34,50 @@ function openTable(
   file: string,
   entry: Places,
   files: JobFiles,
-): { table: Table; points: Point[] } {
-  const table = parseColumns(
-    files.text(file),
-    AXES.map((axis) => coordinate(kind, axis)),
-    entry.decimal,
-  );
-  if (table.headings.length === 0 && table.width !== 2) {
+): { table: Table; points: Place[] } {
+  const meanings = Object.values(HEADINGS).map((name) => coordinate(kind, name));
+  const table = parseColumns(files.text(file), meanings, entry.decimal);
+  const stated = DATUMS.filter((datum) => entry[datum] !== undefined);
+  const isBare = table.headings.length === 0;
+  if (isBare && table.width !== 2 && table.width !== 2 - stated.length) {
     throw new InputError(
       `it has ${counted(table.width, 'column')} and no header. Add a row that names x and z.`,
     );
   }
-  const [x, z] = AXES.map((axis, index) => {
-    const column =
-      table.headings.length === 0 ? { index, unit: '' } : findColumn(table, coordinate(kind, axis));
-    if (!column) {
-      throw new InputError(
-        `it has no column ${axis}. ${headingList(table)} Name them x and z, where z is depth.`,
-      );
-    }
-    const factor = unitFactor(columnUnit(table, column, ['length'], entry.unit), 'length');
-    return completeColumn(table, column.index).map((value) => value * factor);
+  const [across, ...downs] = isBare
+    ? Array.from({ length: table.width }, (_, index) => ({ index, unit: '' }))
+    : meanings.map((meaning) => findColumn(table, meaning));
+  const levels = (['z', 'tabledDepth', 'belowSeabed'] as const).flatMap((datum, k) => {
+    const column = downs[k];
+    return column ? [{ datum, column }] : [];
   });
-  return { table, points: Array.from(x, (_, row) => ({ x: x[row], z: z[row] })) };
+  if (!across || levels.length + stated.length === 0) {
+    throw new InputError(
+      `it has no column ${across ? 'z' : 'x'}. ${headingList(table)} Name them x and z, where z is depth.`,
+    );
+  }
+  if (levels.length + stated.length > 1) {
+    const rivals = [
+      ...levels.map(({ column }) => `column ${isBare ? 2 : quoted(table.headings[column.index])}`),
+      ...stated.map((datum) => `the job's \`${datum}\``),
+    ];
+    throw new InputError(
+      `${listed(rivals, 'and')} could each be z. Keep one, and rename or remove the rest.`,
+    );
+  }
+  const x = lengthColumn(table, across, entry.unit);
+  if (stated.length > 0) return { table, points: Array.from(x, (at) => placeOf(at, entry)!) };
+  const [{ datum, column }] = levels;
+  const z = lengthColumn(table, column, entry.unit);
+  return { table, points: Array.from(x, (_, row) => ({ x: x[row], z: z[row], datum })) };
 }
 
-export function receiverTable(file: string, entry: Places, files: JobFiles): Point[] {
+export function receiverTable(file: string, entry: Places, files: JobFiles): Place[] {
   return openTable('receivers', file, entry, files).points;
 }
 
 /** Sources with whatever force, moment and width their table has columns for. */
-export function shotTable(file: string, entry: Places, files: JobFiles): Source[] {
+export function shotTable(file: string, entry: Places, files: JobFiles): (Source & Place)[] {
   const { table, points } = openTable('shots', file, entry, files);
   const read = (names: string[], si: RegExp): Float64Array | undefined => {
     const column = findColumn(table, { names, dimensions: [] });

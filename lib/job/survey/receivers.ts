@@ -1,43 +1,22 @@
-import type { Grid, Point } from '../../medium/medium.js';
+import type { Point } from '../../medium/medium.js';
 import type { Receiver } from '../../survey/survey.js';
 import { grouped } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import { LIMITS } from '../limits.js';
 import type { ReceiverEntry } from '../schema/survey.js';
-import { entryPoints, outsideMessage, POSITION_REMEDY, within } from './places.js';
+import { entryPoints, Placer, POSITION_REMEDY, type Site } from './places.js';
 import { receiverTable } from './point-table.js';
-
-/** One entry's receivers for each shot, or just once if they stay put. */
-function placeGroup(
-  entry: ReceiverEntry,
-  points: readonly Point[],
-  shots: readonly Point[],
-  grid: Grid,
-): { placed: Receiver[][]; outside?: string } {
-  const shifts = entry.moveWithShot ? shots.map(({ x }) => x) : [0];
-  let first: Point | undefined;
-  let count = 0;
-  const placed = shifts.map((shift) => {
-    const inside: Receiver[] = [];
-    for (const { x, z } of points) {
-      const point = within(grid, { x: x + shift, z });
-      if (point) inside.push(point);
-      else if (count++ === 0) first = { x: x + shift, z };
-    }
-    return inside;
-  });
-  return { placed, outside: first && outsideMessage(grid, first, count, shifts.length * points.length) };
-}
 
 /** Each shot's receivers, in the job's order. They are all one array unless some move with the shot. */
 export function readSpreads(
   entries: readonly ReceiverEntry[],
   shots: readonly Point[],
-  grid: Grid | undefined,
+  site: Site | undefined,
   context: Context,
 ): Receiver[][] {
   const { findings } = context;
   const moving = entries.some((entry) => entry.moveWithShot);
+  // Each entry's receivers for each shot, or just once if they stay put.
   const groups: Receiver[][][] = [];
   let total = 0;
   for (const [index, entry] of entries.entries()) {
@@ -52,9 +31,14 @@ export function readSpreads(
       findings.error(path, `takes the job past the limit of ${limit}. Split the survey.`);
       return [];
     }
-    if (!grid) continue;
-    const { placed, outside } = placeGroup(entry, points, shots, grid);
-    groups.push(placed);
+    if (!site) continue;
+    const placer = new Placer(site);
+    const shifts = entry.moveWithShot ? shots.map(({ x }) => x) : [0];
+    groups.push(
+      shifts.map((shift) => points.flatMap((place) => placer.place({ ...place, x: place.x + shift }) ?? [])),
+    );
+    for (const fault of placer.faults()) findings.error(path, fault);
+    const outside = placer.outside();
     if (!outside) continue;
     if (entry.dropOutside) findings.warn(path, `${outside} They are left out.`);
     else

@@ -1,4 +1,3 @@
-import type { Grid } from '../../medium/medium.js';
 import type { Source } from '../../survey/survey.js';
 import { grouped } from '../../support/wording.js';
 import type { Context } from '../context.js';
@@ -6,10 +5,10 @@ import type { KeyPath } from '../findings.js';
 import { LIMITS } from '../limits.js';
 import { inMetres, mechanismFault, sourceShape } from '../schema/source.js';
 import type { ShotEntry } from '../schema/survey.js';
-import { entryPoints, outsideMessage, POSITION_REMEDY, within } from './places.js';
+import { entryPoints, type Place, Placer, POSITION_REMEDY, type Site } from './places.js';
 import { shotTable } from './point-table.js';
 
-function entrySources(entry: ShotEntry, path: KeyPath, context: Context): Source[] | undefined {
+function entrySources(entry: ShotEntry, path: KeyPath, context: Context): (Source & Place)[] | undefined {
   const mechanism = Object.fromEntries(
     Object.entries(entry).filter(([key, value]) => key in sourceShape && value !== undefined),
   );
@@ -23,7 +22,7 @@ function entrySources(entry: ShotEntry, path: KeyPath, context: Context): Source
 /** Every shot's source, in order. Positions are checked when the grid is known. */
 export function readSources(
   entries: readonly ShotEntry[],
-  grid: Grid | undefined,
+  site: Site | undefined,
   context: Context,
 ): Source[] {
   const { findings } = context;
@@ -42,18 +41,14 @@ export function readSources(
     }
     const silent = sources.map(mechanismFault).find(Boolean);
     if (silent) findings.error(path, silent);
-    const outside: Source[] = [];
-    for (const source of sources) {
-      const point = grid ? within(grid, source) : source;
-      if (point) all.push({ ...inMetres(source, grid?.dx ?? 0), ...point });
-      else outside.push(source);
+    const placer = site && new Placer(site);
+    for (const { datum, ...source } of sources) {
+      const point = placer ? placer.place({ x: source.x, z: source.z, datum }) : source;
+      if (point) all.push({ ...inMetres(source, site?.grid.dx ?? 0), ...point });
     }
-    if (grid && outside.length > 0) {
-      findings.error(
-        path,
-        `${outsideMessage(grid, outside[0], outside.length, sources.length)} ${POSITION_REMEDY}`,
-      );
-    }
+    const outside = placer?.outside();
+    if (outside) findings.error(path, `${outside} ${POSITION_REMEDY}`);
+    for (const fault of placer?.faults() ?? []) findings.error(path, fault);
   }
   return all;
 }

@@ -151,6 +151,10 @@ function discontinuousMatrices(machine: Machine, space: Space, operator: CoarseO
 
 /** Builds or loads a problem's basis, and gives its projection and coarse matrices in SI units. */
 export async function assembleMatrices(asked: Plan, runtime: Runtime): Promise<CoarseMatrices> {
+  if (asked.medium.loss)
+    throw new InputError(
+      'medium: attenuation (qp and qs) has no place in these matrices. Leave Q out to get those without loss.',
+    );
   // A ladder's unknowns are not on the fine grid, so no R describes them. The matrices are the sponge's.
   const hasLadders = Object.keys(asked.domain.ladders).length > 0;
   const plan = hasLadders ? makePlan({ ...asked, solver: { ...asked.solver, damping: 'sponge' } }) : asked;

@@ -1,0 +1,51 @@
+// Which quality factors a cell may have. Qp is the Q of the P modulus, and Qs that of the shear modulus.
+import type { Flaw } from './faults.js';
+import type { Medium, Rock } from './medium.js';
+
+/** Below this, a few relaxation mechanisms no longer hold Q constant. */
+export const LEAST_Q = 5;
+/** The rounding of float32, with a margin. */
+const ROUNDING = 1 + 1e-5;
+
+export const NEEDS_FREQUENCY =
+  'must be given with qp or qs, in Hz. In lossy rock a speed depends on the frequency, and the speeds given are ' +
+  "those at this one. The wavelet's peak frequency is the usual choice.";
+
+const tooLow = (key: string): Flaw => ({
+  key,
+  has: `${key} under ${LEAST_Q}`,
+  remedy: `That is more loss than the method can model. Give Q and not 1/Q; for no loss leave ${key} out, or make it large.`,
+});
+const GAIN = 'so compression would create energy';
+const FLAWS = {
+  p: tooLow('qp'),
+  s: tooLow('qs'),
+  alone: {
+    key: 'qs',
+    has: `a qs but no qp, ${GAIN}: P waves shear the rock too`,
+    remedy: 'Add `qp`: equal to qs, or up to qs × (vp / vs)², at which only shear loses energy.',
+  },
+  gain: {
+    key: 'qp',
+    has: `qp over qs × (vp / vs)², ${GAIN}`,
+    remedy: 'Lower qp or raise qs, and check that qp is the Q of P waves, not that of the bulk modulus.',
+  },
+} satisfies Record<string, Flaw>;
+
+/** The least 1 / Qp for a 1 / Qs of 1, at which λ + μ neither gains nor loses: (vs / vp)², averaged over directions. */
+export function shearShare({ c11, c13, c33, c55 }: Rock): number {
+  return (c11 + c33 - 2 * c13 + 4 * c55) / (3 * (c11 + c33) + 2 * c13 + 4 * c55);
+}
+
+/** What is wrong with a rock's 1 / Qp and 1 / Qs, if anything is. */
+export function lossFlaw(rock: Rock, p: number, s: number): Flaw | undefined {
+  if (!(p >= 0 && p <= ROUNDING / LEAST_Q)) return FLAWS.p;
+  if (!(s >= 0 && s <= ROUNDING / LEAST_Q)) return FLAWS.s;
+  if (s > 0 && ROUNDING * p < s * shearShare(rock)) return p === 0 ? FLAWS.alone : FLAWS.gain;
+  return undefined;
+}
+
+/** Takes the planes of loss from a medium in which nothing is lossy. */
+export function dropIdleLoss(medium: Medium): void {
+  if (medium.loss?.p.every((value) => value === 0)) delete medium.loss;
+}
