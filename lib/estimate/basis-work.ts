@@ -1,23 +1,20 @@
-/** Counts the work of building a basis, and of the near fields that go with a trained one. */
+/** Counts the work of building a basis. */
 import type { AdaptiveCount } from '../basis/recipe.js';
 import { meanSlowness } from '../basis/element-size.js';
 import { planTiles, repeats, siteCount, siteRect, type Tile } from '../basis/tiles.js';
 import { WARM_UP } from '../basis/trained/film.js';
 import {
   expectedFunctions,
+  ROUGH_GROWTH,
+  roughnessFor,
   SMALL_ELEMENT,
   SNAPSHOTS_PER_FUNCTION,
   trainedWavelength,
 } from '../basis/trained/train.js';
 import { extract } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
-import { type Functional, probeFunctional, sourceFunctional } from '../fine/points.js';
 import type { BasisPlan } from '../solver/preparation/basis-plan.js';
 import type { Plan } from '../solver/plan.js';
-import { GROWTH } from '../stepping/local-problem.js';
-import { elementsIn, patchBlock, shiftFor } from '../stepping/near-field.js';
-import { remembered } from '../support/remembered.js';
-import type { Quantity, Receiver, Shot } from '../survey/survey.js';
 import type { Rates } from './rates.js';
 
 /** Snapshots of a tile to a period of the peak frequency. */
@@ -45,7 +42,8 @@ function functionsAt(tiling: BasisPlan, site: number): number {
   const wavelength = trainedWavelength(shear, side, training);
   return Math.min(
     2 * (rect.nx + 1) * (rect.nz + 1),
-    expectedFunctions((rect.nx * dx) / wavelength, (rect.nz * dz) / wavelength, recipe.size),
+    roughnessFor(recipe.tightening ?? 1) ** ROUGH_GROWTH *
+      expectedFunctions((rect.nx * dx) / wavelength, (rect.nz * dz) / wavelength, recipe.size),
   );
 }
 
@@ -107,40 +105,4 @@ export function basisWork(plan: Plan, tiling: BasisPlan, threads: number): Basis
       return basis;
     },
   };
-}
-
-/** Of the receivers of strain along a line through an element, about this many need a solve. */
-const SOLVES_PER_ELEMENT = 18;
-
-/** Fine cells times steps for the near fields of `count` shots, whose receivers move as from the first to the `next`. */
-export function nearFieldSteps(
-  plan: Plan,
-  tiling: BasisPlan,
-  [first, next = first]: Shot[],
-  count: number,
-): number {
-  const { domain, mesh, cells } = tiling;
-  const { peak } = plan.band;
-  const patch = (functional: Functional): number =>
-    elementsIn(patchBlock(tiling, functional, peak), mesh.nx).length * cells.x * cells.z;
-  const { dx, dz } = domain.medium.grid;
-  const receiverCells = (quantity: Quantity, receivers: readonly Receiver[]): number => {
-    const byElement = new Map<string, Receiver[]>();
-    for (const receiver of receivers) {
-      const key = `${Math.floor(receiver.x / (cells.x * dx))} ${Math.floor(receiver.z / (cells.z * dz))}`;
-      remembered(byElement, key, () => []).push(receiver);
-    }
-    let sum = 0;
-    for (const group of byElement.values())
-      sum += Math.min(group.length, SOLVES_PER_ELEMENT) * patch(probeFunctional(domain, quantity, group[0]));
-    return sum;
-  };
-  let total = 2 * count * patch(sourceFunctional(domain, first.source));
-  first.gathers.forEach(({ quantity, receivers }, gather) => {
-    if (quantity === 'ux' || quantity === 'uz') return;
-    const places = new Set(receivers.map(({ x, z }) => `${x} ${z}`));
-    const moved = next.gathers[gather]?.receivers.filter(({ x, z }) => !places.has(`${x} ${z}`)) ?? [];
-    total += receiverCells(quantity, receivers) + (count - 1) * receiverCells(quantity, moved);
-  });
-  return total * (GROWTH / shiftFor(peak)) * (plan.fastest() / FINE_STABILITY[2]);
 }

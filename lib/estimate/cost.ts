@@ -5,11 +5,13 @@ import { type Backend, chooseBackend } from '../kernels/machine.js';
 import { PROPERTIES } from '../medium/medium.js';
 import { memoryLimit } from '../support/memory.js';
 import { ENGINES } from '../solver/engines/kinds.js';
-import { finePlan, type Plan } from '../solver/plan.js';
-import { isChecked } from '../solver/problem.js';
+import { finePlan, type Plan, tightened } from '../solver/plan.js';
+import { canTighten, isChecked } from '../solver/problem.js';
 import type { Runtime } from '../solver/solver.js';
 import { sampleCount } from '../survey/survey.js';
-import { basisWork, nearFieldSteps } from './basis-work.js';
+import { basisWork } from './basis-work.js';
+import { TIGHTENING, tighteningChance } from './hard-places.js';
+import { nearFieldWork } from './near-field-work.js';
 import { shotRequest } from '../results/shot-request.js';
 import { nanoseconds, RATES } from './rates.js';
 
@@ -64,17 +66,38 @@ export function probeCount(job: Job, plan: Plan): number {
   return Math.min(affordable, PROBES.most, job.shots.length);
 }
 
-/** The same on any computer, with the run's check of itself: each probe alone on both solvers. */
+/**
+ * The same on any computer, with the run's check of itself: each probe alone on both solvers. Where the basis is
+ * likely to be tightened, the time allows for that chance.
+ */
 export function costOn(job: Job, plan: Plan, shots: readonly number[], computer: Computer): Cost {
   const cost = uncheckedCost(job, plan, shots, computer);
   if (!isChecked(plan.solver) || cost.seconds.total === Infinity) return cost;
-  const [fine, own] = [finePlan(plan), plan].map((which) => uncheckedCost(job, which, [shots[0]], computer));
+  const fine = uncheckedCost(job, finePlan(plan), [shots[0]], computer);
   if (fine.seconds.total === Infinity) return cost;
-  const check =
-    CHECK_STARTING + probeCount(job, plan) * (fine.seconds.total + own.seconds.total - own.seconds.basis);
+  const probes = probeCount(job, plan);
+  // The first shot on a basis also pays for it, and for the near fields of the receivers that stay where they are.
+  const probing = (which: Plan): Record<'shared' | 'shots', number> => {
+    const [one, two] = [[shots[0]], [shots[0], shots[1] ?? shots[0]]].map(
+      (some) => uncheckedCost(job, which, some, computer).seconds.total,
+    );
+    return { shared: 2 * one - two, shots: probes * (two - one) };
+  };
+  const first = probing(plan);
+  let { basis, total } = cost.seconds;
+  let check = CHECK_STARTING + probes * fine.seconds.total + first.shots;
+  const chance = plan.tightening === 1 && canTighten(plan.solver) ? tighteningChance(job, plan) : 0;
+  const richer = tightened(plan, TIGHTENING.factor);
+  const other = chance > 0 ? uncheckedCost(job, richer, shots, computer).seconds : undefined;
+  if (other && other.total < Infinity) {
+    // The first basis is then part of the check.
+    check += chance * (first.shared + probing(richer).shots);
+    total += chance * (other.total - total);
+    basis += chance * (other.basis - basis);
+  }
   return {
     ...cost,
-    seconds: { ...cost.seconds, check, total: cost.seconds.total + check },
+    seconds: { basis, check, total: total + check },
     bytes: Math.max(cost.bytes, fine.bytes),
   };
 }
@@ -99,15 +122,15 @@ function uncheckedCost(
   const rates = RATES[kernels];
   const nearField =
     tiling && engine.hasNearFields(plan)
-      ? nearFieldSteps(
+      ? nearFieldWork(
           plan,
           tiling,
           shots.slice(0, 2).map((shot) => shotRequest(job, shot)),
-          shots.length,
+          { count: shots.length, steps: work.steps },
         )
-      : 0;
+      : {};
   const once = (basis?.nanoseconds(rates) ?? 0) + nanoseconds(work.setUp, rates);
-  const stepping = nanoseconds(work.stepping, rates) + nanoseconds({ nearField }, rates);
+  const stepping = nanoseconds(work.stepping, rates) + nanoseconds(nearField, rates);
   const pace = 1e9 * Math.min(busy, availableParallelism());
   return { seconds: { basis: once / pace, total: (once + stepping) / pace }, bytes, steps: work.steps };
 }

@@ -103,7 +103,8 @@ async function check(
     }
     const solver = opened.solver(checking(runtime, 'multiscale'));
     tries.push({ ...(await measureProbes(solver, references, job.record.interval)), tightening });
-    tightening = canTighten(plan.solver) ? nextTightening(tries, tolerance) : undefined;
+    const functions = opened.engine.figures.basis?.functions.max;
+    tightening = canTighten(plan.solver) ? nextTightening(tries, tolerance, functions) : undefined;
     if (tightening && !fits(tightened(plan, tightening))) break;
   }
   const best = bestTry(tries, tolerance);

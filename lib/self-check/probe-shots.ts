@@ -1,36 +1,16 @@
 /** Which shots stand for a survey. They follow from the job alone, so every process that shares the survey agrees. */
 import { meanSlowness } from '../basis/element-size.js';
 import { probeCount } from '../estimate/cost.js';
-import { clamp } from '../fine/domain.js';
+import { AROUND, rockAround } from '../estimate/hard-places.js';
 import type { Job, JobShot } from '../job/job.js';
-import type { Medium, Point } from '../medium/medium.js';
+import type { Medium } from '../medium/medium.js';
 import type { Plan } from '../solver/plan.js';
 import type { Source } from '../survey/survey.js';
 
-/** Cells looked at on each side of a source. */
-const AROUND = 3;
 /** A moment tensor loads the basis's gradients, which are less accurate than its values. */
 const MOMENT = 2;
 /** Shots with this share of the greatest hardness are as hard. */
 const AS_HARD = 0.95;
-
-/** The mean slowness of S waves round a point, and ln(stiffest / softest), on a lattice of cells `step` apart. */
-function rockAround(
-  { grid, c55, rho }: Medium,
-  { x, z }: Point,
-  step: Point,
-): { slowness: number; contrast: number } {
-  const [ix, iz] = [Math.floor((x - grid.origin.x) / grid.dx), Math.floor((z - grid.origin.z) / grid.dz)];
-  let [sum, least, most] = [0, Infinity, 0];
-  for (let j = -AROUND; j <= AROUND; j++) {
-    for (let i = -AROUND; i <= AROUND; i++) {
-      const cell = clamp(iz + j * step.z, 0, grid.nz - 1) * grid.nx + clamp(ix + i * step.x, 0, grid.nx - 1);
-      sum += Math.sqrt(rho[cell] / c55[cell]);
-      [least, most] = [Math.min(least, c55[cell]), Math.max(most, c55[cell])];
-    }
-  }
-  return { slowness: sum / (2 * AROUND + 1) ** 2, contrast: Math.log(most / least) };
-}
 
 const isRecorded = ({ receivers, fibres }: JobShot): boolean => receivers.length + fibres.length > 0;
 

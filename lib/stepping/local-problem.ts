@@ -24,21 +24,29 @@ import {
 import { OwnedBlocks } from './owned-blocks.js';
 import { loadUnit, Sweeper } from './sweeper.js';
 
-/** The load grows by e this many times. The start's transient is by then small, and the same in both solutions. */
-export const GROWTH = 5;
+/**
+ * How many times the load grows by e. The start's transient is by then small, and mostly the same in both solutions.
+ * Pressure in soft rock magnifies the rest, so a tolerance under 1% waits longer.
+ */
+export function growthFor(tolerance: number): number {
+  return clamp(5 + 1.5 * Math.log(0.01 / tolerance), 5, 9);
+}
 
 /**
  * A load that grows as exp(s t) drives the field w exp(s t), so the time steppers solve (K + s² M) w = f.
  * These are its amplitudes: eased in, and growing to 1 just after the last step at the rate that makes that exact.
  */
-function growingLoad(s: number, timeStep: number): Float32Array {
+function growingLoad(s: number, timeStep: number, growth: number): Float32Array {
   const rate = 2 * Math.asinh((s * timeStep) / 2);
-  const steps = Math.ceil(GROWTH / rate);
+  const steps = Math.ceil(growth / rate);
   return new Float32Array(steps).map((_, step) => {
     const behind = rate * (steps - step);
-    return Math.exp(-behind) * Math.sin((Math.PI / 2) * clamp((GROWTH - behind) / 2, 0, 1)) ** 2;
+    return Math.exp(-behind) * Math.sin((Math.PI / 2) * clamp((growth - behind) / 2, 0, 1)) ** 2;
   });
 }
+
+/** The coarse problem's ω dt for its fastest mode. Leapfrog is stable to 2, and `growingLoad` leaves it no error. */
+export const COARSE_TURN = 1.7;
 
 /** A lumped mass halves the work. It is used if its error is under this much of the tolerance. */
 const LUMPING = { force: 0.5, strain: 0.1 };
@@ -59,6 +67,7 @@ type Solution = Record<'fine' | 'coarse', Float64Array>;
 /** The fine and the coarse problem around one block of elements. */
 class LocalProblem {
   private readonly frequency: number;
+  private readonly growth: number;
   private readonly rect;
   private readonly fineStep: number;
   private readonly fine: GridStepper;
@@ -73,6 +82,7 @@ class LocalProblem {
     { frequency, tolerance }: NearSettings,
   ) {
     this.frequency = frequency;
+    this.growth = growthFor(tolerance);
     const { x, z } = patchBlock(space, first, frequency);
     const s = shiftFor(frequency, SECOND_SHIFT);
     const { domain, mesh } = space;
@@ -100,7 +110,7 @@ class LocalProblem {
       mesh,
       operator,
       { owners, rank: 0 },
-      Math.min(1 / (operator.ladders ?? operator).highestFrequency, 0.1 / s),
+      Math.min(COARSE_TURN / (operator.ladders ?? operator).highestFrequency, 0.1 / s),
       false,
     );
     this.coarse = new Sweeper(machine, this.blocks, 1);
@@ -195,10 +205,10 @@ class LocalProblem {
     const { domain, mesh } = space;
     fine.reset();
     loadSource(fine, domain, rect, functional, fineStep);
-    fine.step(growingLoad(s, fineStep));
+    fine.step(growingLoad(s, fineStep, this.growth));
     coarse.reset();
     coarse.load([source]);
-    for (const amplitude of growingLoad(s, this.blocks.timeStep))
+    for (const amplitude of growingLoad(s, this.blocks.timeStep, this.growth))
       coarse.step(2, [amplitude, inertiaFactor * amplitude]);
 
     const units = [fineUnit(domain, functional, fineStep), loadUnit(source.weights, this.blocks.timeStep)];

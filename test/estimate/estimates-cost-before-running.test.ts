@@ -76,3 +76,17 @@ t.test('a soft cell in a corner changes neither time nor memory by much', async 
   for (const ratio of [costs[1].bytes / costs[0].bytes, costs[1].seconds.total / costs[0].seconds.total])
     t.ok(ratio > 0.8 && ratio < 1.25, `${ratio}`);
 });
+
+t.test('the time allows for tightening where an explosion is on soft soil', async (t) => {
+  const seconds = async (z: number) => {
+    const job = await jobFromObject(
+      smallJob({
+        model: { boxes: [{ region: { z: [0, 40] }, vp: 3000, vs: 700, rho: 2000 }] },
+        shots: [{ x: 150, z, moment: { xx: 1, zz: 1 } }],
+        solver: { verify: true },
+      }),
+    );
+    return estimateCost(job, makePlan(job.problem), [1], hardware).seconds.total;
+  };
+  t.ok((await seconds(0)) > 1.3 * (await seconds(120)));
+});

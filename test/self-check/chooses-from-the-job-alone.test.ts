@@ -45,9 +45,16 @@ t.test('tightening ends, and keeps the smallest basis that is about as good as a
     [[1, 16], 1],
   );
   t.strictSame(
-    search((factor) => 100 / factor),
-    [[1, 16, 256], 256],
+    search((factor) => 0.5 / factor),
+    [[1, 16, 64], 64],
   );
+  t.strictSame(
+    search((factor) => 100 / factor),
+    [[1, 16], 16],
+    'a trend that cannot reach the tolerance is not followed',
+  );
+  const tries = [1, 16].map((tightening) => ({ tightening, traces: 0.5 / tightening }));
+  t.equal(nextTightening(tries, 0.01, 250), undefined, 'nor is a basis that is already huge');
 });
 
 t.test(

@@ -1,7 +1,7 @@
 // The trained basis: drive a tile with random waves of the survey's band, and keep the shapes that recur.
 import { countAbove, symmetricEigen } from '../../algebra/eigen.js';
 import { gram, product } from '../../algebra/matrix.js';
-import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
+import { clamp, extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../../fine/element.js';
 import type { Machine } from '../../kernels/machine.js';
 import { shortestWave } from '../../medium/plate.js';
@@ -26,6 +26,11 @@ export interface Training {
   lopsided?: true;
   /** Set where waves have so few cells that the basis must take the fine solver's own mass. */
   explicitMass?: true;
+  /**
+   * The forcing is for waves this many times shorter. Smooth forcing hardly strains the rock beside a corner or in a
+   * thin bed, as a source there does, and keeping more of its vectors would not make up for that.
+   */
+  roughness?: number;
 }
 
 /** Strain counts as it would in a wave of half the peak frequency: moment tensors need it to be accurate. */
@@ -56,6 +61,15 @@ const LONGEST_WAVE = 2.5;
 const AMONG_PORES = 0.06;
 /** With fewer cells to the shortest wave, the fine solver's mass differs from M by enough to matter. A tightened basis takes more. */
 const FEW_CELLS = 32;
+
+/** Beyond a tightening of `from`, the forcing's waves shorten as a `power` of it: `most` times, and to so many `cells`. */
+const ROUGH = { from: 4, power: 0.6, most: 5, cells: 8 };
+/** The functions needed grow as about this power of the roughness. */
+export const ROUGH_GROWTH = 0.8;
+
+export function roughnessFor(tightening: number): number {
+  return clamp((tightening / ROUGH.from) ** ROUGH.power, 1, ROUGH.most);
+}
 
 function shearWavelengths({ patch, elements }: TileContents, { peak }: Band): number[] {
   return elements.map((rect) => 1 / (peak * meanSlowness(patch, rect)));
@@ -91,11 +105,13 @@ export function suitedTo(
   const { size } = training;
   const [hollow, small] = [isHollow(contents), hasSmallElements(contents, training.band)];
   const shortest = shortestWave(Math.min(...shearWavelengths(contents, training.band)), training.plate);
+  const roughness = roughnessFor(tightening);
   const hasFewCells = shortest < FEW_CELLS * Math.sqrt(tightening) * Math.max(grid.dx, grid.dz);
   return {
     ...training,
     ...('residual' in size && hollow && small && { size: { residual: AMONG_PORES * size.residual } }),
     ...((hollow || small || training.plate !== undefined) && { lopsided: true }),
+    ...(roughness > 1 && { roughness }),
     ...(hasFewCells && !exactMass && element === 'tuned' && 'residual' in size && { explicitMass: true }),
   };
 }
@@ -159,11 +175,17 @@ export function trainTile(machine: Machine, contents: TileContents, training: Tr
   const wavelengths = shearWavelengths(contents, training.band).map((shear, i) =>
     trainedWavelength(shear, lengths[i], training),
   );
+  const shortest = Math.min(...wavelengths);
+  const forced = Math.min(
+    shortest,
+    Math.max(shortest / (training.roughness ?? 1), ROUGH.cells * Math.max(dx, dz)),
+  );
   const guess = Math.max(
     ...elements.map(({ nx, nz }, i) =>
       Math.min(
         2 * (nx + 1) * (nz + 1),
-        expectedFunctions((nx * dx) / wavelengths[i], (nz * dz) / wavelengths[i], training.size),
+        (shortest / forced) ** ROUGH_GROWTH *
+          expectedFunctions((nx * dx) / wavelengths[i], (nz * dz) / wavelengths[i], training.size),
       ),
     ),
   );
@@ -172,13 +194,7 @@ export function trainTile(machine: Machine, contents: TileContents, training: Tr
     const snapshots = Math.ceil((SNAPSHOTS_PER_FUNCTION * expected) / 8) * 8;
     const bases = machine.arena.scoped(() => {
       // The explicit stepper has only the tuned element, whose waves serve the standard one as well.
-      const frames = film(
-        machine,
-        { ...patch, element: 'tuned' },
-        training.band,
-        Math.min(...wavelengths),
-        snapshots,
-      );
+      const frames = film(machine, { ...patch, element: 'tuned' }, training.band, forced, snapshots);
       return elements.map((rect) =>
         machine.arena.scoped(() => decompose(machine, patch, rect, frames, training)),
       );

@@ -13,7 +13,7 @@ import { decompose, ownersFor } from '../preparation/decomposition.js';
 import { operatorPath, provideOperator } from '../preparation/provide-operator.js';
 import type { Runtime } from '../solver.js';
 import { chooseClock, requireStable } from './time-step.js';
-import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workload.js';
+import { BYTES_PER_STEP, type Demand, ladderEntries, stepCount, type Workload } from './workload.js';
 
 /**
  * The largest stable ω dt is 2, or √12 at fourth order. The margin covers what Lanczos may miss, and keeps the
@@ -106,9 +106,14 @@ function workload(plan: Plan, { shots, functions, kernels }: Demand): Workload {
     COARSE_STEPS.period * plan.band.highest,
     (COARSE_STEPS.crossing * (plan.fastest() / 2)) / Math.max(cells.x, cells.z),
   );
-  const steps = stepCount(plan, recipe.type === 'trained' ? coarseRate : plan.fastest());
+  const steps = stepCount(
+    plan,
+    recipe.type === 'trained' ? coarseRate * Math.cbrt(plan.tightening) : plan.fastest(),
+  );
   const lanes = shots < WORTH_A_LINE[kernels] || isFull ? 1 : LINE;
-  const entries = elements * (functions * faceRows + 1e3) * steps * (timeOrder / 2);
+  // In a batch the ladders gain more than the elements do.
+  const ladders = ladderEntries(plan.domain.ladders, mesh) / (lanes > 1 ? 2 : 1);
+  const entries = (elements * (functions * faceRows + 1e3) + ladders) * steps * (timeOrder / 2);
   return {
     // The operator is held twice, and an element's bookkeeping takes about two kilobytes.
     bytes:
