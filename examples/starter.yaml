@@ -14,11 +14,17 @@ model:
   # epsilon: 0.2
   # delta: 0.1
   # tilt: 30                      # leans the symmetry axis from +z towards +x
+  # Attenuation, also in any layer or box:
+  # qp: 80
+  # qs: 50
+  # qFrequency: 12                # the speeds given are those at this frequency
+  # In any cell, vs: 0 is a fluid and rho: 0 is empty.
   layers:                         # each covers the rock below its top
     - {top: {z: 450, amplitude: 30, wavelength: 900}, vp: 4000, vs: 2300, rho: 2450}
   # heterogeneity: [{correlation: {x: 100, z: 20}, strength: 0.05, seed: 1}]
   # cracks: [{count: 100, length: [15, 40], dip: 70, spread: 10, stiffness: 0.01, seed: 1}]
   # boxes: [{region: {x: [500, 700], z: [500, 560]}, scale: {vp: 0.95}}]
+  # surface: {z: 30, amplitude: 25, wavelength: 600}   # hills, or {file: dem.csv}; give points a `depth` in place of z
   # crop: {x: [100, 1100], z: [0, 700]}
   # refine: 2                     # splits each cell 2 × 2
 

@@ -1,4 +1,7 @@
 import type { Functions } from '../basis/element-basis.js';
+import type { Rect } from '../fine/domain.js';
+import { SnapshotPart } from '../fine/snapshot.js';
+import { unknownAt, unknownCount } from '../fine/unknowns.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
 import { elementRect } from '../basis/mesh.js';
@@ -12,29 +15,26 @@ export interface Recovery {
   /** Two fine fields on some elements, as [fine unknown, field], to be added times their `factors`. */
   extra?: { fields: Map<number, Float32Array>; factors: number[] };
   stride: number;
-  /** [component, z node, x node] for every `stride`-th node. */
+  /** A snapshot of every `stride`-th node, with the pressure if it has room for that. */
   into: Float32Array;
 }
 
-/** Along one axis, an element's nodes that are wanted: their own indices, the snapshot's, and their shares of the node. */
-function wantedNodes(
-  start: number,
-  cells: number,
-  padding: number,
-  modelCells: number,
-  domainCells: number,
-  stride: number,
-): Record<'own' | 'places' | 'shares', number[]> {
-  const [own, places, shares]: number[][] = [[], [], []];
-  for (let i = 0; i <= cells; i++) {
-    const node = start + i - padding;
-    if (node < 0 || node > modelCells || node % stride !== 0) continue;
-    const onFace = (i === 0 || i === cells) && start + i > 0 && start + i < domainCells;
-    own.push(i);
-    places.push(node / stride);
-    shares.push(onFace ? 0.5 : 1);
-  }
-  return { own, places, shares };
+/** An element's terms in a snapshot. Each takes one of the `unknowns`, by its place in that list. */
+function termsOf(
+  part: SnapshotPart,
+  rect: Rect,
+  { stride, into }: Recovery,
+): Record<'unknowns' | 'places' | 'weights' | 'rows', number[]> {
+  const [unknowns, places, weights, rows]: number[][] = [[], [], [], []];
+  const rowOf = new Int32Array(unknownCount(rect, 2)).fill(-1);
+  part.forEachTerm(stride, into.length, (place, weight, ix, iz, component) => {
+    const unknown = unknownAt(rect, ix, iz, component);
+    if (rowOf[unknown] < 0) rowOf[unknown] = unknowns.push(unknown) - 1;
+    places.push(place);
+    weights.push(weight);
+    rows.push(rowOf[unknown]);
+  });
+  return { unknowns, places, weights, rows };
 }
 
 /**
@@ -49,63 +49,48 @@ export function recoverRow(
   snapshots: readonly Recovery[],
 ): void {
   const { domain, mesh } = space;
-  const { grid } = domain.medium;
   // An animation wants few of the nodes, and only those are computed.
-  const alike = new Map<number, Recovery[]>();
-  for (const snapshot of snapshots) remembered(alike, snapshot.stride, () => []).push(snapshot);
+  const alike = new Map<string, Recovery[]>();
+  for (const snapshot of snapshots)
+    remembered(alike, `${snapshot.stride} ${snapshot.into.length}`, () => []).push(snapshot);
   for (let element = row * mesh.nx; element < (row + 1) * mesh.nx; element++) {
-    const { x0, z0, nx, nz } = elementRect(mesh, element);
+    const rect = elementRect(mesh, element);
+    const part = new SnapshotPart(domain, rect);
     let basis: Functions | undefined;
-    for (const [stride, group] of alike) {
-      const across = wantedNodes(x0, nx, domain.padding.left, grid.nx, domain.nx, stride);
-      const down = wantedNodes(z0, nz, domain.padding.top, grid.nz, domain.nz, stride);
-      const count = across.own.length;
-      if (count * down.own.length === 0) continue;
-      const nodes = down.own.flatMap((iz) => across.own.map((ix) => iz * (nx + 1) + ix));
-      const length = Math.floor(grid.nx / stride) + 1;
+    for (const group of alike.values()) {
+      const { unknowns, places, weights, rows } = termsOf(part, rect, group[0]);
+      if (unknowns.length === 0) continue;
       machine.arena.scoped(() => {
-        const { fields, width } = fieldsAt(
-          machine,
-          (basis ??= space.basisOf(element)),
-          starts[element],
-          nodes,
-          group,
-        );
+        basis ??= space.basisOf(element);
+        const { fields, width } = fieldsAt(machine, basis, starts[element], unknowns, group);
         group.forEach(({ extra, into }, s) => {
           const missing = extra?.fields.get(element);
-          for (let i = 0; missing && i < 2 * nodes.length; i++) {
-            const from = 4 * nodes[i >> 1] + 2 * (i & 1);
+          for (let i = 0; missing && i < unknowns.length; i++) {
+            const from = 2 * unknowns[i];
             fields[i * width + s] +=
               extra!.factors[0] * missing[from] + extra!.factors[1] * missing[from + 1];
           }
-          for (let j = 0, from = s; j < down.own.length; j++) {
-            for (let i = 0; i < count; i++, from += 2 * width) {
-              const to = down.places[j] * length + across.places[i];
-              const share = down.shares[j] * across.shares[i];
-              into[to] += share * fields[from];
-              into[to + into.length / 2] += share * fields[from + width];
-            }
-          }
+          for (let k = 0; k < places.length; k++) into[places[k]] += weights[k] * fields[rows[k] * width + s];
         });
       });
     }
   }
 }
 
-/** Φ d at some of an element's nodes, as [node, component, snapshot] in rows of `width`. Its d are from `start` on. */
+/** Φ d at some of an element's unknowns, as [unknown, snapshot] in rows of `width`. Its d are from `start` on. */
 function fieldsAt(
   { arena, kernels }: Machine,
   { functions, size }: Functions,
   start: number,
-  nodes: readonly number[],
+  unknowns: readonly number[],
   snapshots: readonly Recovery[],
 ): { fields: Float32Array; width: number } {
-  const [rows, width] = [2 * nodes.length, roundUp(snapshots.length, LINE)];
+  const [rows, width] = [unknowns.length, roundUp(snapshots.length, LINE)];
   const [phi, weights, fields] = [rows * size, size * width, rows * width].map((length) =>
     arena.float32(length),
   );
-  nodes.forEach((node, i) =>
-    phi.data.set(functions.subarray(2 * node * size, 2 * (node + 1) * size), 2 * i * size),
+  unknowns.forEach((unknown, i) =>
+    phi.data.set(functions.subarray(unknown * size, (unknown + 1) * size), i * size),
   );
   snapshots.forEach(({ coefficients }, s) => {
     for (let j = 0; j < size; j++) weights.data[j * width + s] = coefficients[start + j];

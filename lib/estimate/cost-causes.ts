@@ -9,7 +9,7 @@ const [FEWEST_CELLS, CONTRAST] = [1, 20];
 /** A hundred periods at 10,000 cells to a wavelength take about half as many. */
 const MANY_STEPS = 5e6;
 
-/** Names the cells that no basis can follow, which are usually meant as air. Thin cracks carry no wave, and do not count. */
+/** Names the cells that no basis can follow, which are usually meant as air or water. Thin cracks carry no wave, and do not count. */
 export function slowCellWarnings({ domain: { medium }, band, basis }: Plan): string[] {
   if (!basis) return [];
   const { c55, rho, lumped } = medium;
@@ -17,6 +17,7 @@ export function slowCellWarnings({ domain: { medium }, band, basis }: Plan): str
   const limit = (FEWEST_CELLS * Math.max(dx, dz) * band.peak) ** 2;
   let [count, inside, first, last, slowest, fastest] = [0, 0, 0, 0, Infinity, 0];
   for (let cell = 0; cell < rho.length; cell++) {
+    if (c55[cell] === 0) continue;
     const square = c55[cell] / rho[cell];
     fastest = Math.max(fastest, square);
     if (square >= limit) continue;
@@ -32,8 +33,7 @@ export function slowCellWarnings({ domain: { medium }, band, basis }: Plan): str
   return [
     `The model has ${counted(count, 'cell')} between z = ${top} and ${bottom} m with vs as low as ${rounded(Math.sqrt(slowest))} m/s. ` +
       `At ${withUnit(band.peak, 'Hz')} their S waves are shorter than a cell, so the basis is large and slow there. ` +
-      'If they are air, crop them away under a free top, or make them a light solid with ordinary speeds: ' +
-      "the rock's vp and vs, and `rho: {value: 1.2, unit: kg/m3}`. To run them as they are, use --method cg-fem.",
+      'If they are air, give them `rho: 0`, and if they are water, `vs: 0`. To run them as they are, use --method cg-fem.',
   ];
 }
 

@@ -40,6 +40,8 @@ function planeWaveError(
   omega: number,
   angle: number,
 ): number {
+  const isFluid = rock.c55 === 0;
+  if (isFluid && wave === 'S') return 0;
   const k =
     omega /
     Math.sqrt(
@@ -48,6 +50,12 @@ function planeWaveError(
   const a = (k * dx * Math.cos(angle)) / 2;
   const b = (k * dz * Math.sin(angle)) / 2;
   if (Math.max(Math.abs(a), Math.abs(b)) > Math.PI / 2) return Infinity;
+  if (isFluid) {
+    // Each axis has a difference across the cell, and the same explicit inverse of its own mixed mass.
+    const along = (phase: number, side: number): number =>
+      ((2 * Math.sin(phase)) / side) ** 2 * (1 + Math.sin(phase) ** 2 / 3);
+    return Math.sqrt(along(a, dx) + along(b, dz)) / k - 1;
+  }
   // One-point quadrature sees the gradient at the cell's centre.
   const [kx, kz] = [(2 * Math.sin(a) * Math.cos(b)) / dx, (2 * Math.cos(a) * Math.sin(b)) / dz];
   const twist = (4 * Math.sin(a) * Math.sin(b)) ** 2;
@@ -79,6 +87,30 @@ function signalError(spectrum: EnergySpectrum, time: number, drift: (omega: numb
     return sum + share * Math.min(2, (omega * time * drift(omega)) ** 2);
   }, 0);
   return Math.sqrt(squared);
+}
+
+/**
+ * The greatest error that a wave has in `time` seconds, given its 1 / Q. Loss takes away the high frequencies, which are
+ * the wrong ones, so that may come before the end.
+ */
+export function worstOnTheWay(
+  spectrum: EnergySpectrum,
+  time: number,
+  loss: number,
+  errorOf: (spectrum: EnergySpectrum, time: number) => number,
+): number {
+  if (loss === 0) return errorOf(spectrum, time);
+  const errors = [1, 1 / 2, 1 / 4, 1 / 8, 1 / 16].map((part) => {
+    const left = spectrum.map(
+      ({ frequency, share }) => share * Math.exp(-2 * Math.PI * frequency * part * time * loss),
+    );
+    const total = left.reduce((sum, energy) => sum + energy) || 1;
+    return errorOf(
+      spectrum.map(({ frequency }, k) => ({ frequency, share: left[k] / total })),
+      part * time,
+    );
+  });
+  return Math.max(...errors);
 }
 
 /** The relative L2 error of waves in all directions after `time` seconds. */

@@ -2,8 +2,10 @@
 import type { Job } from '../job/job.js';
 import { LIMITS } from '../job/limits.js';
 import { fieldOrders } from '../job/survey/band.js';
-import { type Rock, rockAt } from '../medium/medium.js';
+import { Ground } from '../medium/ground.js';
+import { type Medium, type Rock, rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
+import { rounded } from '../report/numbers.js';
 import { SIDES } from '../solver/problem.js';
 import { energyShares, waveletSpectrum } from '../survey/spectrum.js';
 import { waveletAt } from '../survey/wavelet.js';
@@ -13,6 +15,7 @@ import {
   type Surface,
   surfaceWaveError,
   type Wave,
+  worstOnTheWay,
 } from './dispersion.js';
 import { leftOut } from './left-out.js';
 
@@ -22,6 +25,8 @@ export const RESOLVED = 0.02;
 export interface Resolution {
   /** The slowest S velocity in which the waves spend much time, in m/s. */
   slowest: number;
+  /** Whether that is a fluid's P velocity instead. */
+  inFluid: boolean;
   /** Along a cell's longer side, for that velocity and the wavelet's peak frequency. */
   cellsPerWavelength: number;
   /** How long the waves travel, in seconds. */
@@ -39,6 +44,17 @@ export interface Resolution {
 interface Patch {
   rock: Rock;
   slow: number;
+  /** 1 / Q of each wave. */
+  loss: Record<Wave, number>;
+}
+
+export function cellsInWords(
+  { cellsPerWavelength, slowest, inFluid }: Resolution,
+  digits: number,
+  pause = '',
+): string {
+  const [wave, speed] = inFluid ? ['P', "the fluid's vp"] : ['S', 'vs'];
+  return `${rounded(cellsPerWavelength, digits)} cells per ${wave} wavelength${pause} where ${speed} is ${rounded(slowest)} m/s`;
 }
 
 /** Cells along a patch's side, before `refine` splits them. Every other one is looked at. */
@@ -51,8 +67,8 @@ export function refineOf({ resolved }: Job): number {
   return (resolved.model as { refine: number }).refine;
 }
 
-/** The cell of median S velocity around a cell. Waves do not feel a lone crack as a slow rock. */
-function patchAt(job: Job, ix: number, iz: number): Patch {
+/** The cell of median S velocity around a cell, unless all there are empty. Waves do not feel a lone crack as a slow rock. */
+function patchAt(job: Job, ix: number, iz: number): Patch | undefined {
   const { medium } = job.problem;
   const refine = refineOf(job);
   const { nx, nz } = medium.grid;
@@ -63,10 +79,18 @@ function patchAt(job: Job, ix: number, iz: number): Patch {
       (_, k) => refine * (first + 2 * k),
     );
   };
-  const rocks = around(iz, nz).flatMap((z) => around(ix, nx).map((x) => rockAt(medium, z * nx + x)));
-  return rocks.map((rock) => ({ rock, slow: speeds(rock).slow })).sort((a, b) => a.slow - b.slow)[
-    rocks.length >> 1
-  ];
+  const cells = around(iz, nz).flatMap((z) => around(ix, nx).map((x) => z * nx + x));
+  const patches = cells.filter((cell) => medium.rho[cell] > 0).map((cell) => patchOf(medium, cell));
+  return patches.sort((a, b) => a.slow - b.slow)[patches.length >> 1];
+}
+
+function patchOf(medium: Medium, cell: number): Patch {
+  const rock = rockAt(medium, cell);
+  return {
+    rock,
+    slow: speeds(rock).slow,
+    loss: { P: medium.loss?.p[cell] ?? 0, S: medium.loss?.s[cell] ?? 0 },
+  };
 }
 
 /** From the slowest to the fastest. */
@@ -75,10 +99,18 @@ function samplePatches(job: Job): Patch[] {
     const length = Math.min(PATCHES_A_SIDE, Math.ceil(count / refineOf(job) / PATCH));
     return Array.from({ length }, (_, k) => ((k + 0.5) * count) / length);
   };
-  const { nx, nz } = job.problem.medium.grid;
-  return centres(nz)
-    .flatMap((iz) => centres(nx).map((ix) => patchAt(job, ix, iz)))
-    .sort((a, b) => a.slow - b.slow);
+  const { medium } = job.problem;
+  const { nx, nz } = medium.grid;
+  const patches = centres(nz).flatMap((iz) => centres(nx).flatMap((ix) => patchAt(job, ix, iz) ?? []));
+  // A small body in empty space may fall between the samples.
+  if (patches.length === 0)
+    return [
+      patchOf(
+        medium,
+        medium.rho.findIndex((rho) => rho > 0),
+      ),
+    ];
+  return patches.sort((a, b) => a.slow - b.slow);
 }
 
 /** A few rocks, each standing for an equal share of the waves' time, which goes as area × slowness². */
@@ -93,27 +125,33 @@ function typicalRocks(patches: readonly Patch[]): Patch[] {
   return typical;
 }
 
-/** The free sides as seen from some of the shots. */
-function surfaces(job: Job): Surface[] {
+/** The free sides of solid rock, as seen from some of the shots. */
+function surfaces(job: Job): (Surface & Patch)[] {
   const { problem, shots } = job;
   const { medium, boundaries } = problem;
   const { nx, nz, dx, dz, origin } = medium.grid;
+  const ground = new Ground(medium);
   const every = Math.ceil(shots.length / 50);
   return shots
     .filter((_, k) => k % every === 0)
     .flatMap(({ source }) => {
       const [x, z] = [(source.x - origin.x) / dx, (source.z - origin.z) / dz];
-      const feet = { top: [x, 0], bottom: [x, nz], left: [0, z], right: [nx, z] };
-      return SIDES.filter((side) => boundaries[side] === 'free').map((side) => {
-        const [ix, iz] = feet[side];
-        const [along, across] = side === 'top' || side === 'bottom' ? [dx, dz] : [dz, dx];
-        return {
-          rock: patchAt(job, ix, iz).rock,
-          depth: Math.hypot((ix - x) * dx, (iz - z) * dz),
-          along,
-          across,
-        };
-      });
+      const level = (ground.top(source.x) - origin.z) / dz;
+      const feet = { top: [x, level], bottom: [x, nz], left: [0, z], right: [nx, z] };
+      return SIDES.filter((side) => boundaries[side] === 'free' || (side === 'top' && level > 0)).flatMap(
+        (side) => {
+          const [ix, iz] = feet[side];
+          const [along, across] = side === 'top' || side === 'bottom' ? [dx, dz] : [dz, dx];
+          const patch = patchAt(job, ix, iz);
+          if (!patch?.rock.c55) return [];
+          return {
+            ...patch,
+            depth: Math.hypot((ix - x) * dx, (iz - z) * dz),
+            along,
+            across,
+          };
+        },
+      );
     });
 }
 
@@ -160,14 +198,23 @@ export function assessResolution(job: Job): Resolution {
     const cell = { dx: dx / parts, dz: dz / parts, element: job.problem.solver.element };
     const split = sides.map((side) => ({ ...side, along: side.along / parts, across: side.across / parts }));
     const body = (wave: Wave): number =>
-      Math.hypot(...rocks.map(({ rock }) => bodyWaveError(wave, rock, cell, spectrum, times[wave]))) /
-      Math.sqrt(rocks.length);
+      Math.hypot(
+        ...rocks.map(({ rock, loss }) =>
+          worstOnTheWay(spectrum, times[wave], loss[wave], (left, after) =>
+            bodyWaveError(wave, rock, cell, left, after),
+          ),
+        ),
+      ) / Math.sqrt(rocks.length);
     return {
       // P waves are longer, but the element is tuned for S waves.
       body: Math.max(body('S'), body('P')),
       surface: Math.max(
         0,
-        ...split.map((side) => surfaceWaveError(side, peak, spectrum, time, cell.element)),
+        ...split.map((side) =>
+          worstOnTheWay(spectrum, time, side.loss.S, (left, after) =>
+            surfaceWaveError(side, peak, left, after, cell.element),
+          ),
+        ),
       ),
     };
   };
@@ -183,11 +230,12 @@ export function assessResolution(job: Job): Resolution {
   const slowest = rocks[0].slow;
   return {
     slowest,
+    inFluid: rocks[0].rock.c55 === 0,
     cellsPerWavelength: slowest / peak / Math.max(dx, dz),
     travelTime: errors.surface > errors.body ? time : times.S,
     error,
     waves: errors.surface > errors.body ? 'surface' : 'body',
     cure,
-    leftOut: leftOut(job.problem, refineOf(job), typical.slow / peak),
+    leftOut: leftOut(job, refineOf(job), typical.slow / peak),
   };
 }

@@ -1,14 +1,18 @@
 /** What a model has that the formulas for the grid's error know nothing of. They are for waves in rock that varies gently. */
-import type { Medium } from '../medium/medium.js';
-import type { Problem } from '../solver/problem.js';
+import type { Job } from '../job/job.js';
+import { matterOf, type Medium } from '../medium/medium.js';
 
 /** Ratios of a modulus in neighbouring cells: strong, enough to make a corner singular, and next to nothing against rock. */
 const CONTRAST = { strong: 3, singular: 10, empty: 300 };
 /** A body of fewer cells across, before `refine`, is outvoted in the patches from which the formulas take their rock. */
 const THIN = 5;
 
-function contrast({ c11, c33, c55 }: Medium, a: number, b: number): number {
-  const [shear, bulk] = [c55[a] / c55[b], (c11[a] + c33[a]) / (c11[b] + c33[b])];
+/** Between two solids, or two fluids. Unlike matter is counted apart. */
+function contrast(medium: Medium, a: number, b: number): number {
+  const { c11, c33, c55, rho } = medium;
+  const isSolid = c55[a] > 0 && c55[b] > 0;
+  if (!isSolid && (matterOf(medium, a) !== 'fluid' || matterOf(medium, b) !== 'fluid')) return 1;
+  const [shear, bulk] = [isSolid ? c55[a] / c55[b] : rho[a] / rho[b], (c11[a] + c33[a]) / (c11[b] + c33[b])];
   return Math.max(shear, 1 / shear, bulk, 1 / bulk);
 }
 
@@ -41,15 +45,38 @@ function hasSharpDetail(medium: Medium, refine: number): boolean {
   return false;
 }
 
+/** Whether fluid meets solid along x, and along z. */
+function wetWalls({ c55, rho, grid: { nx } }: Medium): { upright: boolean; level: boolean } {
+  const isWall = (a: number, b: number): boolean => c55[a] > 0 !== c55[b] > 0 && rho[a] > 0 && rho[b] > 0;
+  const walls = { upright: false, level: false };
+  for (let cell = 1; cell < rho.length && !(walls.upright && walls.level); cell++) {
+    walls.upright ||= cell % nx > 0 && isWall(cell, cell - 1);
+    walls.level ||= cell >= nx && isWall(cell, cell - nx);
+  }
+  return walls;
+}
+
 /** In words. `wavelength` is that of the typical S wave at the band's peak. */
-export function leftOut({ medium, boundaries }: Problem, refine: number, wavelength: number): string[] {
+export function leftOut(
+  { problem: { medium, boundaries }, census }: Job,
+  refine: number,
+  wavelength: number,
+): string[] {
   const { nx, nz, dx, dz } = medium.grid;
   const { top, bottom, left, right } = boundaries;
+  const hasSolid = medium.c55.some((shear) => shear > 0);
   const isPlate =
     (top === 'free' && bottom === 'free' && nz * dz < wavelength) ||
     (left === 'free' && right === 'free' && nx * dx < wavelength);
+  const { upright, level } = census.fluid ? wetWalls(medium) : { upright: false, level: false };
+  const wall =
+    upright && level
+      ? 'the steps in a seabed or a wet wall, whose error falls only as fast as the cell size'
+      : 'the coupling of fluid and rock, and the waves along it';
   return [
+    ...(upright || level ? [wall] : []),
+    ...((census.empty ?? census.cut) ? ['topography or the walls of empty cells'] : []),
     ...(hasSharpDetail(medium, refine) ? ['cracks, pores, thin beds or corners of strong contrast'] : []),
-    ...(isPlate ? ['the bending of a plate thinner than a wavelength'] : []),
+    ...(isPlate && hasSolid ? ['the bending of a plate thinner than a wavelength'] : []),
   ];
 }

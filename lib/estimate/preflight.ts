@@ -3,13 +3,13 @@ import { InputError } from '../support/errors.js';
 import { isUpright, SIDES } from '../fine/domain.js';
 import type { Job } from '../job/job.js';
 import { memoryLimit } from '../support/memory.js';
-import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
+import { byteSize, percent, timeSpan, withUnit } from '../report/numbers.js';
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
 import { counted, figure, grouped } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { slowCellWarnings, stepWarnings } from './cost-causes.js';
 import { headerScale } from '../results/headers.js';
-import { assessResolution, type Resolution, RESOLVED } from './grid-error.js';
+import { assessResolution, cellsInWords, type Resolution, RESOLVED } from './grid-error.js';
 
 /** A grid is too coarse above this error. With fewer cells a wavelength, it is unless the waves hardly travel. */
 const COARSE = { error: 0.1, cells: 20 };
@@ -41,11 +41,11 @@ function cureInWords({ cure, leftOut }: Resolution): string {
 }
 
 function resolutionWarnings(resolution: Resolution): string[] {
-  const { cellsPerWavelength, slowest, error, waves, leftOut } = resolution;
+  const { cellsPerWavelength, error, waves, leftOut } = resolution;
   if (error <= (cellsPerWavelength < COARSE.cells ? RESOLVED : COARSE.error)) return [];
   const size = error < 1 ? `${leftOut.length > 0 ? 'at least' : 'about'} ${percent(error)}` : '100% or more';
   return [
-    `The grid has ${rounded(cellsPerWavelength, 2)} cells per S wavelength where vs is ${rounded(slowest)} m/s. ` +
+    `The grid has ${cellsInWords(resolution, 2)}. ` +
       `Expect errors of ${size} in the ${waves} waves that travel furthest, with any solver. ${cureInWords(resolution)}`,
   ];
 }

@@ -5,6 +5,12 @@ import type { Point } from '../medium/medium.js';
 export const LARGEST_SHORT = 32767;
 const LARGEST_INT = 2 ** 31 - 1;
 
+/** The z of the surface at some x, and the metres of water under it. */
+export interface Levels {
+  surface: number;
+  water: number;
+}
+
 /** One shot's gather. */
 export interface ShotGather {
   /** Counted from 1. */
@@ -17,6 +23,8 @@ export interface ShotGather {
   values: Float32Array;
   /** Header units to the metre, from `coordinateScale`. */
   scale: Point;
+  /** Without this, the surface is at z = 0 and is dry. */
+  levelsAt?: (x: number) => Levels;
 }
 
 /**
@@ -45,7 +53,9 @@ function putFields(bytes: Buffer, start: number, order: 'BE' | 'LE', fields: Hea
 }
 
 function encodeTraces(gather: ShotGather, order: 'BE' | 'LE'): Buffer {
-  const { shot, source, receivers, interval, values, scale } = gather;
+  const { shot, source, receivers, interval, values, scale, levelsAt } = gather;
+  const { surface = 0, water = 0 } = levelsAt?.(source.x) ?? {};
+  const surfaceUnits = Math.round(surface * scale.z);
   const samples = values.length / receivers.length;
   const length = 240 + 4 * samples;
   const bytes = Buffer.alloc(receivers.length * length);
@@ -60,7 +70,10 @@ function encodeTraces(gather: ShotGather, order: 'BE' | 'LE'): Buffer {
       [29, 2, 1], // trid: seismic data
       [37, 4, receiver.x - source.x], // offset, to which no scalar applies
       [41, 4, -receiver.z * scale.z], // gelev: up is positive
-      [49, 4, source.z * scale.z], // sdepth, below a surface elevation of 0
+      [45, 4, -surfaceUnits], // selev: of the surface over the source
+      [49, 4, Math.round(source.z * scale.z) - surfaceUnits], // sdepth, below that
+      [61, 4, water * scale.z], // swdep
+      [65, 4, (levelsAt?.(receiver.x).water ?? 0) * scale.z], // gwdep
       [69, 2, scalar(scale.z)], // scalel
       [71, 2, scalar(scale.x)], // scalco
       [73, 4, source.x * scale.x], // sx
@@ -109,7 +122,13 @@ export function encodeSegy(gather: ShotGather, notes: readonly string[]): Uint8A
   textHeader([
     ...notes,
     'Shot: bytes 9-12. Source x: 73-76. Receiver x: 81-84. Their scalar: 71-72.',
-    'Source depth z: 49-52. Receiver elevation -z: 41-44. Their scalar: 69-70.',
+    ...(gather.levelsAt
+      ? [
+          'Elevation -z of the receiver: 41-44. Of the surface at the source: 45-48.',
+          'Source depth below that: 49-52. Water depth at the source: 61-64.',
+          'Water depth at the receiver: 65-68. The scalar of all these: 69-70.',
+        ]
+      : ['Source depth z: 49-52. Receiver elevation -z: 41-44. Their scalar: 69-70.']),
     'Offset: 37-40, rounded to whole metres. The first sample is at time 0.',
   ]).copy(header);
   putFields(header, 0, 'BE', [

@@ -1,3 +1,4 @@
+import type { Census } from '../medium/census.js';
 import type { Problem, SolverSettings } from '../solver/problem.js';
 import type { Receiver, Source } from '../survey/survey.js';
 
@@ -34,6 +35,8 @@ export interface Recording {
 /** A job file that has been read and validated. */
 export interface Job {
   problem: Problem;
+  /** Of the problem's medium. */
+  census: Census;
   /** Under `method: auto`, what it chooses from. The problem has the first until `quickestMethod` has chosen. */
   candidates?: readonly SolverSettings[];
   shots: readonly JobShot[];

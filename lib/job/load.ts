@@ -1,9 +1,11 @@
 import { dirname } from 'node:path';
+import { takeCensus } from '../medium/census.js';
 import { Ground } from '../medium/ground.js';
 import type { Medium } from '../medium/medium.js';
 import type { MethodChoice, SolverSettings } from '../solver/problem.js';
 import type { Context } from './context.js';
 import { parseJobText } from './document.js';
+import { earthDoubts } from './earth-doubts.js';
 import { JobFiles, reading } from './files.js';
 import { Findings } from './findings.js';
 import type { Job } from './job.js';
@@ -38,7 +40,8 @@ function assemble(
   const plan = given ? readyModel(given) : model && planModel(model, context);
   const medium = plan?.build?.();
   const site = plan && { grid: plan.grids.refined, ground: medium && new Ground(medium) };
-  const candidates = medium && solvers && solversFor(medium, solvers, findings);
+  const census = medium ? takeCensus(medium) : {};
+  const candidates = medium && solvers && solversFor(medium, census, solvers, findings);
   const solver = candidates?.[0];
   const [wavelet, waveletEntry] =
     (entry.wavelet && readWavelet(entry.wavelet, entry.record?.duration ?? Infinity, context)) ?? [];
@@ -52,9 +55,11 @@ function assemble(
 
   const { duration, ...record } = entry.record;
   const problem = { medium, boundaries, wavelet, duration, solver };
+  for (const [path, doubt] of earthDoubts(problem, census, shots, record.fields)) findings.warn(path, doubt);
   const band = settleBand(problem, fieldOrders({ shots, record }), findings);
   return {
     problem: { ...problem, band },
+    census,
     ...(entry.solver?.method === 'auto' && { candidates }),
     shots,
     record,

@@ -1,3 +1,4 @@
+import type { Census } from '../medium/census.js';
 import type { Medium } from '../medium/medium.js';
 import { type Method, type SolverSettings, takesLadder } from '../solver/problem.js';
 import { listed } from '../support/wording.js';
@@ -30,13 +31,11 @@ export function settleSolver(entry: SolverEntry, findings: Findings): SolverSett
 }
 
 /** What a medium has beyond lossless solids. */
-function featuresOf({ c55, rho, share, loss, topography }: Medium): string[] {
-  const hasEmpty = rho.includes(0);
-  const hasFluid = c55.includes(0) && c55.some((value, cell) => value === 0 && rho[cell] > 0);
+function featuresOf({ loss, topography }: Medium, { fluid, empty, cut }: Census): string[] {
   const features = {
-    'fluids (vs = 0)': hasFluid,
-    'empty cells': hasEmpty,
-    'topography (`surface`)': share ?? (hasEmpty && topography),
+    'fluids (vs = 0)': fluid,
+    'empty cells': empty,
+    'topography (`surface`)': cut ?? (empty && topography),
     'attenuation (qp and qs)': loss,
   };
   return Object.entries(features).flatMap(([name, present]) => (present ? [name] : []));
@@ -55,9 +54,14 @@ function paperSetting(solver: SolverSettings): [key: string, name: string] | und
 }
 
 /** Those of some solvers that can model a medium. The paper's take only lossless solids. */
-export function solversFor(medium: Medium, solvers: SolverSettings[], findings: Findings): SolverSettings[] {
+export function solversFor(
+  medium: Medium,
+  census: Census,
+  solvers: SolverSettings[],
+  findings: Findings,
+): SolverSettings[] {
   const able = solvers.filter((solver) => !paperSetting(solver));
-  const features = able.length < solvers.length ? featuresOf(medium) : [];
+  const features = able.length < solvers.length ? featuresOf(medium, census) : [];
   if (features.length === 0) return solvers;
   if (able.length > 0) return able;
   const [key, name] = paperSetting(solvers[0])!;

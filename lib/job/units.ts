@@ -110,7 +110,8 @@ export function unitDoubt(
       `the largest value is ${figure(largest, 6)}, which looks like ${likely}. ` +
       (declare
         ? `Say so with \`${declare(likely)}\`, or confirm \`unit: ${standard}\`.`
-        : `Give it in ${standard}.`)
+        : `Give it in ${standard}.`) +
+      (key === 'rho' && largest < 1.4 ? ' Air is `rho: 0`.' : '')
     );
   }
   if (largest * unitFactor(unit, dimension) <= (IMPOSSIBLE[dimension] ?? Infinity)) return undefined;

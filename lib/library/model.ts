@@ -70,9 +70,9 @@ export async function modelShots(survey: Survey, options: ModelOptions = {}): Pr
   const waiting = new Map<number, Snapshot[]>();
   const figures = await solve(job, options, (solver) =>
     solver.model(requests, interval, {
-      snapshot(shot, index, { nx, nz, values }) {
+      snapshot(shot, index, snapshot) {
         const snapshots = waiting.get(shot) ?? [];
-        snapshots[index] = { time: job.record.snapshots[index], nx, nz, values };
+        snapshots[index] = { time: job.record.snapshots[index], ...snapshot };
         waiting.set(shot, snapshots);
       },
       traces(shot, traces) {

@@ -89,6 +89,8 @@ export interface Snapshot {
   nx: number;
   nz: number;
   values: Float32Array;
+  /** If the medium has a fluid, or pressure is recorded: pascals in each cell, as [z, x]. */
+  pressure?: Float32Array;
 }
 
 export interface ShotResult {

@@ -4,6 +4,7 @@ import type { Medium } from '../medium/medium.js';
 import type { Snapshot } from '../solver/solver.js';
 import type { SnapshotRequest } from '../survey/survey.js';
 import { channels, clipLevel, DIVERGING, SHOT_COLOUR, waveScale } from './colours.js';
+import { WATER_TINT } from './cover.js';
 import { drawFigure } from './figure.js';
 import { convenientUnit } from './numbers.js';
 import type { Raster } from './raster.js';
@@ -12,15 +13,16 @@ import { backdrop, type Backdrop, componentPixels, DARKEST_SHADE } from './snaps
 
 const FRAMES = 40;
 
-/** The colours that a frame holds: 39 amplitudes at each of 6 shades, greys for text, and the shot's. */
-function framePalette(): Uint8Array {
+/** The colours that a frame holds: 39 amplitudes at each of 6 shades, greys for text, and the shot's. Water takes one shade. */
+function framePalette(hasWater: boolean): Uint8Array {
   const palette = channels(SHOT_COLOUR);
   for (let grey = 0; grey <= 20; grey++) palette.push(...[1, 1, 1].map(() => (255 * grey) / 20));
   for (let shade = 0; shade < 6; shade++) {
     for (let level = 0; level < 39; level++) {
       const colour = 3 * Math.round((255 * level) / 38);
-      const light = 1 - ((1 - DARKEST_SHADE) * shade) / 5;
-      palette.push(...DIVERGING.subarray(colour, colour + 3).map((channel) => channel * light));
+      const light = 1 - ((1 - DARKEST_SHADE) * shade) / (hasWater ? 4 : 5);
+      const factors = hasWater && shade === 5 ? WATER_TINT : [light, light, light];
+      palette.push(...DIVERGING.subarray(colour, colour + 3).map((channel, k) => channel * factors[k]));
     }
   }
   return Uint8Array.from(palette);
@@ -71,17 +73,17 @@ export class Animation {
   }
 
   async gif(title: string, markers: Markers): Promise<Uint8Array> {
-    const { grid, shade, width, height } = this.#under;
+    const { grid, shade, cover, width, height } = this.#under;
     // One scale for the whole film, from a frame that is strong but not the source's own flash.
     const clips = Float64Array.from(this.#frames, ({ values }) => clipLevel(values)).sort();
     const scale = waveScale('uz', 'm', Math.max(clips[Math.floor(0.6 * FRAMES)], 0.1 * clips[FRAMES - 1]));
     const { unit, factor } = convenientUnit(this.requests[FRAMES - 1].time, 's');
-    const palette = framePalette();
+    const palette = framePalette(cover?.fluid.some(Boolean) ?? false);
     const quantise = quantiser(palette);
     const gif = { width: 0, height: 0, palette, delay: 12, frames: [] as Uint8Array[] };
     for (const [k, pixels] of this.#frames.entries()) {
       const time = `t = ${(this.requests[k].time / factor).toFixed(3)} ${unit}`;
-      const panels = [sectionPanel({ title: time, grid, pixels, scale, shade, markers })];
+      const panels = [sectionPanel({ title: time, grid, pixels, scale, shade, cover, markers })];
       const canvas = drawFigure({ title, columns: 1, panels, width, height });
       [gif.width, gif.height] = [canvas.width, canvas.height];
       const { data } = canvas.getContext('2d').getImageData(0, 0, gif.width, gif.height);

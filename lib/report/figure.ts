@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { type Canvas, createCanvas, GlobalFonts, PngFilter, type SKRSContext2D } from '@napi-rs/canvas';
 import { type Axis, fractionAlong, graduate } from './axes.js';
 import { type ColourScale, INK } from './colours.js';
+import { type Overlay, paintCover } from './cover.js';
 import type { Raster } from './raster.js';
 
 // Cluster nodes often have no fonts, and text would then vanish without an error.
@@ -67,12 +68,13 @@ function writeUpwards(pen: Pen, text: string, x: number, y: number): void {
   pen.restore();
 }
 
-/** Colours a raster of one value a pixel. `shade` multiplies each pixel's brightness. */
+/** Colours a raster of one value a pixel, and leaves NaN white. `shade` multiplies each pixel's brightness. */
 export function paintRaster(
   { pen, left, top }: Pick<Plot, 'pen' | 'left' | 'top'>,
   { columns, rows, values }: Raster,
   { min, max, map }: ColourScale,
   shade?: Float32Array,
+  cover?: Overlay,
 ): void {
   const image = pen.createImageData(columns, rows);
   const { buffer, byteOffset, length } = image.data;
@@ -85,11 +87,12 @@ export function paintRaster(
   const gain = 256 / (max - min);
   for (let i = 0; i < values.length; i++) {
     const level = (values[i] - min) * gain + 0.5;
-    words[i] = colours[level >= 255 ? 255 : level > 0 ? level | 0 : 0];
+    words[i] = Number.isNaN(level) ? 0xffffffff : colours[level >= 255 ? 255 : level > 0 ? level | 0 : 0];
   }
   for (let i = 0; shade && i < values.length; i++) {
     for (let at = 4 * i; at < 4 * i + 3; at++) bytes[at] *= shade[i];
   }
+  if (cover) paintCover(bytes, cover);
   pen.putImageData(image, left, top);
 }
 

@@ -1,6 +1,7 @@
 /** Panels that show the model's plane, z down. */
 import type { Grid, Point } from '../medium/medium.js';
 import { type ColourScale, extremes, INK, SEQUENTIAL, SHOT_COLOUR } from './colours.js';
+import type { Overlay } from './cover.js';
 import { type Panel, paintRaster, type Plot, type Size } from './figure.js';
 import type { Raster } from './raster.js';
 
@@ -59,10 +60,11 @@ export interface Section {
   scale: ColourScale;
   /** A brightness from 0 to 1 for each pixel. */
   shade?: Float32Array;
+  cover?: Overlay;
   markers?: Markers;
 }
 
-export function sectionPanel({ title, grid, pixels, scale, shade, markers }: Section): Panel {
+export function sectionPanel({ title, grid, pixels, scale, shade, cover, markers }: Section): Panel {
   const { origin, nx, nz, dx, dz } = grid;
   return {
     title,
@@ -70,7 +72,7 @@ export function sectionPanel({ title, grid, pixels, scale, shade, markers }: Sec
     y: { label: 'z', unit: 'm', from: origin.z, to: origin.z + nz * dz },
     scale,
     paint(plot) {
-      paintRaster(plot, pixels, scale, shade);
+      paintRaster(plot, pixels, scale, shade, cover);
       if (!markers) return;
       mark(plot, markers.receivers, TRIANGLE, 'white');
       mark(plot, markers.shots, STAR, SHOT_COLOUR);

@@ -1,5 +1,6 @@
 /** A job and its run in a few lines, for the terminal and the report alike. */
 import type { Job } from '../job/job.js';
+import { boxInWords, type Census } from '../medium/census.js';
 import { extremes } from '../report/colours.js';
 import type { Fact } from '../report/html.js';
 import { percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
@@ -15,7 +16,27 @@ export function span(min: number, max: number, digits: number): string {
   return [...new Set([rounded(min, digits), rounded(max, digits)])].join(' to ');
 }
 
-export function jobFacts({ problem, shots, record }: Job): Fact[] {
+function mediumFacts({ problem: { medium }, census }: Job): Fact[] {
+  const names = { fluid: 'Fluid', empty: 'Empty', cut: 'Cut' };
+  const facts = Object.entries(names).flatMap(([kind, name]): Fact[] => {
+    const cells = census[kind as keyof Census];
+    if (!cells) return [];
+    const share =
+      kind === 'cut' ? 'that the surface crosses' : `(${percent(cells.count / medium.rho.length)})`;
+    return [[name, `${counted(cells.count, 'cell')} ${share}, ${boxInWords(cells)}`]];
+  });
+  const { loss } = medium;
+  if (!loss) return facts;
+  const least = (name: string, losses: Float32Array): string => {
+    const { max } = extremes(losses);
+    return max > 0 ? `${name} as low as ${rounded(1 / max)}` : `no ${name}`;
+  };
+  const speeds = `speeds are those at ${withUnit(loss.frequency, 'Hz')}`;
+  return [...facts, ['Attenuation', `${least('Qp', loss.p)}, ${least('Qs', loss.s)}; ${speeds}`]];
+}
+
+export function jobFacts(job: Job): Fact[] {
+  const { problem, shots, record } = job;
   const { nx, nz, dx, dz, origin } = problem.medium.grid;
   const { band } = problem;
   const { min, max } = extremes(shots.map((shot) => shot.receivers.length));
@@ -27,6 +48,7 @@ export function jobFacts({ problem, shots, record }: Job): Fact[] {
   return [
     ['Grid', `${nx} × ${nz} cells (x × z) of ${rounded(dx, 5)} × ${rounded(dz, 5)} m`],
     ['Extent', `x ${span(origin.x, origin.x + nx * dx, 8)} m, z ${span(origin.z, origin.z + nz * dz, 8)} m`],
+    ...mediumFacts(job),
     ['Boundaries', SIDES.map((side) => `${side} ${problem.boundaries[side]}`).join(', ')],
     ['Wavelet', `peak at ${withUnit(band.peak, 'Hz')}, negligible above ${withUnit(band.highest, 'Hz')}`],
     ['Survey', [counted(shots.length, 'shot'), ...recorders].join(', ')],

@@ -1,6 +1,7 @@
 import { InputError } from '../support/errors.js';
-import { coordinateScale, LARGEST_SHORT } from '../formats/segy-writer.js';
+import { coordinateScale, LARGEST_SHORT, type Levels } from '../formats/segy-writer.js';
 import type { Job } from '../job/job.js';
+import { Ground } from '../medium/ground.js';
 import type { Point } from '../medium/medium.js';
 import { rounded } from '../report/numbers.js';
 import { sampleCount } from '../survey/survey.js';
@@ -8,6 +9,16 @@ import { surveyPoints } from './geometry.js';
 
 /** The share of a cell by which a header may round a position. */
 const ROUNDING = 0.01;
+
+/** For a model with water or relief. Water that has no seabed in the model is of unknown depth, which headers give as 0. */
+export function headerLevels({ problem, census }: Job): ((x: number) => Levels) | undefined {
+  const ground = new Ground(problem.medium);
+  if (!census.fluid && !ground.hasRelief) return undefined;
+  return (x) => {
+    const [surface, seabed] = [ground.top(x), ground.seabed(x)];
+    return { surface, water: seabed < Infinity ? seabed - surface : 0 };
+  };
+}
 
 /**
  * The units to the metre in the SEG-Y and SU headers of every shot, or nothing if neither format is asked for.
@@ -36,8 +47,17 @@ export function headerScale(job: Job): Point | undefined {
   const { shots, receivers } = surveyPoints(job);
   const points = [...shots, ...receivers];
   const { dx, dz } = job.problem.medium.grid;
+  const levelsAt = headerLevels(job);
+  const levels = levelsAt
+    ? [
+        ...shots.flatMap(({ x, z }) => [levelsAt(x).surface, z - levelsAt(x).surface]),
+        ...points.map(({ x }) => levelsAt(x).water),
+      ]
+    : [];
   const [x, z] = (['x', 'z'] as const).map((axis) => {
-    const { scale, error } = coordinateScale(points.map((point) => point[axis]));
+    const { scale, error } = coordinateScale(
+      points.map((point) => point[axis]).concat(axis === 'z' ? levels : []),
+    );
     if (error === Infinity)
       faults.push(`Positions in ${axis} overflow a header. Move model.origin nearer to 0.`);
     else if (error > ROUNDING * (axis === 'x' ? dx : dz)) {

@@ -40,7 +40,9 @@ export const shotFolder = (number: number): string => `shot-${String(number).pad
 export const snapshotStem = (index: number): string => `snapshot-${String(index + 1).padStart(4, '0')}`;
 
 const SHOT_FOLDER = /^shot-(\d{4,})$/;
-const SHOT_ARRAY = new RegExp(`^((${GATHER_NAME})\\.(npy|sgy|su)|snapshot-\\d{4,}\\.(npy|vtk|png))$`);
+const SHOT_ARRAY = new RegExp(
+  `^((${GATHER_NAME})\\.(npy|sgy|su)|snapshot-\\d{4,}(-pressure)?\\.(npy|vtk|png))$`,
+);
 
 /** The top folder, or a kind of folder within it. */
 export type Level = 'run' | 'shot' | keyof typeof FOLDERS;

@@ -9,12 +9,13 @@ export interface ShotRequest extends Shot {
 }
 
 /** What the job asks of a solver for the shot with this number. */
-export function shotRequest({ shots, record }: Job, number: number): ShotRequest {
+export function shotRequest({ shots, record, census }: Job, number: number): ShotRequest {
   const shot = shots[number - 1];
+  const pressure = record.fields.includes('pressure') || census.fluid !== undefined;
   return {
     source: shot.source,
     gathers: gatherRequests(shot, record),
-    snapshots: record.snapshots.map((time) => ({ time, stride: 1 })),
+    snapshots: record.snapshots.map((time) => ({ time, stride: 1, pressure })),
   };
 }
 

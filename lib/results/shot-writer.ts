@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { type Contents, makeFolder, writeAtomically } from '../support/atomic.js';
 import { encodeNpy } from '../formats/npy.js';
-import { encodeSegy, encodeSu } from '../formats/segy-writer.js';
+import { encodeSegy, encodeSu, type Levels } from '../formats/segy-writer.js';
 import { encodeVtk, encodeVtkSeries } from '../formats/vtk-writer.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';
@@ -16,7 +16,7 @@ import { sampleCount } from '../survey/survey.js';
 import { VERSION } from '../support/version.js';
 import { type RecordedGather, recordedGathers, type ShotRequest, shotRequest } from './shot-request.js';
 import { shotTitle, surveyPoints } from './geometry.js';
-import { headerScale } from './headers.js';
+import { headerLevels, headerScale } from './headers.js';
 import { SHOT_FILES, shotFolder, type ShotRecord, snapshotStem, versioned, writeRecord } from './layout.js';
 
 export interface ShotWriterOptions {
@@ -37,6 +37,7 @@ export class ShotWriter implements ResultSink {
   readonly #job: Job;
   readonly #options: ShotWriterOptions;
   readonly #scale?: Point;
+  readonly #levelsAt?: (x: number) => Levels;
   readonly #backdrop?: Backdrop;
   readonly #animation?: Animation;
   /** The sizes of the files of each shot that is under way, by its number. */
@@ -47,6 +48,7 @@ export class ShotWriter implements ResultSink {
     this.#job = job;
     this.#options = options;
     this.#scale = headerScale(job);
+    this.#levelsAt = this.#scale && headerLevels(job);
     if (options.pictures && job.record.snapshots.length > 0) this.#backdrop = backdrop(medium, 520, 420);
     if (options.animate !== undefined) this.#animation = new Animation(medium, duration);
     this.requests = options.shots.map((number) => {
@@ -62,8 +64,11 @@ export class ShotWriter implements ResultSink {
     if (index >= snapshots.length) return this.#animation?.add(index - snapshots.length, snapshot);
     const stem = join(await this.#folderOf(number), snapshotStem(index));
     await this.#write(number, `${stem}.npy`, encodeNpy(snapshot.values, [2, snapshot.nz, snapshot.nx]));
+    const { grid } = job.problem.medium;
+    const { values, pressure } = snapshot;
+    if (pressure) await this.#write(number, `${stem}-pressure.npy`, encodeNpy(pressure, [grid.nz, grid.nx]));
     if (formats.includes('vtk')) {
-      await this.#write(number, `${stem}.vtk`, encodeVtk(job.problem.medium.grid, snapshot.values));
+      await this.#write(number, `${stem}.vtk`, encodeVtk(grid, values, pressure));
     }
     if (this.#backdrop) {
       const title = `${shotTitle(job, number)}, t = ${withUnit(snapshots[index], 's', 6)}`;
@@ -159,6 +164,7 @@ export class ShotWriter implements ResultSink {
       shot: number,
       source: this.#job.shots[number - 1].source,
       scale: this.#scale,
+      levelsAt: this.#levelsAt,
     };
     const notes = [
       `Synthetic gather from gmsfem ${VERSION}, method ${this.#job.problem.solver.method}.`,

@@ -31,6 +31,8 @@ export interface Snapshot {
   nx: number;
   nz: number;
   values: Float32Array;
+  /** If it was asked for: pascals at the cells' centres, as [z, x]. */
+  pressure?: Float32Array;
 }
 
 /** Takes results as they are made. `shot` and `index` are positions in the lists that were asked for. */

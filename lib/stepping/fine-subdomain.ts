@@ -3,7 +3,9 @@ import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
 import { DENSITY } from '../fine/grid-planes.js';
 import { GridStepper } from '../fine/grid-stepper.js';
 import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
+import { snapshotNodes, SnapshotPart, type TermVisitor } from '../fine/snapshot.js';
 import type { Machine } from '../kernels/machine.js';
+import { once } from '../support/remembered.js';
 import { exposureWeights } from './exposure.js';
 import { HALO_PER_STEP, type Strip } from './fine-strips.js';
 import { type Batch, type Exchange, largestOf, type Readings, type Subdomain } from './subdomain.js';
@@ -39,6 +41,7 @@ export function loadSource(
 export class FineStrip {
   readonly rect: Rect;
   readonly grid: GridStepper;
+  readonly snapshotPart = once(() => new SnapshotPart(this.domain, this.rect));
 
   constructor(
     machine: Machine,
@@ -137,9 +140,16 @@ export class FineSubdomain implements Subdomain {
   accumulate(into: Float32Array, weight: number, _lane: number, stride: number): void {
     const { grid, strip, rect, domain } = this.part;
     const { left, top } = domain.padding;
-    const [nx, nz] = [domain.medium.grid.nx, domain.medium.grid.nz].map(
-      (cells) => Math.floor(cells / stride) + 1,
-    );
+    const { nx, nz } = snapshotNodes(domain.medium.grid, stride);
+    if (domain.medium.fluid || into.length > 2 * nx * nz) {
+      const add: TermVisitor = (place, share, ix, iz, component) => {
+        into[place] += weight * share * grid.u[grid.index(ix, iz, component)];
+      };
+      return this.part
+        .snapshotPart()
+        .forEachTerm(stride, into.length, add, strip.first - rect.z0, strip.end - rect.z0);
+    }
+    // A solid's displacement is a plain copy of its nodes.
     for (let row = 0; row < 2 * nz; row++) {
       const iz = top + (row % nz) * stride;
       if (iz < strip.first || iz >= strip.end) continue;

@@ -1,15 +1,16 @@
 /** A job as it was read, and what to expect of it. */
 import type { Job } from '../job/job.js';
+import type { Census } from '../medium/census.js';
 import type { Grid } from '../medium/medium.js';
 import { extremes } from '../report/colours.js';
 import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
-import { byteSize, percent, rounded, timeSpan, withUnit } from '../report/numbers.js';
+import { byteSize, percent, timeSpan, withUnit } from '../report/numbers.js';
 import { counted } from '../support/wording.js';
 import { makePlan } from '../solver/plan.js';
 import { DEFAULT_SOLVER } from '../solver/problem.js';
 import { type Cost, estimateCost, type Hardware } from '../estimate/cost.js';
-import { refineOf, type Resolution } from '../estimate/grid-error.js';
+import { cellsInWords, refineOf, type Resolution } from '../estimate/grid-error.js';
 import { jobFacts, span } from '../results/facts.js';
 import { type Costs, type Preflight, preflight } from '../estimate/preflight.js';
 
@@ -20,9 +21,11 @@ export interface Check extends Omit<Preflight, 'plan'> {
   /** The one that would run. */
   method: string;
   grid: Grid;
+  /** The cells that are fluid, empty, or cut by the surface. */
+  cells: Census;
   /** How many the costs are for. */
   shots: number;
-  /** vp and vs are along z. */
+  /** vp and vs are along z. Empty cells do not count, nor lossless ones for Q. */
   ranges: Record<string, { min: number; max: number; unit: string }>;
 }
 
@@ -51,6 +54,7 @@ export function checkJob(job: Job, shots: readonly number[], hardware: Hardware)
   return {
     method: job.problem.solver.method,
     grid: medium.grid,
+    cells: job.census,
     shots: shots.length,
     ranges: Object.fromEntries(ranges),
     resolution: shown(job, resolution),
@@ -67,7 +71,7 @@ function costInWords({ seconds, bytes }: Cost, shots: number): string {
 }
 
 export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check): Fact[] {
-  const { cellsPerWavelength, slowest, error, waves, travelTime, cure, unknown } = resolution;
+  const { error, waves, travelTime, cure, unknown } = resolution;
   const { fine, multiscale } = costs;
   const cured = cure.error < error ? `; ${percent(cure.error)} with \`refine: ${cure.refine}\`` : '';
   return [
@@ -76,10 +80,7 @@ export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check
       name,
       `${span(min, max, 4)} ${unit}`.trim(),
     ]),
-    [
-      'Resolution',
-      `${rounded(cellsPerWavelength)} cells per S wavelength, where vs is ${rounded(slowest)} m/s`,
-    ],
+    ['Resolution', cellsInWords(resolution, 3, ',')],
     [
       'Grid error',
       unknown

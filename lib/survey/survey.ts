@@ -40,6 +40,8 @@ export interface GatherRequest {
 export interface SnapshotRequest {
   time: number;
   stride: number;
+  /** Whether it has the pressure too. */
+  pressure?: boolean;
 }
 
 /** A source, and what to record of it. */

@@ -21,9 +21,9 @@ t.test('air that is written as a very soft solid is named, with what to write in
   const under = (air: object): object => ({ boxes: [{ region: { z: [0, 24] }, ...air }] });
   t.match(
     await warnings(under(AIR)),
-    /300 cells between z = 0 and 24 m with vs as low as 2 m\/s.*free top.*cg-fem/,
+    /300 cells between z = 0 and 24 m with vs as low as 2 m\/s.*`rho: 0`.*cg-fem/,
   );
-  t.notMatch(await warnings(under({ ...ROCK, rho: AIR.rho })), /cells between/, 'the advice cures it');
+  t.notMatch(await warnings(under({ rho: 0 })), /cells between/, 'the advice cures it');
   const cracks = [{ count: 3, length: 30, dip: 60, stiffness: 1e-4 }];
   t.notMatch(await warnings({ cracks }), /cells between/, 'soft cracks are not air');
 });

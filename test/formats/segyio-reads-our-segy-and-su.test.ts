@@ -71,3 +71,40 @@ t.test(
     t.notMatch(text, '?', 'every character has a code');
   },
 );
+
+const LEVELS = `
+import json, sys, segyio
+from segyio import TraceField as T
+keys = [T.ReceiverGroupElevation, T.SourceSurfaceElevation, T.SourceDepth, T.SourceWaterDepth, T.GroupWaterDepth]
+# segyio 1.8 reads only two of the four bytes of the source's water depth.
+value = lambda h, key: int.from_bytes(h.buf[60:64], 'big') if key == T.SourceWaterDepth else h[key]
+with segyio.open(sys.argv[1], ignore_geometry=True) as f:
+    print(json.dumps([[value(h, key) / abs(h[T.ElevationScalar]) for key in keys] for h in f.header]))
+`;
+
+t.test('and the elevations and water depths of a coast', { skip: !python && 'needs segyio' }, async (t) => {
+  const folder = scratchFolder();
+  const job = await jobFromObject(
+    smallJob({
+      model: {
+        origin: { z: -50 },
+        surface: [0, 150, 300].map((x) => ({ x, z: x < 300 ? 2.5 : -30.25 })),
+        boxes: [
+          { region: { x: [0, 50], z: [0, 60] }, vp: 1500, vs: 0, rho: 1000 },
+          { region: { x: [50, 100], z: [0, 20] }, vp: 1500, vs: 0, rho: 1000 },
+        ],
+      },
+      shots: [{ x: 20, depth: 6, moment: { xx: 1, zz: 1 } }],
+      receivers: [
+        { x: 70, belowSeabed: 0 },
+        { x: 300, depth: 1 },
+      ],
+      record: { duration: 0.01, formats: ['segy'] },
+    }),
+  );
+  await writeKnownShots(job, folder, RIPPLE);
+  t.strictSame(runPython(python as string, LEVELS, join(folder, 'shot-0001', 'uz.sgy')), [
+    [-20, -2.5, 6, 57.5, 17.5],
+    [29.25, -2.5, 6, 57.5, 0],
+  ]);
+});

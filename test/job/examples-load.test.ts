@@ -16,13 +16,14 @@ if (data) symlinkSync(resolve(data, 'marmousi2'), join(folder, 'marmousi2'));
 const SIZES: Record<string, number[]> = {
   'cracked-survey': [2048, 1024, 64, 201],
   marmousi2: [800, 605, 1, 201],
+  'marmousi2-marine': [3400, 700, 64, 161],
   'well-log': [160, 821, 1, 47],
 };
 
 const editor = z.fromJSONSchema(jobJsonSchema());
 
 for (const name of await exampleNames()) {
-  const skip = name === 'marmousi2' && !data && 'GMSFEM_TEST_DATA is not set';
+  const skip = name.startsWith('marmousi2') && !data && 'GMSFEM_TEST_DATA is not set';
   t.test(
     `${name} is written by init, loads without warnings and fits the JSON Schema`,
     { skip },

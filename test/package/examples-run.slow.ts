@@ -29,10 +29,16 @@ const SMALLER: Record<string, { crop: object; duration: number; shots?: object[]
     duration: 2,
     receivers: [line(9500, 10500, 475, 51)],
   },
+  'marmousi2-marine': {
+    crop: { x: [9500, 10500], z: [0, 900] },
+    duration: 1.5,
+    shots: [{ ...line(10200, 10400, 10, 2), moment: { xx: 1, zz: 1 } }],
+    receivers: [{ ...line(-600, -100, 15, 21), moveWithShot: true }],
+  },
 };
 
 for (const name of await exampleNames()) {
-  const skip = name === 'marmousi2' && !data && 'GMSFEM_TEST_DATA is not set';
+  const skip = name.startsWith('marmousi2') && !data && 'GMSFEM_TEST_DATA is not set';
   t.test(`${name} runs, and every gather records waves`, { skip }, async (t) => {
     const folder = scratchFolder();
     if (data) symlinkSync(resolve(data, 'marmousi2'), join(folder, 'marmousi2'));
@@ -51,9 +57,9 @@ for (const name of await exampleNames()) {
     const { shots } = JSON.parse(shell(folder, 'gmsfem run job.yaml --out out --json', env));
     const peaks: number[][] = [];
     for await (const { gathers } of finishedShots(join(folder, 'out')))
-      peaks.push(gathers.map(({ peak }) => peak));
+      peaks.push(gathers.map(({ peak, unit }) => (unit === 'Pa' ? peak / 1e6 : peak)));
     t.equal(peaks.length, shots.count);
-    // A unit source moves rock by far less than a micrometre.
+    // A unit source moves rock by far less than a micrometre, and makes far less than a pascal.
     t.ok(
       peaks.flat().every((peak) => peak > 1e-18 && peak < 1e-6),
       `peaks of ${peaks[0]}`,

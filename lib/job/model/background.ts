@@ -22,7 +22,7 @@ import { perAxis } from '../schema/parts.js';
 import { type ArrayFile, openArrayFile } from './array-file.js';
 import { readCellValues } from './cell-values.js';
 import { constantValue, passes } from './constants.js';
-import { fileDoubts } from './doubts.js';
+import { fileDoubts, zeroDoubts } from './doubts.js';
 import { type Grids, modelGrids } from './grid.js';
 import { readLog } from './log.js';
 
@@ -32,20 +32,6 @@ export interface Background {
   lossy?: boolean;
   /** Fills a medium on the cropped grid, and says whether its cells are valid. */
   fill(medium: Medium): boolean;
-}
-
-function hasAnisotropicFluid(
-  { vp, vs, rho, epsilon, delta }: RockDescription<CellValues>,
-  cells: number,
-): boolean {
-  if (!epsilon && !delta) return false;
-  const has = (values: CellValues | undefined, cell: number): boolean =>
-    Boolean(typeof values === 'object' ? values[cell] : values);
-  for (let cell = 0; cell < cells; cell++) {
-    if (!has(vs, cell) && has(vp, cell) && has(rho, cell) && (has(epsilon, cell) || has(delta, cell)))
-      return true;
-  }
-  return false;
 }
 
 /** Files are read into the medium's own arrays and converted there, so that no second copy is held. */
@@ -97,12 +83,7 @@ export function rockBackground(model: ModelEntry, { files, findings }: Context):
     const values = readFiles(medium, arrays, grids, findings);
     if (findings.errorCount > before) return false;
     const rock = { ...constants, ...values };
-    if (hasAnisotropicFluid(rock, medium.rho.length)) {
-      findings.warn(
-        ['model'],
-        'some cells with vs = 0 have an epsilon or delta. They are fluids, so that is ignored.',
-      );
-    }
+    for (const doubt of zeroDoubts(rock, medium)) findings.warn(['model'], doubt);
     return passes(fillMedium(medium, rock), ['model'], findings);
   };
   return { grids, fill };

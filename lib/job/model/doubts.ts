@@ -1,9 +1,10 @@
 // Signs that a file which could be read was not read as its author meant.
 import { readAll, sampleBytes } from '../../formats/stored-array.js';
-import type { Grid } from '../../medium/medium.js';
+import { boxInWords, cellsWhere } from '../../medium/census.js';
+import type { Grid, Medium } from '../../medium/medium.js';
 import { AXES, spacingOf } from '../../medium/region.js';
-import type { RockKey } from '../../medium/rock.js';
-import { figure } from '../../support/wording.js';
+import type { CellValues, RockDescription, RockKey } from '../../medium/rock.js';
+import { counted, figure } from '../../support/wording.js';
 import { largestOf } from '../units.js';
 import { type ArrayFile, TRANSPOSED } from './array-file.js';
 import type { Grids } from './grid.js';
@@ -97,6 +98,38 @@ export function fileDoubts(key: RockKey, file: ArrayFile, values: Float32Array, 
   if (key === 'rho' && largest > 0 && largest < 500) {
     doubts.push(
       `no density is over ${figure(largest, 3)} kg/m³, which is lighter than any rock. Check its \`unit\` and \`type\`.`,
+    );
+  }
+  return doubts;
+}
+
+/** Where a model's files have zeros that the rest of its values do not bear out. They are not yet a medium's. */
+export function zeroDoubts(
+  { vp, vs, rho, epsilon, delta }: RockDescription<CellValues>,
+  medium: Medium,
+): string[] {
+  const has = (values: CellValues | undefined, cell: number): boolean =>
+    Boolean(typeof values === 'object' ? values[cell] : values);
+  const hasZeros = (values: CellValues | undefined): boolean =>
+    values instanceof Float32Array ? values.includes(0) : values === 0;
+  const doubts: string[] = [];
+  const anisotropic =
+    (epsilon ?? delta) !== undefined &&
+    hasZeros(vs) &&
+    cellsWhere(medium, (i) => !has(vs, i) && has(vp, i) && has(rho, i) && (has(epsilon, i) || has(delta, i)));
+  if (anisotropic) {
+    doubts.push(
+      `epsilon and delta are ignored in ${counted(anisotropic.count, 'cell')} with vs = 0, ${boxInWords(anisotropic)}: a fluid has neither.`,
+    );
+  }
+  const weightless =
+    typeof vp === 'object' &&
+    hasZeros(rho) &&
+    cellsWhere(medium, (i) => !has(rho, i) && has(vp, i) && has(vs, i));
+  if (weightless) {
+    doubts.push(
+      `rho = 0 empties ${counted(weightless.count, 'cell')} with the speeds of a solid, ${boxInWords(weightless)}. ` +
+        "If 0 is the file's null value, fill those cells in or crop them away.",
     );
   }
   return doubts;

@@ -38,7 +38,7 @@ export function settleBand(
   const carried = frequency / CELLS.carried;
   const spectrum = waveletSpectrum(wavelet, duration);
   // Waves along a free side do not spread, so they lack the 1 / √f of body waves.
-  const guided = Object.values(boundaries).includes('free') ? 0.5 : 0;
+  const guided = Object.values(boundaries).includes('free') || medium.rho.includes(0) ? 0.5 : 0;
   const lost = [...orders]
     .map(([field, order]) => ({ field, share: uncarriedShare(spectrum, order + guided, carried) }))
     .filter(({ share }) => share > tolerance);

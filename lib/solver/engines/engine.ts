@@ -52,7 +52,7 @@ export interface Engine {
   lanesFor(shots: number, asked: number): number;
   borders(lanes: number): Border[];
   /** The numbers in a captured field. */
-  captureLength(stride: number): number;
+  captureLength(request: SnapshotRequest): number;
   /** How many probes the workers would read, if not the order's own. */
   countReadings?(order: BatchOrder): Promise<number>;
   prepare(order: BatchOrder): Promise<PreparedBatch>;
@@ -66,14 +66,4 @@ export interface EngineKind {
   hasNearFields(plan: Plan): boolean;
   workload(plan: Plan, demand: Demand): Workload;
   open(team: Team, plan: Plan, runtime: Runtime, backend: Backend): Promise<Engine>;
-}
-
-/** The nodes along each axis of a snapshot. */
-export function snapshotShape({ medium: { grid } }: Domain, stride: number): { nx: number; nz: number } {
-  return { nx: Math.floor(grid.nx / stride) + 1, nz: Math.floor(grid.nz / stride) + 1 };
-}
-
-export function snapshotLength(domain: Domain, stride: number): number {
-  const { nx, nz } = snapshotShape(domain, stride);
-  return 2 * nx * nz;
 }

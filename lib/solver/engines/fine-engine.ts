@@ -1,10 +1,11 @@
 import { FINE_STABILITY, isTilted } from '../../fine/grid-stepper.js';
+import { snapshotLength } from '../../fine/snapshot.js';
 import { layersOf } from '../../fine/unknowns.js';
 import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
 import { cutStrips, fineSize } from '../../stepping/fine-strips.js';
 import { fineUnit } from '../../stepping/fine-subdomain.js';
-import { type Engine, type EngineKind, snapshotLength } from './engine.js';
+import type { Engine, EngineKind } from './engine.js';
 import type { Plan } from '../plan.js';
 import { chooseClock } from './time-step.js';
 import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workload.js';
@@ -36,7 +37,7 @@ async function open(team: Team, plan: Plan): Promise<Engine> {
     figures: { unknowns: 2 * nodes },
     lanesFor: () => 1,
     borders: () => strips.slice(1).map((_, rank) => ({ ranks: [rank, rank + 1], length })),
-    captureLength: (stride) => snapshotLength(domain, stride),
+    captureLength: (request) => snapshotLength(domain.medium.grid, request),
     prepare: async ({ sources, probes }) => ({
       sources,
       probes,

@@ -1,14 +1,9 @@
 import type { Capture } from '../../../workers/stepping-commands.js';
+import { snapshotLength, snapshotNodes } from '../../fine/snapshot.js';
 import { SNAPSHOT_POINTS } from '../../stepping/clock.js';
 import { stencilAt } from '../../survey/interpolation.js';
-import type { Shot } from '../../survey/survey.js';
-import {
-  type Captured,
-  type Engine,
-  type PreparedBatch,
-  snapshotLength,
-  snapshotShape,
-} from '../engines/engine.js';
+import type { Shot, SnapshotRequest } from '../../survey/survey.js';
+import type { Captured, Engine, PreparedBatch } from '../engines/engine.js';
 import type { Snapshot } from '../solver.js';
 
 /** Snapshots wait until they would fill this many bytes, since drawing any number costs one read of the basis. */
@@ -30,9 +25,8 @@ export class SharedArrays {
   }
 }
 
-interface Order extends Omit<Capture, 'into'> {
+interface Order extends Omit<Capture, 'into'>, SnapshotRequest {
   index: number;
-  time: number;
   into?: Float32Array;
 }
 
@@ -51,13 +45,14 @@ export class SnapshotQueue {
     const { timeStep, stepsPerSample, peak } = engine.clock;
     this.ahead = shots
       .flatMap(({ snapshots }, lane) =>
-        snapshots.map(({ time, stride }, index) => {
+        snapshots.map(({ time, stride, pressure }, index) => {
           const { first, weights } = stencilAt(time, timeStep * stepsPerSample, SNAPSHOT_POINTS);
           return {
             lane,
             index,
             time,
             stride,
+            pressure,
             first,
             weights: weights.map((weight) => weight * peak * prepared.units[lane]),
           };
@@ -77,7 +72,7 @@ export class SnapshotQueue {
       .filter(({ first }) => first <= sample)
       .map((order) => ({
         ...order,
-        into: (order.into ??= this.arrays.take(this.engine.captureLength(order.stride))),
+        into: (order.into ??= this.arrays.take(this.engine.captureLength(order))),
       }));
   }
 
@@ -86,20 +81,25 @@ export class SnapshotQueue {
     sample: number,
     deliver: (lane: number, index: number, snapshot: Snapshot) => Promise<void>,
   ): Promise<void> {
-    const { domain } = this.engine;
+    const { grid } = this.engine.domain.medium;
     while (this.nextComplete <= sample) {
-      const { lane, index, time, stride, into } = this.ahead.shift()!;
-      this.captured.push({ lane, index, time, stride, values: into! });
+      const { lane, index, time, stride, pressure, into } = this.ahead.shift()!;
+      this.captured.push({ lane, index, time, stride, pressure, values: into! });
       const bytes = this.captured.reduce(
-        (sum, { values, stride }) => sum + 4 * (values.length + snapshotLength(domain, stride)),
+        (sum, field) => sum + 4 * (field.values.length + snapshotLength(grid, field)),
         0,
       );
       if (bytes < WAITING_BYTES && this.ahead.length > 0) continue;
       const captured = this.captured.splice(0);
-      const drawn = captured.map(({ stride }) => this.arrays.take(snapshotLength(domain, stride)));
+      const drawn = captured.map((field) => this.arrays.take(snapshotLength(grid, field)));
       await this.prepared.draw(captured, drawn);
-      for (const [i, { lane, index, stride }] of captured.entries()) {
-        await deliver(lane, index, { ...snapshotShape(domain, stride), values: drawn[i].slice() });
+      for (const [i, { lane, index, stride, pressure }] of captured.entries()) {
+        const length = snapshotLength(grid, { stride });
+        await deliver(lane, index, {
+          ...snapshotNodes(grid, stride),
+          values: drawn[i].slice(0, length),
+          ...(pressure && { pressure: drawn[i].slice(length) }),
+        });
       }
       this.arrays.give([...drawn, ...captured.map(({ values }) => values)]);
     }

@@ -1,0 +1,115 @@
+// Signs that a model's water and air, or the points in them, are not what their author meant.
+import { boxInWords, type Census, cellsWhere } from '../medium/census.js';
+import { Ground } from '../medium/ground.js';
+import { matterOf, type Medium, type Point } from '../medium/medium.js';
+import type { Problem } from '../solver/problem.js';
+import { counted, figure } from '../support/wording.js';
+import type { KeyPath } from './findings.js';
+import type { Field, JobShot } from './job.js';
+
+type Doubt = [path: KeyPath, message: string];
+
+/** Brine and most muds are slower and lighter than this, and few rocks are both. */
+const LIKE_ROCK = { vp: 2000, rho: 1500 };
+
+/** A model that is all fluid is acoustic on purpose. */
+function nullSpeeds(medium: Medium, { fluid, empty }: Census): Doubt[] {
+  const { c33, c55, rho } = medium;
+  if (!fluid || fluid.count + (empty?.count ?? 0) === rho.length) return [];
+  const odd = cellsWhere(
+    medium,
+    (cell) => c55[cell] === 0 && (rho[cell] > LIKE_ROCK.rho || c33[cell] > rho[cell] * LIKE_ROCK.vp ** 2),
+  );
+  if (!odd) return [];
+  const message =
+    `vs = 0 makes a fluid of ${counted(odd.count, 'cell')} with the vp or the density of a rock, ${boxInWords(odd)}. ` +
+    "If 0 is a file's null value, fill those cells in or crop them away.";
+  return [[['model'], message]];
+}
+
+/** Air lies above the rock or inside it. Zeros along the bottom are more often a file's padding. */
+function nullPadding(medium: Medium, { empty }: Census, { bottom }: Problem['boundaries']): Doubt[] {
+  const { nx, nz } = medium.grid;
+  if (!empty || bottom === 'free' || medium.topography) return [];
+  const isEmpty = (cell: number): boolean => medium.rho[cell] === 0;
+  const lastRow = Array.from({ length: nx }, (_, ix) => (nz - 1) * nx + ix);
+  const hasEmptyColumn = lastRow.some((cell) => {
+    while (cell >= 0 && isEmpty(cell)) cell -= nx;
+    return cell < 0;
+  });
+  if (!hasEmptyColumn && !lastRow.every(isEmpty)) return [];
+  const message =
+    `${hasEmptyColumn ? 'whole columns of it are' : 'its bottom row is'} empty, so waves reflect there and never reach the ` +
+    "absorbing side. If 0 is a file's null value, fill those cells in or crop them away.";
+  return [[['model'], message]];
+}
+
+/** A surface that slopes across water was probably meant as the seabed. */
+function slopingSea(ground: Ground, { fluid }: Census): Doubt[] {
+  const { topography, grid } = ground.medium;
+  if (!topography || !fluid) return [];
+  const levels = Array.from({ length: grid.nx }, (_, ix) => {
+    const x = grid.origin.x + (ix + 0.5) * grid.dx;
+    return ground.seabed(x) > ground.top(x) + grid.dz ? ground.top(x) : NaN;
+  });
+  // A wet crack that reaches a hillside is no sea.
+  const run = Math.min(grid.nx - 1, 10);
+  const first = levels.findIndex((level, ix) => {
+    const stretch = levels.slice(ix, ix + run + 1);
+    return (
+      stretch.length > run && !stretch.some(Number.isNaN) && Math.abs(stretch[run] - level) > grid.dz / 2
+    );
+  });
+  if (first < 0) return [];
+  const message =
+    `it slopes across water from x = ${figure(grid.origin.x + first * grid.dx)} m. The surface is the top of everything: ` +
+    'a seabed is the `top` of a layer.';
+  return [[['model', 'surface'], message]];
+}
+
+/** The pressure is zero on a free sea surface. */
+function deadPoints(
+  ground: Ground,
+  { top }: Problem['boundaries'],
+  shots: readonly JobShot[],
+  fields: readonly Field[],
+): Doubt[] {
+  const { dz, origin } = ground.medium.grid;
+  const isAfloat = (point: Point): boolean =>
+    point.z - ground.top(point.x) < 1e-3 * dz &&
+    (top === 'free' || point.z > origin.z + 1e-3 * dz) &&
+    !ground.touches(point, 'solid');
+  const advice = 'on the free surface of the water, where the pressure is zero. Give a `depth`.';
+  const shot = shots.findIndex(
+    ({ source }) => source.moment && !source.force && !source.width && isAfloat(source),
+  );
+  const doubts: Doubt[] = shot < 0 ? [] : [[['shots'], `shot ${shot + 1} is an explosion ${advice}`]];
+  const spreads = fields.includes('pressure') ? [...new Set(shots.map(({ receivers }) => receivers))] : [];
+  if (spreads.some((receivers) => receivers.some(isAfloat)))
+    doubts.push([['receivers'], `some hydrophones are ${advice}`]);
+  return doubts;
+}
+
+export function earthDoubts(
+  { medium, boundaries }: Pick<Problem, 'medium' | 'boundaries'>,
+  census: Census,
+  shots: readonly JobShot[],
+  fields: readonly Field[],
+): Doubt[] {
+  if (!census.fluid && !census.empty) return [];
+  const ground = new Ground(medium);
+  const isRoofed = medium.rho
+    .subarray(0, medium.grid.nx)
+    .every((_, cell) => matterOf(medium, cell) === 'empty');
+  const roof: Doubt = [
+    ['boundaries', 'top'],
+    'absorbs nothing, since the top of the model is empty. The surface under the empty cells is free.',
+  ];
+  return [
+    ...nullSpeeds(medium, census),
+    ...nullPadding(medium, census, boundaries),
+    ...slopingSea(ground, census),
+    ...(boundaries.top === 'absorbing' && isRoofed ? [roof] : []),
+    ...(census.fluid ? deadPoints(ground, boundaries, shots, fields) : []),
+  ];
+}
