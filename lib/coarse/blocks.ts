@@ -5,6 +5,7 @@ import { remembered } from '../support/remembered.js';
 import { projectDamping } from './damping.js';
 import { type Accuracy, compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
 import { elementRect, FACES, neighbour } from '../basis/mesh.js';
+import { projectLoss } from './loss.js';
 import type { StiffnessBlock } from './operator.js';
 import { paperFace } from './paper-face.js';
 import type { Space } from './space.js';
@@ -14,6 +15,7 @@ import type { ElementData } from './traces.js';
 export interface BlockOrder {
   stiffness: number[];
   damping: number[];
+  loss: number[];
 }
 
 /** The two ways to treat faces: each gives their shares, an element's bound, and a γ that is safe for a face. */
@@ -38,7 +40,7 @@ export function projectBlocks(
   space: Space,
   order: BlockOrder,
   { form, accuracy }: FaceSettings,
-): { stiffness: StiffnessBlock[]; damping: Float32Array[] } {
+): { stiffness: StiffnessBlock[]; damping: Float32Array[]; loss: Float32Array[] } {
   const { domain, mesh } = space;
   const elements = new Map<number | string, ElementData>();
   const faces = new Map<string, FaceShare[]>();
@@ -87,6 +89,12 @@ export function projectBlocks(
           fromRows(machine, functions, size),
         );
         return toRows(new Float32Array(size * size), damping);
+      }),
+    ),
+    loss: order.loss.map((element) =>
+      machine.arena.scoped(() => {
+        const { functions, size } = dataOf(element).basis;
+        return projectLoss(machine, domain, elementRect(mesh, element), fromRows(machine, functions, size));
       }),
     ),
   };

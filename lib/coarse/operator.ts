@@ -1,4 +1,5 @@
 import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
+import type { Relaxation } from '../fine/relaxation.js';
 import type { CoarseLadders } from './ladder/blocks.js';
 
 /**
@@ -16,6 +17,10 @@ export interface CoarseOperator {
   /** Where its square D starts, or −1. */
   dampings: Int32Array;
   numbers: Float32Array;
+  /** Only in lossy rock: where each element's square K_Q starts, or −1. */
+  losses?: Int32Array;
+  /** The F of K + F K_Q. It is not stored. */
+  relaxation?: Relaxation;
   /** The square root of K's largest eigenvalue. */
   highestFrequency: number;
   /** The weight of the term that makes K symmetric: 1, 0 or −1. */
@@ -26,7 +31,11 @@ export interface CoarseOperator {
   ladders?: CoarseLadders;
 }
 
-export const OPERATOR_ARRAYS = ['sizes', 'modes', 'penalties', 'blocks', 'dampings', 'numbers'] as const;
+/** In the order in which they are stored. */
+export function operatorArrays(operator: CoarseOperator): (Int32Array | Float32Array)[] {
+  const { sizes, modes, penalties, blocks, dampings, numbers, losses } = operator;
+  return [sizes, modes, penalties, blocks, dampings, numbers, ...(losses ? [losses] : [])];
+}
 
 /** One element's part of K. */
 export interface StiffnessBlock {
@@ -36,7 +45,7 @@ export interface StiffnessBlock {
   numbers: Float32Array;
 }
 
-export function allocateOperator(elements: number, numbers: number): CoarseOperator {
+export function allocateOperator(elements: number, numbers: number, isLossy = false): CoarseOperator {
   const shared = (length: number): SharedArrayBuffer => new SharedArrayBuffer(4 * length);
   return {
     sizes: new Int32Array(shared(elements)),
@@ -45,6 +54,7 @@ export function allocateOperator(elements: number, numbers: number): CoarseOpera
     blocks: new Int32Array(shared(elements)),
     dampings: new Int32Array(shared(elements)),
     numbers: new Float32Array(shared(numbers)),
+    ...(isLossy && { losses: new Int32Array(shared(elements)) }),
     highestFrequency: NaN,
     eta: 1,
     safePenalty: 0,
@@ -57,21 +67,23 @@ export function assembleOperator(
   stiffness: readonly StiffnessBlock[],
   damping: readonly (Float32Array | undefined)[],
   penalty: (before: number, after: number) => number,
+  loss?: readonly (Float32Array | undefined)[],
 ): CoarseOperator {
   const starts = new Map<Float32Array | undefined, number>([[undefined, -1]]);
   let length = 0;
-  for (const numbers of [...stiffness.map((block) => block.numbers), ...damping]) {
+  for (const numbers of [...stiffness.map((block) => block.numbers), ...damping, ...(loss ?? [])]) {
     if (!numbers || starts.has(numbers)) continue;
     starts.set(numbers, length);
     length += numbers.length;
   }
-  const operator = allocateOperator(stiffness.length, length);
+  const operator = allocateOperator(stiffness.length, length, loss !== undefined);
   for (const [numbers, start] of starts) if (numbers) operator.numbers.set(numbers, start);
   stiffness.forEach((block, element) => {
     operator.sizes[element] = block.size;
     operator.modes.set(block.modes, 4 * element);
     operator.blocks[element] = starts.get(block.numbers)!;
     operator.dampings[element] = starts.get(damping[element])!;
+    if (loss) operator.losses![element] = starts.get(loss[element])!;
     FACES.forEach((_, side) => {
       const across = stiffness[neighbour(mesh, element, side)];
       if (across) operator.penalties[4 * element + side] = penalty(block.penaltyBound, across.penaltyBound);

@@ -1,4 +1,5 @@
 import { type Medium, PROPERTIES } from '../medium/medium.js';
+import type { Attenuation } from './relaxation.js';
 
 export const SIDES = ['top', 'bottom', 'left', 'right'] as const;
 export type Side = (typeof SIDES)[number];
@@ -17,6 +18,8 @@ export type Patch = Medium & {
   surface: Uint8Array;
   /** Only where some cell is fluid. Such a cell has `FLUID`, and a bit for each side that has a solid beyond it. */
   fluid?: Uint8Array;
+  /** Only a whole model has it, and only if it is lossy: see attenuation.ts. */
+  attenuation?: Attenuation;
 };
 export const SIDE_BITS: Record<Side, number> = { top: 1, bottom: 2, left: 4, right: 8 };
 export const FLUID = 16;

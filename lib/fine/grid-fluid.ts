@@ -13,7 +13,13 @@ import { LineStore } from './line-store.js';
  * addresses. A ladder stretches a fluid cell as it does a solid one. Its edges along the ladder have no difference
  * across it, and so a diagonal mass.
  */
-export function writeFluidPlanes(arena: Arena, patch: Patch, { x, z }: Axes, scale: number): Uint32Array {
+export function writeFluidPlanes(
+  arena: Arena,
+  patch: Patch,
+  { x, z }: Axes,
+  scale: number,
+  loss?: Patch,
+): Uint32Array {
   const { nx, nz } = patch.grid;
   const fluid = patch.fluid!;
   const at = Object.fromEntries(FLUID_PLANES.map((name, plane) => [name, plane * LINE]));
@@ -36,7 +42,7 @@ export function writeFluidPlanes(arena: Arena, patch: Patch, { x, z }: Axes, sca
       if (wetCell(ix, iz) >= 0 || wetCell(ix, iz - 1) >= 0) return true;
     return false;
   });
-  const line = new Float32Array(FLUID_PLANES.length * LINE);
+  const line = new Float32Array(loss ? FLUID_PLANES.length * LINE : at.loss);
   const words = new Uint32Array(line.buffer);
   const store = new LineStore(arena, touched.length * line.length);
   for (const index of touched) {
@@ -61,6 +67,7 @@ export function writeFluidPlanes(arena: Arena, patch: Patch, { x, z }: Axes, sca
       line[at.rootZ + i] = rootZ * Math.sqrt(scale / tall);
       line[at.massX + i] = blend * density(cell) * tall;
       line[at.massZ + i] = (blend * density(cell)) / tall;
+      if (loss) line[at.loss + i] = loss.c11[cell] / patch.c11[cell];
       line[at.drag + i] =
         ((x.damping[ix] + z.damping[iz]) * density(cell) * z.stretch[iz] * x.stretch[ix]) / 4;
     }

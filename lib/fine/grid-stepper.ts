@@ -5,9 +5,11 @@ import type { Machine } from '../kernels/machine.js';
 import type { Medium } from '../medium/medium.js';
 import type { Domain, Patch, Rect } from './domain.js';
 import { writeFluidPlanes } from './grid-fluid.js';
+import { type PatchLoss, writeLoss } from './grid-loss.js';
 import { DENSITY, gridShape, writePlanes, writeScans } from './grid-planes.js';
 import { writeSurface } from './grid-surface.js';
 import { LadderAxis } from './ladder-mass.js';
+import { placeRelaxation, type Relaxation } from './relaxation.js';
 import { layersOf, unknownAt, unknownCount } from './unknowns.js';
 
 /**
@@ -47,7 +49,7 @@ export class GridStepper {
   /** For each layer, as are the plans. */
   private readonly lines: Uint32Array[];
   private readonly memory: Float32Array;
-  private readonly scratch: Float32Array;
+  private readonly scratch: Float32Array[];
   /** Kilograms per metre in a unit of mass. */
   private readonly massUnit: number;
   private readonly amplitudes: Block<Float32Array>;
@@ -61,6 +63,7 @@ export class GridStepper {
     scheme: FineScheme,
     ladders: Domain['ladders'] = {},
     tilted = isTilted(patch),
+    loss?: PatchLoss,
   ) {
     const { arena } = machine;
     const { nx, nz, dx, dz } = patch.grid;
@@ -74,7 +77,7 @@ export class GridStepper {
     const scale = timeStep ** 2 / this.massUnit;
     const layers = (this.layers = layersOf(patch));
     const { lines, solidRows } = writePlanes(arena, patch, { x, z }, scale, tilted);
-    this.lines = patch.fluid ? [lines, writeFluidPlanes(arena, patch, { x, z }, scale)] : [lines];
+    this.lines = patch.fluid ? [lines, writeFluidPlanes(arena, patch, { x, z }, scale, loss?.rock)] : [lines];
     const rowKinds = arena.words(rows);
     rowKinds.data.set(solidRows.map((isSolid) => isSolid * ROW_KIND.solid));
     this.lines[1]?.forEach((line, i) => {
@@ -89,7 +92,7 @@ export class GridStepper {
       this.lines.map((_, layer) => field.subarray(layer * length, (layer + 1) * length)),
     );
     const scratch = fieldOf(4 * MOST_STEPS + top + bottom + Math.max(1, top, bottom));
-    this.scratch = scratch.data;
+    this.scratch = [scratch.data];
     const rowFactors = arena.float32(2 * rows);
     for (let row = 0; row < rows; row++) rowFactors.data.set([z.inward[row], z.outward[row]], 2 * row);
     this.amplitudes = arena.float32(2 * MOST_STEPS);
@@ -121,6 +124,30 @@ export class GridStepper {
       });
     });
     this.plans[0].set({ edges: this.plans[1]?.at ?? 0 });
+    if (loss) {
+      this.plans[0].set(writeLoss(arena, loss.rock, { x, z }, scale, tilted));
+      this.addMemories(loss.relaxation, timeStep);
+    }
+  }
+
+  private addMemories(relaxation: Relaxation, timeStep: number): void {
+    const { arena } = this.machine;
+    const { layerLength } = this;
+    const { length: count } = relaxation.mechanisms;
+    for (const plan of this.plans) {
+      const [memories, scratch] = [count * layerLength, 6 * MOST_STEPS * this.stride].map((length) =>
+        arena.float32(length),
+      );
+      for (let l = 0; l < count; l++)
+        this.state.push(memories.data.subarray(l * layerLength, (l + 1) * layerLength));
+      this.scratch.push(scratch.data);
+      plan.set({
+        relaxation: placeRelaxation(arena, relaxation, timeStep),
+        memories: memories.at,
+        memoryLength: layerLength,
+        lossScratch: scratch.at,
+      });
+    }
   }
 
   /** Where a row of nodes begins in a layer, with its ladders. */
@@ -154,7 +181,7 @@ export class GridStepper {
   }
 
   reset(): void {
-    for (const field of [this.u, this.v, this.scratch]) field.fill(0);
+    for (const field of [...this.state, ...this.scratch]) field.fill(0);
   }
 
   /** `factor` times the displacement on a rectangle's unknowns. */

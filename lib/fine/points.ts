@@ -7,6 +7,7 @@
 import { matterOf, type Point, rockAt } from '../medium/medium.js';
 import { lagrangeWeights } from '../survey/interpolation.js';
 import type { Quantity, Receiver, Source } from '../survey/survey.js';
+import { lossAt } from './attenuation.js';
 import { clamp, type Domain, type ElementKind, fluidMarks, modelCell, type Rect } from './domain.js';
 import { cornerUnknown } from './fluid.js';
 import { stretchLayer } from './layer.js';
@@ -297,7 +298,13 @@ export function sourceFunctional(domain: Domain, source: Source): Functional {
 
 const PLAIN_TERMS = { ux: { x: 1 }, uz: { z: 1 }, exx: { xx: 1 }, ezz: { zz: 1 }, exz: { xz: 0.5 } };
 
-export function probeFunctional(domain: Domain, quantity: Quantity, receiver: Receiver): Functional {
+/** A `viscous` pressure is that of K_Q's moduli: the part of a lossy rock's on which F acts. */
+export function probeFunctional(
+  domain: Domain,
+  quantity: Quantity,
+  receiver: Receiver,
+  viscous = false,
+): Functional {
   const builder = new FunctionalBuilder(domain, quantity === 'pressure');
   if (quantity === 'axial') {
     const { direction, gauge } = receiver.fibre!;
@@ -315,7 +322,7 @@ export function probeFunctional(domain: Domain, quantity: Quantity, receiver: Re
     }
   } else if (quantity === 'pressure') {
     builder.around(receiver, (x, z, share, cell) => {
-      const { c11, c13, c15, c33, c35 } = rockAt(domain.medium, cell);
+      const { c11, c13, c15, c33, c35 } = (viscous ? lossAt : rockAt)(domain.medium, cell);
       builder.add(x, z, -share / 2 / (domain.medium.share?.[cell] ?? 1), {
         xx: c11 + c13,
         zz: c13 + c33,

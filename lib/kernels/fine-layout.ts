@@ -32,7 +32,12 @@ export const FLUID_PLANES = [
   'wallTop',
   'wallBottom',
   'drag',
+  /** 1 / Q, which only a lossy grid has. */
+  'loss',
 ] as const;
+
+/** A line of the solid cells' K_Q. In tilted rock the `TILTED_PLANES` follow. */
+export const LOSS_PLANES = ['k11', 'k13', 'k33', 'k55', 'kappa', 'ratio'] as const;
 
 /** The bits that say whether a row has nodes with mass, and whether a fluid touches it. */
 export const ROW_KIND = { solid: 1, fluid: 2 } as const;
@@ -98,4 +103,15 @@ export const FINE_PLAN = {
   edges: 'int',
   /** Where in a line uz has its `inverseMass`. Walls make it differ from that of ux, and it then lies before the line. */
   inverseMassZ: 'int',
+  /** 0, or a `RELAXATION_RECORD`. The first pass then adds K_Q F u to K u. */
+  relaxation: 'int',
+  /** Each mechanism's memory, shaped as u, and the numbers from one to the next. */
+  memories: 'int',
+  memoryLength: 'int',
+  /** Three working rows for each step of the pass, zero at first. */
+  lossScratch: 'int',
+  /** The solid's `lines`, `surfaceRows` and `surfaceColumns` for K_Q. */
+  lossLines: 'int',
+  lossRows: 'int',
+  lossColumns: 'int',
 } as const;

@@ -27,7 +27,7 @@ export const COLUMN_RECORD = {
   cells: 'int',
   /** The numbers at one node: [mode, lane]. */
   node: 'int',
-  /** u, v and a, each [node, mode, lane]. */
+  /** u, v and a, each [node, mode, lane]. With loss, each mechanism's memory follows. */
   state: 'int',
   /** One such vector for the forces, and then `COLUMN_SCRATCH` of the size of a group. */
   work: 'int',
@@ -40,6 +40,10 @@ export const COLUMN_RECORD = {
   projection: 'int',
   /** Beside a corner, the inverse of the modes' mass with what the corner adds to it. */
   mixing: 'int',
+  /** A lossy cell's K_Q, for each group taken and each given. `work` then ends with two more nodes, for F u. */
+  losses: 'int',
+  /** The factor on its cells' stiffness in the `correct` stage: see `LadderLoss`. */
+  stiffening: 'float',
 } as const;
 
 export const COLUMN_SCRATCH = 5;
@@ -63,16 +67,13 @@ export const CORNER_RECORD = {
   factorsZ: 'int',
   /** u, v and a, each [z node, x node, component, lane], with a whole line of lanes even for one shot. */
   state: 'int',
-  /** One such vector, and then two nodes. */
+  /** One such vector, and then two nodes. With loss, another vector follows for F u. */
   work: 'int',
-  /** As in a `CELL_FORM`. */
-  k11: 'float',
-  k13: 'float',
-  k15: 'float',
-  k33: 'float',
-  k35: 'float',
-  k55: 'float',
-  kappa: 'float',
+  /** The first seven numbers of a `CELL_FORM`, for K and for K_Q. With the second, `state` has the memories too. */
+  form: 'int',
+  lossForm: 'int',
+  /** As a column's. */
+  stiffening: 'float',
   /** dx / dz. */
   ratio: 'float',
 } as const;

@@ -22,7 +22,7 @@ export const SWEEP_PLAN = {
   facesOut: 'int',
   /** Where this step's readings go. */
   readings: 'int',
-  /** Two working vectors, `scratchStride` bytes apart. */
+  /** Four working vectors, `scratchStride` bytes apart. */
   scratch: 'int',
   scratchStride: 'int',
   /** The factors on every element's two loads. */
@@ -35,7 +35,12 @@ export const SWEEP_PLAN = {
    * whatever else is in its batch. Elements are then skipped until a face stirs. With 0, none is.
    */
   floor: 'float',
+  /** A `RELAXATION_RECORD`, if any rock is lossy. Every stage but `correct` then adds K_Q F u to K u. */
+  relaxation: 'int',
 } as const;
+
+/** F, followed by each mechanism's decay and gain as floats: see `discretise`. There are at most eight. */
+export const RELAXATION_RECORD = { count: 'int', relaxed: 'float', instant: 'float' } as const;
 
 /**
  * One coarse element, followed by four `FACE_RECORD`s. Matrices have `size` columns, and are padded with zeros
@@ -47,8 +52,12 @@ export const ELEMENT_RECORD = {
   faceMatrix: 'int',
   /** The diagonal of its own stiffness. */
   diagonal: 'int',
-  /** u, v and a, each padded to whole lines. */
+  /** u, v and a, each padded to whole lines. With `loss`, what F owes to the past follows, and then each mechanism's memory. */
   state: 'int',
+  /** In lossy rock: its square block of K_Q; its rows of g, which leave only those of j in `faceMatrix`; and Λ⁻¹. */
+  loss: 'int',
+  tractionMatrix: 'int',
+  compliance: 'int',
   /** (I + D / 2)⁻¹. */
   damping: 'int',
   /** Two vectors, each padded to whole lines. */

@@ -1,5 +1,6 @@
 // Which quality factors a cell may have. Qp is the Q of the P modulus, and Qs that of the shear modulus.
 import type { Flaw } from './faults.js';
+import { leastLosses } from './loss-moduli.js';
 import type { Medium, Rock } from './medium.js';
 
 /** Below this, a few relaxation mechanisms no longer hold Q constant. */
@@ -30,19 +31,21 @@ const FLAWS = {
     has: `qp over qs × (vp / vs)², ${GAIN}`,
     remedy: 'Lower qp or raise qs, and check that qp is the Q of P waves, not that of the bulk modulus.',
   },
+  skewed: {
+    key: 'qs',
+    has: 'delta over epsilon and far more loss in P waves than in S waves, so some shears would create energy',
+    remedy: 'Give a qs that is nearer to qp.',
+  },
 } satisfies Record<string, Flaw>;
-
-/** The least 1 / Qp for a 1 / Qs of 1, at which λ + μ neither gains nor loses: (vs / vp)², averaged over directions. */
-export function shearShare({ c11, c13, c33, c55 }: Rock): number {
-  return (c11 + c33 - 2 * c13 + 4 * c55) / (3 * (c11 + c33) + 2 * c13 + 4 * c55);
-}
 
 /** What is wrong with a rock's 1 / Qp and 1 / Qs, if anything is. */
 export function lossFlaw(rock: Rock, p: number, s: number): Flaw | undefined {
   if (!(p >= 0 && p <= ROUNDING / LEAST_Q)) return FLAWS.p;
   if (!(s >= 0 && s <= ROUNDING / LEAST_Q)) return FLAWS.s;
-  if (s > 0 && ROUNDING * p < s * shearShare(rock)) return p === 0 ? FLAWS.alone : FLAWS.gain;
-  return undefined;
+  if (p === s) return undefined;
+  const least = leastLosses(rock);
+  if (ROUNDING * p < s * least.p) return p === 0 ? FLAWS.alone : FLAWS.gain;
+  return ROUNDING * s < p * least.s ? FLAWS.skewed : undefined;
 }
 
 /** Takes the planes of loss from a medium in which nothing is lossy. */

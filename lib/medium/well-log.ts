@@ -1,5 +1,5 @@
 import type { Material, Matter, Medium } from './medium.js';
-import { shearShare } from './quality.js';
+import { leastLosses } from './loss-moduli.js';
 import { fillCellsWith, setFluid } from './stiffness.js';
 
 /** Isotropic beds in SI units. Bed k runs from depths[k] to depths[k + 1]; there is one more depth than beds. */
@@ -71,7 +71,7 @@ function backusAverage(log: WellLog, beds: [bed: number, share: number][]): Mate
   rock.c11 = mean.plate + mean.coupling * rock.c13;
   rock.c55 = 1 / mean.shearCompliance;
   // No bed creates energy, but two Qs describe their average only nearly, and it must not either.
-  rock.loss.s = Math.min(mean.s * rock.c55, rock.loss.p / shearShare(rock));
+  rock.loss.s = Math.min(mean.s * rock.c55, rock.loss.p / leastLosses(rock).p);
   return rock;
 }
 

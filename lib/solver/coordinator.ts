@@ -4,6 +4,7 @@ import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
 import type { BatchOrder, Engine } from './engines/engine.js';
+import { type FullShot, withCompanions, withoutCompanions } from './recording/lossy-pressure.js';
 import { Mixer } from './recording/mixer.js';
 import { BatchReadings, Probes, Resampler } from './recording/readings.js';
 import type { Problem } from './problem.js';
@@ -63,7 +64,9 @@ export class Coordinator implements Solver {
   }
 
   model(shots: readonly Shot[], interval: number, sink: ResultSink, asked = shots.length): Promise<void> {
-    const done = this.turn.then(() => this.runBatches(shots, interval, sink, asked));
+    const done = this.turn.then(() =>
+      this.runBatches(withCompanions(this.engine.domain, shots), interval, sink, asked),
+    );
     this.turn = done.catch(() => {});
     return done;
   }
@@ -73,7 +76,7 @@ export class Coordinator implements Solver {
   }
 
   private async runBatches(
-    shots: readonly Shot[],
+    shots: readonly FullShot[],
     interval: number,
     sink: ResultSink,
     asked: number,
@@ -123,7 +126,7 @@ export class Coordinator implements Solver {
 
   /** Returns the milliseconds that went on drawing snapshots and in the sink. */
   private async runBatch(
-    shots: readonly Shot[],
+    shots: readonly FullShot[],
     lanes: number,
     order: BatchOrder,
     resampler: Resampler,
@@ -180,27 +183,32 @@ export class Coordinator implements Solver {
     for (const [lane, shot] of shots.entries()) {
       const readingOf = (probe: number): Float32Array => readings.of(probe, lane);
       const unit = prepared.units[lane] * clock.peak;
-      const gathers = shot.gathers.map(({ derivative }, gather) => {
+      resampler.follow(prepared.nearLoss?.(lane));
+      const gathers = shot.gathers.map(({ derivative, viscous }, gather) => {
+        const resample = (into: Float32Array, start: number): void => {
+          if (viscous) resampler.relax(engine.domain.medium.attenuation!);
+          resampler.resample(into, start, derivative);
+        };
         const probes = order.wanted[lane].gathers[gather];
         const traces = new Float32Array(probes.length * resampler.outputs);
         const mixed = new Uint8Array(probes.length);
         for (const mix of prepared.mixes?.(lane, gather) ?? []) {
           this.mixer.mix(traces, resampler.outputs, mix, (row, missing, channel) => {
             resampler.load(channel?.signal(readingOf) ?? silence, unit, missing);
-            resampler.resample(row, 0, derivative);
+            resample(row, 0);
           });
           for (const same of mix.receivers) for (const receiver of same) mixed[receiver] = 1;
         }
         probes.forEach((probe, receiver) => {
           if (mixed[receiver]) return;
           resampler.load(readingOf(prepared.placeOf?.(probe) ?? probe), unit, prepared.missing(lane, probe));
-          resampler.resample(traces, receiver * resampler.outputs, derivative);
+          resample(traces, receiver * resampler.outputs);
         });
         if (!isFinite32(traces)) throw blownUp(this.problem.duration);
         return traces;
       });
       this.runtime.signal?.throwIfAborted();
-      await setAside(() => sink.traces(lane, gathers));
+      await setAside(() => sink.traces(lane, withoutCompanions(shot.gathers, gathers)));
     }
     await setAside(sink.drain);
     return aside;

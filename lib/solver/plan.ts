@@ -1,7 +1,7 @@
 import { bufferFor } from '../basis/mesh.js';
 import { padDomain } from '../fine/absorbing.js';
+import { attenuated, fastestMode } from '../fine/attenuation.js';
 import type { Domain, Patch } from '../fine/domain.js';
-import { highestFineFrequency } from '../fine/element.js';
 import { makePatch } from '../fine/patch.js';
 import { once } from '../support/remembered.js';
 import { type BasisPlan, planBasis, trainedCells } from './preparation/basis-plan.js';
@@ -38,8 +38,10 @@ function planOn(problem: Problem, patch: Patch, fastest: () => number): Plan {
 }
 
 export function makePlan(problem: Problem): Plan {
-  const patch = makePatch(problem.medium, problem.solver.element, problem.boundaries);
-  const fastest = once(() => highestFineFrequency(patch));
+  const { band, boundaries, duration, solver } = problem;
+  const medium = attenuated(problem.medium, { band, duration, tolerance: solver.tolerance });
+  const patch = makePatch(medium, solver.element, boundaries);
+  const fastest = once(() => fastestMode(patch));
   return planOn(problem, patch, fastest);
 }
 

@@ -1,4 +1,5 @@
 import { forEachDashpot, weightAlong } from '../fine/absorbing.js';
+import { extractLoss } from '../fine/attenuation.js';
 import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
 import { DENSITY } from '../fine/grid-planes.js';
 import { GridStepper } from '../fine/grid-stepper.js';
@@ -62,7 +63,9 @@ export class FineStrip {
     const patch = extract(domain, rect);
     // Strips exchange whole fields, so they all have the fluid's layer if any has.
     if (domain.medium.fluid) patch.fluid ??= new Uint8Array(patch.rho.length);
-    const grid = new GridStepper(machine, patch, timeStep, order, ladders, tilted);
+    const relaxation = domain.medium.attenuation;
+    const loss = relaxation && { rock: extractLoss(domain, rect), relaxation };
+    const grid = new GridStepper(machine, patch, timeStep, order, ladders, tilted, loss);
     this.grid = grid;
     if (SIDES.every((side) => domain.strength[side] === 0)) return;
     grid.dampByNode((rates) => {

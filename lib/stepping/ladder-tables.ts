@@ -37,7 +37,7 @@ function cellsInside(
 
 /** [K; S] from one group to another, in units of the step. */
 function groupMatrix(
-  { components, stiffness, faces }: ColumnBlock,
+  { components, stiffness, faces }: Pick<ColumnBlock, 'components' | 'stiffness' | 'faces'>,
   taken: number,
   given: number,
   timeStep: number,
@@ -59,11 +59,27 @@ function groupMatrix(
   ];
 }
 
-export function placeColumn(machine: Machine, column: ColumnBlock, timeStep: number): ColumnTables {
-  const { components, masses, mixing, projection } = column;
-  const modes = components.length;
-  const blocks = [0, 1].map((taken) => [0, 1].map((given) => groupMatrix(column, taken, given, timeStep)));
+function placeList({ arena }: Machine, addresses: number[]): number {
+  const { at, data } = arena.words(addresses.length);
+  data.set(addresses);
+  return at;
+}
+
+/** The blocks between a column's groups, by the one taken and then the one given. */
+function groupBlocks(column: Parameters<typeof groupMatrix>[0], timeStep: number): number[][][][] {
+  return [0, 1].map((taken) => [0, 1].map((given) => groupMatrix(column, taken, given, timeStep)));
+}
+
+function couplesGroups(blocks: number[][][][]): boolean {
   const largest = (block: number[][]): number => Math.max(...block.flat().map(Math.abs));
+  return Math.max(largest(blocks[0][1]), largest(blocks[1][0])) > 1e-8 * largest(blocks[0][0]);
+}
+
+export function placeColumn(machine: Machine, column: ColumnBlock, timeStep: number): ColumnTables {
+  const { components, masses, mixing, projection, loss } = column;
+  const modes = components.length;
+  const blocks = groupBlocks(column, timeStep);
+  const losses = loss && groupBlocks({ components, stiffness: loss.stiffness, faces: [] }, timeStep);
   const matrices = [0, 1].flatMap((taken) =>
     [0, 1].flatMap((given) => {
       const shares = components.flatMap((_, j) =>
@@ -75,8 +91,6 @@ export function placeColumn(machine: Machine, column: ColumnBlock, timeStep: num
       ];
     }),
   );
-  const list = machine.arena.words(matrices.length);
-  list.data.set(matrices);
   const [cells, width] = [cellsInside(column, timeStep), roundUp(modes, LINE)];
   const factors = new Float32Array(cells.length * NODE_FACTORS.length * width);
   cells.forEach(({ slope, root, rate }, n) =>
@@ -100,11 +114,18 @@ export function placeColumn(machine: Machine, column: ColumnBlock, timeStep: num
   return {
     modes,
     cells: cells.length - 1,
-    matrices: list.at,
-    tilted: Number(Math.max(largest(blocks[0][1]), largest(blocks[1][0])) > 1e-8 * largest(blocks[0][0])),
+    matrices: placeList(machine, matrices),
+    tilted: Number(couplesGroups(blocks)),
     factors: place(machine, factors),
     projection: placeMatrix(machine, projection, projection.length / modes),
     mixing: mixing ? placeMatrix(machine, mixing, modes) : 0,
+    losses: losses
+      ? placeList(
+          machine,
+          losses.flat().map((block) => placeMatrix(machine, block.flat(), modes)),
+        )
+      : 0,
+    stiffening: loss?.stiffening,
   };
 }
 
@@ -114,7 +135,14 @@ export function placeCorner(
   columns: readonly ColumnBlock[],
   timeStep: number,
 ): CornerTables {
-  const [k11, k13, k15, k33, k35, k55, kappa] = corner.form.map((value) => value * timeStep ** 2);
+  const [form, lossForm] = [corner.form, corner.loss?.form].map((values) =>
+    values
+      ? place(
+          machine,
+          values.map((value) => value * timeStep ** 2),
+        )
+      : 0,
+  );
   const [valuesX, valuesZ] = corner.values.map((values) => placeMatrix(machine, values, values.length / 2));
   const [factorsX, factorsZ] = corner.columns.map((index) => {
     const [x, z] = columns[index].masses;
@@ -131,5 +159,5 @@ export function placeCorner(
     });
     return place(machine, factors);
   });
-  return { valuesX, valuesZ, factorsX, factorsZ, k11, k13, k15, k33, k35, k55, kappa };
+  return { valuesX, valuesZ, factorsX, factorsZ, form, lossForm, stiffening: corner.loss?.stiffening ?? 1 };
 }

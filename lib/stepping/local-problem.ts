@@ -21,6 +21,7 @@ import {
   SECOND_SHIFT,
   shiftFor,
 } from './near-field.js';
+import { nearLossOf } from './near-loss.js';
 import { OwnedBlocks } from './owned-blocks.js';
 import { loadUnit, Sweeper } from './sweeper.js';
 
@@ -146,6 +147,7 @@ class LocalProblem {
   ): void {
     const s = shiftFor(this.frequency, SECOND_SHIFT);
     const second = this.solve(functional, resolved, s, SECOND_FACTOR, seen);
+    resolved.nearLoss = nearLossOf(this.machine, this.space, second);
     resolved.nearField = new Map();
     for (const [element, other] of second) {
       const own = first.get(element)!;

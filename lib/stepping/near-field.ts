@@ -13,6 +13,7 @@ import { clamp, modelCell } from '../fine/domain.js';
 import type { Functional } from '../fine/points.js';
 import { rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
+import type { NearLoss } from './near-loss.js';
 
 /** What drives the coefficients, or reads them. */
 export interface Load {
@@ -25,6 +26,7 @@ export interface Load {
 export interface Resolved extends Load {
   /** A source's two solutions, on the elements where they are seen. */
   nearField?: Map<number, Solutions>;
+  nearLoss?: NearLoss;
 }
 
 /** On one element, at both s: δ is `fine` − Φ `coarse`. It is never formed, since few of its nodes are wanted. */

@@ -3,7 +3,9 @@ import { addToDiagonal, fromRows, toRows } from '../algebra/matrix.js';
 import { type CoarseMesh, FACES, neighbour } from '../basis/mesh.js';
 import { type CoarseLadders, ladderBlock } from '../coarse/ladder/blocks.js';
 import type { Column } from '../coarse/ladder/columns.js';
+import { compliances } from '../coarse/loss.js';
 import { type CoarseOperator, faceRows } from '../coarse/operator.js';
+import { placeRelaxation } from '../fine/relaxation.js';
 import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../support/remembered.js';
 import { OwnedLadder } from './owned-ladder.js';
@@ -25,6 +27,28 @@ function dampingInverse(
     addToDiagonal(a, 1);
     return toRows(new Float64Array(size * size), inverse(machine, a));
   });
+}
+
+/** A lossy element's rows of j and of g as two matrices, and its Λ⁻¹. */
+function placeLossyFaces(
+  machine: Machine,
+  operator: CoarseOperator,
+  element: number,
+  timeStep: number,
+): Record<'faceMatrix' | 'tractionMatrix' | 'compliance', number> {
+  const [size, numbers] = [operator.sizes[element], operator.numbers.subarray(operator.blocks[element])];
+  const [faceMatrix, tractionMatrix] = [0, 1].map((part) => {
+    const rows = new Float32Array((faceRows(operator, element) / 2) * size);
+    for (let side = 0, done = 0; side < FACES.length; side++) {
+      const length = operator.modes[4 * element + side] * size;
+      rows.set(numbers.subarray(size + 2 * done + part * length).subarray(0, length), done);
+      done += length;
+    }
+    return placeMatrix(machine, rows, size, timeStep);
+  });
+  const { at, data } = machine.arena.float32(size);
+  data.set(compliances(numbers.subarray(0, size)).map((value) => value / timeStep ** 2));
+  return { faceMatrix, tractionMatrix, compliance: at };
 }
 
 /**
@@ -52,6 +76,9 @@ export interface OwnedElement {
   faceMatrix: number;
   diagonal: number;
   damping: number;
+  loss?: number;
+  tractionMatrix?: number;
+  compliance?: number;
 }
 
 /** One subdomain's blocks in its worker's arena, scaled so that a step is the unit of time. */
@@ -62,6 +89,9 @@ export class OwnedBlocks {
   readonly levels: number[];
   /** Of the elements on absorbing sides. */
   readonly ladders = new Map<number, OwnedLadder>();
+  /** Where F is, and its number of mechanisms. Both are 0 without loss. */
+  readonly relaxation: number = 0;
+  readonly mechanisms: number = 0;
 
   constructor(
     machine: Machine,
@@ -70,12 +100,19 @@ export class OwnedBlocks {
     /** Each element's subdomain, and which of them this is. */
     readonly share: { owners: Int32Array; rank: number },
     readonly timeStep: number,
+    /** Without this there is no sponge and no loss. The ladders keep their own damping. */
     damped = true,
   ) {
+    const { losses, relaxation } = operator;
+    if (damped && relaxation) {
+      this.relaxation = placeRelaxation(machine.arena, relaxation, timeStep);
+      this.mechanisms = relaxation.mechanisms.length;
+    }
     const levels = levelsFromBorder(mesh, share.owners, share.rank);
     this.levels = levels.reduce((ends, level) => [...ends, ends.at(-1)! + level.length], [0]);
 
     const { sizes, blocks, dampings, numbers } = operator;
+    const split = new Map<number, ReturnType<typeof placeLossyFaces>>();
     const placed = new Map<number, number>([[-1, 0]]);
     const place = (start: number, length: number, copy: (values: Float32Array) => number): number => {
       if (!placed.has(start)) placed.set(start, copy(numbers.subarray(start, start + length)));
@@ -89,12 +126,21 @@ export class OwnedBlocks {
         return at;
       });
       const rows = faceRows(operator, element);
-      const faceMatrix =
-        rows &&
-        place(blocks[element] + size, rows * size, (values) => placeMatrix(machine, values, size, timeStep));
       const damping = place(damped ? dampings[element] : -1, size * size, (values) =>
         placeMatrix(machine, dampingInverse(machine, values, size, timeStep), size),
       );
+      if (this.relaxation && losses![element] >= 0) {
+        const loss = place(losses![element], size * size, (values) =>
+          placeMatrix(machine, values, size, timeStep ** 2),
+        );
+        const faces = remembered(split, blocks[element], () =>
+          placeLossyFaces(machine, operator, element, timeStep),
+        );
+        return { element, size, diagonal, damping, loss, ...faces };
+      }
+      const faceMatrix =
+        rows &&
+        place(blocks[element] + size, rows * size, (values) => placeMatrix(machine, values, size, timeStep));
       return { element, size, faceMatrix, diagonal, damping };
     });
     if (operator.ladders) this.placeLadders(machine, operator.ladders);
@@ -105,7 +151,9 @@ export class OwnedBlocks {
     const byElement = new Map<number, Column[]>();
     for (const column of columns)
       if (share.owners[column.element] === share.rank)
-        remembered(byElement, column.element, () => []).push(column);
+        remembered(byElement, column.element, () => []).push(
+          this.relaxation ? column : { ...column, loss: undefined },
+        );
     const { dx, dz } = domain.medium.grid;
     for (const [element, own] of byElement) {
       const size = this.operator.sizes[element];

@@ -32,11 +32,12 @@ export class LadderSpace {
   constructor(
     readonly arena: Arena,
     readonly lanes: number,
+    private readonly mechanisms: number,
   ) {}
 
-  /** Room for u, v and a. */
-  state(length: number): number {
-    const { at, data } = this.arena.float32(3 * length);
+  /** Room for u, v and a, and for the memories of lossy rock. */
+  state(length: number, isLossy: boolean): number {
+    const { at, data } = this.arena.float32((isLossy ? 3 + this.mechanisms : 3) * length);
     this.states.push(data);
     return at;
   }
@@ -85,10 +86,10 @@ export class OwnedLadder {
       new Struct(COLUMN_RECORD, words).set({
         ...this.columns[i],
         node,
-        state: space.state(length),
+        state: space.state(length, column.loss !== undefined),
         work: space.work(
           `column ${column.side} ${modes}`,
-          length + COLUMN_SCRATCH * (node + FACE_ROWS * width),
+          length + COLUMN_SCRATCH * (node + FACE_ROWS * width) + (column.loss ? 2 * node : 0),
         ),
       });
       column.faces.forEach((face, end) => {
@@ -107,8 +108,8 @@ export class OwnedLadder {
         ...this.corners[i],
         columnX,
         columnZ,
-        state: space.state(size),
-        work: space.work(`corner ${i}`, size + 4 * width),
+        state: space.state(size, corner.loss !== undefined),
+        work: space.work(`corner ${i}`, (corner.loss ? 2 : 1) * size + 4 * width),
       });
     });
     return arena.struct(LADDER_RECORD).set({

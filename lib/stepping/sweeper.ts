@@ -7,7 +7,7 @@ import { ELEMENT_RECORD, FACE_RECORD, SWEEP, SWEEP_PLAN } from '../kernels/layou
 import type { Machine } from '../kernels/machine.js';
 import { faceId, findBorders, slotParts } from './face-slots.js';
 import type { Load } from './near-field.js';
-import type { OwnedBlocks } from './owned-blocks.js';
+import type { OwnedBlocks, OwnedElement } from './owned-blocks.js';
 import { LadderSpace } from './owned-ladder.js';
 import type { Exchange } from './subdomain.js';
 
@@ -27,7 +27,7 @@ export function loadUnit(source: CoarseWeights, timeStep: number): number {
  * subdomain stands alone, with its borders free.
  */
 export class Sweeper {
-  /** u, v and a of every element. */
+  /** u, v and a of every element, with the memories of a lossy one. */
   readonly state: Float32Array;
   /** Each element's u and v as [function, lane], and the record that the kernel reads. */
   readonly elements = new Map<
@@ -70,11 +70,13 @@ export class Sweeper {
     }
 
     const vectorLength = (size: number): number => roundUp(size * lanes, LINE);
-    const state = arena.float32(blocks.elements.reduce((sum, { size }) => sum + 3 * vectorLength(size), 0));
+    const stateLength = ({ size, loss }: OwnedElement): number =>
+      (loss ? 4 + blocks.mechanisms : 3) * vectorLength(size);
+    const state = arena.float32(blocks.elements.reduce((sum, owned) => sum + stateLength(owned), 0));
     this.state = state.data;
     this.records = arena.words(blocks.elements.length * RECORD_WORDS);
     const written = new Set<number>();
-    const ladderSpace = new LadderSpace(arena, lanes);
+    const ladderSpace = new LadderSpace(arena, lanes, blocks.mechanisms);
     let [at, longest] = [0, 0];
     blocks.elements.forEach((owned, i) => {
       const { element, size } = owned;
@@ -105,7 +107,7 @@ export class Sweeper {
         state.data.subarray(start, start + size * lanes),
       );
       this.elements.set(element, { u, v, record });
-      at += 3 * vectorLength(size);
+      at += stateLength(owned);
       const modes = ladder?.block.columns.map(({ components }) => components.length) ?? [];
       longest = Math.max(longest, size, faceRows(operator, element), ...modes);
     });
@@ -115,10 +117,11 @@ export class Sweeper {
     const scratch = vectorLength(longest + 4) + LINE;
     const settings = {
       lanes,
-      scratch: arena.float32(2 * scratch).at,
+      scratch: arena.float32(4 * scratch).at,
       scratchStride: 4 * scratch,
       eta: operator.eta,
       floor,
+      relaxation: blocks.relaxation,
     };
     this.plans = [0, 1].map(() => arena.struct(SWEEP_PLAN).set(settings));
   }

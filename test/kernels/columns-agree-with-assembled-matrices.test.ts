@@ -7,6 +7,7 @@ import { ladderBlock, slowestBound } from '../../lib/coarse/ladder/blocks.js';
 import { endsOf, projectSide } from '../../lib/coarse/ladder/columns.js';
 import { dampingPerStep } from '../../lib/coarse/ladder/masses.js';
 import { assembleOperator, coefficientStarts } from '../../lib/coarse/operator.js';
+import { extractLoss } from '../../lib/fine/attenuation.js';
 import { extract, unpadded } from '../../lib/fine/domain.js';
 import { makePatch } from '../../lib/fine/patch.js';
 import { availableBackends, createMachine } from '../../lib/kernels/machine.js';
@@ -14,6 +15,7 @@ import { OwnedBlocks } from '../../lib/stepping/owned-blocks.js';
 import { Sweeper } from '../../lib/stepping/sweeper.js';
 import { rickerBand } from '../../lib/survey/band.js';
 import { cellStiffness, difference, randomMatrix, roughMedium } from '../support/assembled.js';
+import { relaxing, withRoughLoss } from '../support/lossy.js';
 import { below } from '../support/solve.js';
 
 const SIZE = 7;
@@ -26,8 +28,9 @@ const RUNGS = {
 };
 
 /** Elements of 3 × 3 cells with random functions, and no faces between them. */
-function makeSpace(machine, nx, nz, sides, tilted) {
-  const patch = makePatch(roughMedium(nx + nz, 3 * nx, 3 * nz, { tilted }), 'tuned');
+function makeSpace(machine, nx, nz, sides, tilted, lossy) {
+  const medium = roughMedium(nx + nz, 3 * nx, 3 * nz, { tilted });
+  const patch = makePatch(lossy ? withRoughLoss(medium, 1, band.peak) : medium, 'tuned');
   const domain = {
     ...unpadded(patch),
     ladders: Object.fromEntries(sides.map((side) => [side, RUNGS[side]])),
@@ -45,7 +48,7 @@ const rows = (values, columns) => Matrix.from1DArray(values.length / columns, co
 const stack = (...parts) => new Matrix(parts.flatMap((part) => part.to2DArray()));
 const mix = (a, x, b, y) => Matrix.mul(x, a).add(Matrix.mul(y, b));
 
-/** M, E and K. Every field is written as a matrix that gives it from all the unknowns. */
+/** M, E, K, K_Q and what the second stage adds to K. Every field is written as a matrix that gives it from all the unknowns. */
 function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
   const cellsOf = (column) => column.rungs.stretch.length;
   const total = blocks.reduce(
@@ -63,7 +66,7 @@ function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
   let used = 0;
   const fresh = (count) =>
     Matrix.zeros(count, total).setSubMatrix(Matrix.eye(count), 0, (used += count) - count);
-  const [m, e, k] = [0, 1, 2].map(() => Matrix.zeros(total, total));
+  const [m, e, k, loss, added] = [0, 1, 2, 3, 4].map(() => Matrix.zeros(total, total));
   const addForm = (to, left, form, right = left) => to.add(left.transpose().mmul(form.mmul(right)));
   const own = blocks.map(() => fresh(SIZE));
   const shares = new Map();
@@ -98,6 +101,10 @@ function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
       dampingPerStep(column.rungs, dt).forEach((damping, n) => {
         const [d, mean] = stretched(column, n, u[n], u[n + 1]);
         addForm(k, stack(d, mean), rows(column.stiffness, 2 * count));
+        if (column.loss) {
+          addForm(loss, stack(d, mean), rows(column.loss.stiffness, 2 * count));
+          addForm(added, stack(d, mean), rows(column.stiffness, 2 * count).mul(column.loss.stiffening - 1));
+        }
         addForm(e, mean, Matrix.eye(count).mul(damping / dt));
         column.faces.forEach((face, end) => {
           if (!face) return;
@@ -120,7 +127,10 @@ function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
       );
       const u = side.map((first, j) => top.map((edge, i) => (j === 0 ? edge : i === 0 ? first : fresh(2))));
       const cell = (z.side - 2) * (domain.nz - 1) * domain.nx + x.side * (domain.nx - 1);
-      const form = cellStiffness(domain.medium, cell, 'tuned').div(domain.medium.rho[cell] * 6);
+      const formOf = (rock) => cellStiffness(rock, cell, 'tuned').div(rock.rho[cell] * 6);
+      const form = formOf(domain.medium);
+      const lossForm =
+        corner.loss && formOf(extractLoss(domain, { x0: 0, z0: 0, nx: domain.nx, nz: domain.nz }));
       u.forEach((row, j) =>
         row.forEach((_, i) => {
           addForm(
@@ -137,6 +147,10 @@ function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
             [-0.5, 0.5].map((a) => mix(1, mean, a, acrossX).add(mix(b, acrossZ, a * b, twist))),
           );
           addForm(k, stack(...four), form);
+          if (corner.loss) {
+            addForm(loss, stack(...four), lossForm);
+            addForm(added, stack(...four), Matrix.mul(form, corner.loss.stiffening - 1));
+          }
           addForm(
             e,
             mean,
@@ -146,17 +160,18 @@ function assembleLadders({ domain, mesh, basisOf }, blocks, dt) {
       );
     }
   });
-  return { m, e, k };
+  return { m, e, k, loss, second: added.add(k) };
 }
 
-for (const [nx, nz, sides, tilted] of [
+for (const [nx, nz, sides, tilted, lossy] of [
   [2, 2, ['left', 'bottom'], true],
   [1, 1, FACES, false],
   [3, 1, ['top', 'bottom', 'right'], false],
+  [2, 1, ['left', 'bottom'], true, true],
 ]) {
-  t.test(`${nx} × ${nz} elements with ladders at ${sides.join(', ')}`, async (t) => {
+  t.test(`${nx} × ${nz} ${lossy ? 'lossy ' : ''}elements with ladders at ${sides.join(', ')}`, async (t) => {
     const machines = availableBackends().map(createMachine);
-    const space = makeSpace(machines[0], nx, nz, sides, tilted);
+    const space = makeSpace(machines[0], nx, nz, sides, tilted, lossy);
     const { domain, mesh } = space;
     const columns = sides.flatMap((side) =>
       projectSide(machines[0], space, FACES.indexOf(side), { band, residual: 0.3 }),
@@ -175,9 +190,9 @@ for (const [nx, nz, sides, tilted] of [
         { size: SIZE, highestFrequency, timeStep: dt },
       ),
     );
-    const { m, e, k } = assembleLadders(space, blocks, dt);
+    const { m, e, k, loss, second } = assembleLadders(space, blocks, dt);
     const solve = inverse(m).mul(dt * dt);
-    const squares = new EigenvalueDecomposition(inverse(m).mmul(k)).realEigenvalues.map(
+    const squares = new EigenvalueDecomposition(inverse(m).mmul(second)).realEigenvalues.map(
       (value) => value / highestFrequency ** 2,
     );
     t.ok(Math.min(...squares) > -1e-9, 'no mode has negative energy');
@@ -190,7 +205,8 @@ for (const [nx, nz, sides, tilted] of [
       numbers,
     }));
     const operator = {
-      ...assembleOperator(mesh, stiffness, [], () => 0),
+      ...assembleOperator(mesh, stiffness, [], () => 0, lossy && []),
+      relaxation: domain.medium.attenuation,
       ladders: { domain, columns, highestFrequency },
     };
     const starts = coefficientStarts(operator);
@@ -203,9 +219,11 @@ for (const [nx, nz, sides, tilted] of [
     const amplitudes = Array.from({ length: 30 }, (_, step) => Math.sin(step / 2 + 1));
     for (const order of [2, 4]) {
       const [u, v] = [0, 1].map(() => Matrix.zeros(m.rows, 32));
+      const filter = lossy && relaxing(operator.relaxation, dt);
       for (const amplitude of amplitudes) {
-        const a = solve.mmul(Matrix.mul(f, amplitude).sub(k.mmul(u)).sub(e.mmul(v).div(dt)));
-        u.add(v.add(order === 4 ? a.sub(solve.mmul(k.mmul(a)).div(12)) : a));
+        const forces = Matrix.mul(f, amplitude).sub(k.mmul(u)).sub(e.mmul(v).div(dt));
+        const a = solve.mmul(lossy ? forces.sub(loss.mmul(filter(u))) : forces);
+        u.add(v.add(order === 4 ? a.sub(solve.mmul(second.mmul(a)).div(12)) : a));
       }
       for (const machine of machines) {
         const owned = new OwnedBlocks(

@@ -14,11 +14,12 @@ import {
   zeros,
 } from '../../algebra/matrix.js';
 import { FACES } from '../../basis/mesh.js';
-import { type Domain, extract, type Rungs } from '../../fine/domain.js';
+import { type Domain, extract, type Patch, type Rungs } from '../../fine/domain.js';
 import { cellStiffness } from '../../fine/element.js';
 import { CELL_FORM } from '../../kernels/layout.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Column } from './columns.js';
+import { ladderLoss } from './loss.js';
 import { type RungMasses, rungMasses } from './masses.js';
 
 /** All the columns of a coarse space, and the angular frequency that none of their modes may pass. */
@@ -43,6 +44,8 @@ export interface CornerBlock {
   values: Float64Array[];
   /** A plain cell's stiffness over its mass, as a `CELL_FORM`. */
   form: Float64Array;
+  /** The same for K_Q, in lossy rock. */
+  loss?: { form: Float64Array; stiffening: number };
 }
 
 export interface LadderBlock {
@@ -65,19 +68,23 @@ function cornersOf(domain: Domain, columns: readonly Column[]): CornerBlock[] {
     columns.flatMap((flat, second) => {
       if (upright.side > 1 || flat.side < 2) return [];
       const [right, bottom] = [upright.side, flat.side - 2];
-      const rock = extract(domain, {
-        x0: right * (domain.nx - 1),
-        z0: bottom * (domain.nz - 1),
-        nx: 1,
-        nz: 1,
-      });
+      const cell = { x0: right * (domain.nx - 1), z0: bottom * (domain.nz - 1), nx: 1, nz: 1 };
+      const [rock, loss] = [extract(domain, cell), upright.loss && ladderLoss(domain, cell)];
       const mass = rock.rho[0] * rock.grid.dx * rock.grid.dz;
-      const form = new Float64Array(CELL_FORM.length);
-      cellStiffness(form, 0, rock, 0, 1 / mass);
+      const formOf = (moduli: Patch): Float64Array => {
+        const form = new Float64Array(CELL_FORM.length);
+        cellStiffness(form, 0, moduli, 0, 1 / mass);
+        return form;
+      };
       const values = [upright.values[bottom], flat.values[right]].map((end) =>
         end.map((value) => value * Math.sqrt(mass)),
       );
-      return { columns: [first, second], values, form };
+      return {
+        columns: [first, second],
+        values,
+        form: formOf(rock),
+        loss: loss && { form: formOf(loss.rock), stiffening: loss.stiffening },
+      };
     }),
   );
 }

@@ -23,6 +23,7 @@ import type { Patch } from '../../fine/domain.js';
 import { applyForm } from '../../fine/element.js';
 import type { Machine } from '../../kernels/machine.js';
 import { inverseRoots, penaltyBound } from '../faces.js';
+import type { LadderLoss } from './loss.js';
 
 /** What follows from a column's own rock. Matrices are unpadded rows, and its vectors are [d or m, mode]. */
 export interface ColumnShape {
@@ -33,6 +34,8 @@ export interface ColumnShape {
   dual: Float64Array;
   /** A plain cell's stiffness. */
   stiffness: Float64Array;
+  /** Its K_Q, in lossy rock. */
+  loss?: { stiffness: Float64Array; stiffening: number };
   /** At each end, as [component, d or m, mode]: its share of the jump J, and of the mean traction G. */
   ends: { jump: Float64Array; traction: Float64Array }[];
 }
@@ -48,6 +51,7 @@ export function shapeColumn(
   strip: Patch,
   upright: boolean,
   spans: Float64Array[][],
+  loss?: LadderLoss,
 ): ColumnShape {
   const order = upright ? [0, 1] : [1, 0];
   const components = order.flatMap((component) => spans[component].map(() => component));
@@ -93,6 +97,10 @@ export function shapeColumn(
     modes: rowsOf(modes),
     dual: rowsOf(product(machine, inertia, whiten)),
     stiffness: rowsOf(gram(machine, fields, forces)),
+    loss: loss && {
+      stiffness: rowsOf(gram(machine, fields, applyForm(machine, loss.rock, 0, 1, fields))),
+      stiffening: loss.stiffening,
+    },
     ends: [0, nodes - 1].map((node, end) => {
       const [jump, traction] = [0, 1].map(() => new Float64Array(4 * count));
       for (let i = 0; i < 4 * count; i++) {
@@ -171,12 +179,13 @@ function boundByComponent(machine: Machine, form: Matrix, components: readonly n
  */
 export function boundColumn(
   machine: Machine,
-  { stiffness, components }: ColumnShape,
+  { stiffness, components, loss }: ColumnShape,
   faces: readonly { share: Float64Array; gamma: number }[],
   least: readonly number[],
 ): { across: number[]; along: number[] } {
   const count = components.length;
-  const energy = fromRows(machine, stiffness, 2 * count);
+  const stiffening = loss?.stiffening ?? 1;
+  const energy = copy(machine, fromRows(machine, stiffness, 2 * count), stiffening);
   // γ j² − 2 j g is at most γ (j − g / γ)², and the square of two shares at most twice the sum of their squares.
   for (const { share, gamma } of faces) {
     const flux = fromRows(
@@ -189,7 +198,7 @@ export function boundColumn(
   const part = (row: number, column: number): Matrix =>
     copy(machine, block(energy, row * count, count, column * count, count));
   const across = boundByComponent(machine, part(0, 0), components).map((value, i) =>
-    Math.max(ROOM * value, least[i]),
+    Math.max(ROOM * value, stiffening * least[i]),
   );
   const slack = copy(machine, part(0, 0), -1);
   components.forEach((component, j) => (slack.data[j * (slack.stride + 1)] += across[component]));

@@ -8,12 +8,14 @@ import { rockAt } from '../../medium/medium.js';
 import { remembered } from '../../support/remembered.js';
 import type { Band } from '../../survey/band.js';
 import { PENALTY_MARGIN } from '../faces.js';
+import { lossMargin } from '../loss.js';
 import type { Space } from '../space.js';
 import { boundColumn, type ColumnShape, joinColumn, ROOM, shapeColumn } from './column.js';
+import { ladderLoss } from './loss.js';
 import { sideModes, type Stretch } from './side-modes.js';
 
 /** In SI units. Its vectors are [d or m, mode]. */
-export interface Column extends Pick<ColumnShape, 'components' | 'stiffness'> {
+export interface Column extends Pick<ColumnShape, 'components' | 'stiffness' | 'loss'> {
   /** The face of its element, as a place in `FACES`. */
   side: number;
   element: number;
@@ -105,10 +107,11 @@ export function projectSide(
   const trained = new Map<string, ColumnShape>();
   const shapes = elements.map((element, i) => {
     const stretch = stretchOf(domain, mesh, element, side);
-    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => stretch.strip[plane])}`;
+    const loss = ladderLoss(domain, edgeOf(elementRect(mesh, element), side));
+    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => [stretch.strip[plane], loss?.rock[plane]])}`;
     return remembered(trained, key, () =>
       machine.arena.scoped(() =>
-        shapeColumn(machine, strips[i], upright, sideModes(machine, stretch, band, residual)),
+        shapeColumn(machine, strips[i], upright, sideModes(machine, stretch, band, residual), loss),
       ),
     );
   });
@@ -122,7 +125,9 @@ export function projectSide(
         (share, end) =>
           share && {
             share,
-            gamma: PENALTY_MARGIN * Math.max(joins[i].penaltyBound, joins[i - 1 + 2 * end].penaltyBound),
+            gamma:
+              Math.max(PENALTY_MARGIN, lossMargin(domain, 'columns')) *
+              Math.max(joins[i].penaltyBound, joins[i - 1 + 2 * end].penaltyBound),
           },
       );
       const corners = [0, strips[i].rho.length - 1].map((cell) => cornerBound(strips[i], cell, upright));
@@ -132,6 +137,7 @@ export function projectSide(
         element: elements[i],
         components,
         stiffness,
+        loss: shape.loss,
         projection: projectEdge(machine, space, elements[i], side, shape),
         values: [modes.slice(0, 2 * components.length), modes.slice(-2 * components.length)],
         faces,
@@ -147,8 +153,8 @@ export function projectSide(
 }
 
 /** As many multiplications as take as long as a column's step, with its half of any corner's. */
-export function columnCost({ ladders }: Domain, { side, components, faces }: Column): number {
+export function columnCost({ ladders }: Domain, { side, components, faces, loss }: Column): number {
   const cells = (at: number): number => ladders[FACES[at]]?.stretch.length ?? 0;
   const corners = endsOf(side).reduce((sum, end, i) => sum + (faces[i] ? 0 : cells(end)), 0);
-  return cells(side) * (components.length * (4 * components.length + 110) + 120 * corners);
+  return (loss ? 1.5 : 1) * cells(side) * (components.length * (4 * components.length + 110) + 120 * corners);
 }

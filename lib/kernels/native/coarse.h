@@ -84,10 +84,11 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
 
   if (stage != TRACE) {
     const float *x = stage == CORRECT ? a : u;
-    gather_fluxes(arena, plan, element, faces, lanes);
+    if (!element->loss) gather_fluxes(arena, plan, element, faces, lanes);
     if (lanes == 1) EACH(i, length) FLOATS(y + i) = FLOATS(diagonal + i) * FLOATS(x + i);
     else for (size_t row = 0; row < size; row++) EACH(i, lanes) FLOATS(y + row * lanes + i) = diagonal[row] * FLOATS(x + row * lanes + i);
-    lift(y, matrix, rows, size, faces, lanes, AT(char, next->face_matrix));
+    if (element->loss) add_lossy_forces(arena, plan, element, next, y, lanes);
+    else lift(y, matrix, rows, size, faces, lanes, AT(char, next->face_matrix));
     const float *load = AT(float, element->load);
     if (element->load && stage != CORRECT)
       EACH(i, length) FLOATS(y + i) -= plan->amplitude * FLOATS(load + i) + plan->second_amplitude * FLOATS(load + length + i);
@@ -112,6 +113,7 @@ INLINE void sweep_element(char *arena, const SweepPlan *plan, const Element *ele
     }
     if (element->ladder) advance_ladder(arena, plan, element, stage == ACCELERATE ? a : u, lanes);
   }
+  if (element->loss) return post_lossy_shares(arena, plan, element, next, lanes);
   project(faces, matrix, rows, size, stage == ACCELERATE ? a : u, lanes, AT(char, lanes == 1 ? next->face_matrix : next->state));
   scatter_shares(arena, plan, element, faces, lanes);
 }

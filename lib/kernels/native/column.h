@@ -1,6 +1,7 @@
 /* One column of a ladder. ../wasm/assembly/column.ts has the same parts, with their equations. */
 typedef struct {
-  uint32_t modes, cells, node, state, work, matrices, tilted, factors, projection, mixing;
+  uint32_t modes, cells, node, state, work, matrices, tilted, factors, projection, mixing, losses;
+  float stiffening;
   Face faces[2];
 } Column;
 
@@ -38,6 +39,29 @@ INLINE void multiply_groups(char *arena, const Column *column, int shares, float
   }
 }
 
+/* Adds the forces of K_Q F u in the cell inside node n to the groups that come out. */
+INLINE void add_column_loss(char *arena, const SweepPlan *plan, const Column *column, size_t n, size_t lanes) {
+  const size_t modes = column->modes, node = column->node, size = vector_length(column), group = group_length(column, lanes);
+  const size_t width = (modes + 15) & ~15;
+  const float *factors = AT(float, column->factors) + n * NODE_FACTORS * width;
+  float *in = AT(float, column->work) + size, *filtered = in + 5 * group, *u = AT(float, column->state) + (n - 1) * node;
+  for (size_t k = n + (n == column->cells); k >= n; k--) {
+    float *at = u + (k - n) * node;
+    relax(AT(Relaxation, plan->relaxation), filtered + (k - 1) % 2 * node, at, at + size, at + 3 * size, size, node);
+  }
+  EACH_MODE(i, j) {
+    const Floats inner = FACTOR(SIGN) * FLOATS(filtered + (n - 1) % 2 * node + i), outer = FLOATS(filtered + n % 2 * node + i);
+    FLOATS(in + i) = FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = FACTOR(SECOND) * (outer + inner);
+  }
+  for (size_t given = 0; given < 2; given++) {
+    for (size_t pass = 0; pass <= column->tilted; pass++) {
+      const size_t taken = given ^ pass;
+      apply(in + (2 + given) * group, AT(float, AT(uint32_t, column->losses)[2 * taken + given]), modes, modes, in + taken * group, lanes, 1,
+            u + (3 + given) * size - node);
+    }
+  }
+}
+
 INLINE void column_forces(char *arena, const SweepPlan *plan, const Column *column, size_t lanes) {
   const size_t modes = column->modes, node = column->node, size = vector_length(column), group = group_length(column, lanes);
   const size_t width = (modes + 15) & ~15;
@@ -52,6 +76,7 @@ INLINE void column_forces(char *arena, const SweepPlan *plan, const Column *colu
       const Floats inner = FACTOR(SIGN) * FLOATS(x - node + i), outer = FLOATS(x + i);
       FLOATS(in + i) = FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = FACTOR(SECOND) * (outer + inner);
     }
+    if (column->losses && !damped) EACH(i, node) FLOATS(in + i) *= column->stiffening, FLOATS(in + group + i) *= column->stiffening;
     UNROLL for (size_t row = 0; row < 4; row++) {
       const Face *face = column->faces + row % 2;
       const float *j = AT(float, plan->faces_in + face->offset) + (4 * (n - 1) + row / 2 * 2) * lanes;
@@ -62,6 +87,7 @@ INLINE void column_forces(char *arena, const SweepPlan *plan, const Column *colu
       blend_lanes(to + lanes, -1, j, 0, j, lanes);
     }
     multiply_groups(arena, column, 0, in, lanes, (const float *[]){x - 2 * node, damped ? v - 2 * node : x});
+    if (column->losses && damped) add_column_loss(arena, plan, column, n, lanes);
     EACH_MODE(i, j) {
       const Floats first = FACTOR(FIRST) * FLOATS(out + i), second = FACTOR(SECOND) * FLOATS(out + group + i);
       Floats inner = FACTOR(SIGN) * (second - first), outer = FLOATS(carry + i) + (second + first);

@@ -1,8 +1,12 @@
 /* The corner between two ladders. ../wasm/assembly/corner.ts has the same parts, with their equations. */
 typedef struct {
-  uint32_t columns[2], values[2], factors[2], state, work;
-  float k11, k13, k15, k33, k35, k55, kappa, ratio;
+  uint32_t columns[2], values[2], factors[2], state, work, form, loss_form;
+  float stiffening, ratio;
 } Corner;
+
+typedef struct {
+  float k11, k13, k15, k33, k35, k55, kappa;
+} CornerForm;
 
 typedef struct {
   float slope, root, rate, coupling[2], inverse_pivot[2];
@@ -21,14 +25,13 @@ INLINE CornerShape shape_of(char *arena, const Corner *corner, size_t lanes) {
   return (CornerShape){{x, z}, {AT(Rung, corner->factors[0]), AT(Rung, corner->factors[1])}, width, {2 * width, down}, down * (z->cells + 1)};
 }
 
-INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corner, size_t lanes) {
+INLINE void corner_cells(char *arena, const Corner *corner, uint32_t form, float scale, const float *x, int damped, size_t lanes) {
   const CornerShape shape = shape_of(arena, corner, lanes);
-  const Corner k = *corner;
+  const CornerForm own = *AT(CornerForm, form);
+  const CornerForm k = {scale * own.k11, scale * own.k13, scale * own.k15, scale * own.k33, scale * own.k35, scale * own.k55, scale * own.kappa};
   const size_t width = shape.width, right = shape.step[0], down = shape.step[1], nx = shape.column[0]->cells, nz = shape.column[1]->cells;
-  const int damped = plan->stage != CORRECT;
-  const float *v = AT(float, k.state) + shape.size, *x = damped ? v - shape.size : v + shape.size;
-  float *forces = AT(float, k.work), *edge = forces + shape.size;
-  memset(forces, 0, shape.size * sizeof *forces);
+  const float *v = AT(float, corner->state) + shape.size, ratio = corner->ratio;
+  float *forces = AT(float, corner->work);
   for (size_t m = 0; m < nz; m++) {
     const Rung z = shape.rungs[1][m + 1];
     for (size_t n = 0; n < nx; n++) {
@@ -43,9 +46,9 @@ INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corn
           const Floats a = FLOATS(p), b = FLOATS(p + right), e = FLOATS(p + down), d = FLOATS(p + down + right);
           gx[c] = on_x * ((d - a) + (b - e)), gz[c] = on_z * ((d - a) - (b - e)), h[c] = kappa * ((a + d) - (b + e));
         }
-        const Floats shear = k.ratio * gz[0] + gx[1], sxz = k.k15 * gx[0] + k.k35 * gz[1] + k.k55 * shear;
+        const Floats shear = ratio * gz[0] + gx[1], sxz = k.k15 * gx[0] + k.k35 * gz[1] + k.k55 * shear;
         const Floats sx[2] = {k.k11 * gx[0] + k.k13 * gz[1] + k.k15 * shear, sxz};
-        const Floats sz[2] = {k.ratio * sxz, k.k13 * gx[0] + k.k33 * gz[1] + k.k35 * shear};
+        const Floats sz[2] = {ratio * sxz, k.k13 * gx[0] + k.k33 * gz[1] + k.k35 * shear};
         UNROLL for (int c = 0; c < 2; c++) {
           const float *w = v + at + c * width;
           float *f = forces + at + c * width;
@@ -56,6 +59,19 @@ INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corn
         }
       }
     }
+  }
+}
+
+INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corner, size_t lanes) {
+  const CornerShape shape = shape_of(arena, corner, lanes);
+  const size_t width = shape.width, size = shape.size;
+  const int damped = plan->stage != CORRECT;
+  float *u = AT(float, corner->state), *forces = AT(float, corner->work), *edge = forces + size, *filtered = edge + 4 * width;
+  memset(forces, 0, size * sizeof *forces);
+  corner_cells(arena, corner, corner->form, damped ? 1 : corner->stiffening, damped ? u : u + 2 * size, damped, lanes);
+  if (corner->loss_form && damped) {
+    relax(AT(Relaxation, plan->relaxation), filtered, u, u + size, u + 3 * size, size, size);
+    corner_cells(arena, corner, corner->loss_form, 1, filtered, 0, lanes);
   }
   for (int axis = 0; axis < 2; axis++) {
     const Column *own = shape.column[axis], *other = shape.column[1 - axis];
@@ -72,7 +88,7 @@ INLINE void corner_forces(char *arena, const SweepPlan *plan, const Corner *corn
         const float *f = forces + c * width, undo = axis && next > m ? shape.rungs[0][next].coupling[c] : 0;
         blend_lanes(edge + c * lanes, m >= axis, f + m * aside, undo, f + next * aside, lanes);
       }
-      lift(AT(float, other->work) + m * other->node, AT(float, k.values[1 - axis]), 2, other->modes, edge, lanes, (char *)edge);
+      lift(AT(float, other->work) + m * other->node, AT(float, corner->values[1 - axis]), 2, other->modes, edge, lanes, (char *)edge);
     }
   }
 }

@@ -7,6 +7,7 @@ typedef struct {
   uint32_t left, right, left_scans, right_scans, top, bottom, row_factors, ladder_scratch, seams;
   uint32_t surface_rows, surface_columns, last_column, row_kinds, edges;
   int32_t inverse_mass_z;
+  uint32_t relaxation, memories, memory_length, loss_scratch, loss_lines, loss_rows, loss_columns;
 } FinePlan;
 
 enum { K11 = 0, K13 = 16, K33 = 32, K55 = 48, KAPPA = 64, MASS = 80, INVERSE_MASS = 96, K15 = 112, K35 = 128 };

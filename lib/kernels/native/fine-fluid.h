@@ -1,6 +1,6 @@
 /* The fluid's edges. ../wasm/assembly/fine-fluid.ts explains them. */
 enum { ROOT_X = 0, ROOT_Z = 16, EXCESS_X = 32, EXCESS_Z = 48, INVERSE_X = 64, INVERSE_Z = 80 };
-enum { WALL_LEFT = 96, WALL_RIGHT = 112, WALL_TOP = 128, WALL_BOTTOM = 144, FLUID_DRAG = 160 };
+enum { WALL_LEFT = 96, WALL_RIGHT = 112, WALL_TOP = 128, WALL_BOTTOM = 144, FLUID_DRAG = 160, FLUID_LOSS = 176 };
 
 typedef struct {
   Floats left, right, top, bottom;
@@ -15,11 +15,12 @@ INLINE Edges edges_of(const float *cell, size_t z, const float *own, const float
   };
 }
 
-static void fluid_row(int second, char *arena, const FinePlan *edges, size_t step, const FineRow *pass, size_t node_v, float *out) {
+static void fluid_row(int second, char *arena, const FinePlan *plan, size_t step, const FineRow *pass, float *out) {
+  const FinePlan *edges = AT(FinePlan, plan->edges);
   const size_t z = edges->stride, length = 2 * z, row = pass->row;
   const float *own = second ? b_row(arena, edges, step, row) : AT(float, edges->u) + row * length;
   const float *below = second ? b_row(arena, edges, step, row + 1) : own + length;
-  const float *v = AT(float, edges->v) + row * length, *nodes = AT(float, node_v) + row * length;
+  const float *v = AT(float, edges->v) + row * length, *nodes = AT(float, plan->v) + row * length;
   const float *top = pass->top, *bottom = pass->bottom;
   float *carry = AT(float, edges->scratch) + (4 * step + second) * length, *walls = pass->carry;
   const uint32_t *lines = AT(uint32_t, edges->lines) + row * (z / 16);
@@ -27,6 +28,9 @@ static void fluid_row(int second, char *arena, const FinePlan *edges, size_t ste
   const float *load = AT(float, edges->load) + (loaded ? row - edges->load_first : 0) * 4 * z;
   const float amplitude = pass->amplitudes[0], other = pass->amplitudes[1], factor = second ? -1.0f / 12 : -1;
   const size_t left = row < edges->top || row >= edges->rows - edges->bottom ? z : edges->left, right = z - edges->right;
+  const int lossy = !second && plan->relaxation;
+  const float *filtered[4] = {filtered_row(arena, edges, step, row), filtered_row(arena, edges, step, row + 1),
+                              filtered_row(arena, plan, step, row), filtered_row(arena, plan, step, row + 1)};
   Floats pushed = {0}, lifted = {0};
   for (size_t i = 0; i < z; i += LANES) {
     if (!lines[i / 16]) {
@@ -38,7 +42,11 @@ static void fluid_row(int second, char *arena, const FinePlan *edges, size_t ste
     const Floats wide = u.right - u.left, tall = u.bottom - u.top;
     Floats across = {0}, down = {0}, drag_x = {0}, drag_z = {0};
     if (stiff) {
-      const Floats swelling = FLOATS(cell + ROOT_X) * wide + FLOATS(cell + ROOT_Z) * tall;
+      Floats swelling = FLOATS(cell + ROOT_X) * wide + FLOATS(cell + ROOT_Z) * tall;
+      if (lossy) {
+        const Edges w = edges_of(cell, z, filtered[0] + i, filtered[1] + i, filtered[2] + i, filtered[3] + i);
+        swelling += FLOATS(cell + FLUID_LOSS) * (FLOATS(cell + ROOT_X) * (w.right - w.left) + FLOATS(cell + ROOT_Z) * (w.bottom - w.top));
+      }
       across = FLOATS(cell + ROOT_X) * swelling, down = FLOATS(cell + ROOT_Z) * swelling;
     }
     if (second) across -= FLOATS(cell + EXCESS_X) * wide, down -= FLOATS(cell + EXCESS_Z) * tall;

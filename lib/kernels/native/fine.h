@@ -2,6 +2,7 @@
 #include "fine-cells.h"
 #include "fine-ladders.h"
 #include "fine-surface.h"
+#include "fine-loss.h"
 #include "fine-fluid.h"
 
 INLINE void pass_band(const int tilted, const int second, const int last, char *arena, const FinePlan *plan,
@@ -35,8 +36,13 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
         .coming_plane = arena + 64 * (turn % (tilted ? 9 : 7)),
         .coming_lines = AT(uint32_t, plan->lines) + coming * (z / 16),
     };
+    if (!second && plan->relaxation) {
+      relax_rows(arena, plan, SOLID_ROW, step, row);
+      if (plan->edges) relax_rows(arena, edges, FLUID_ROW, step, row);
+      if (kind & SOLID_ROW) loss_row(arena, plan, step, row, pass.carry);
+    }
     if (kind & FLUID_ROW)
-      fluid_row(second, arena, edges, step, &pass, plan->v, solved_rows(arena, edges, last, step, first) + (row - first) * length);
+      fluid_row(second, arena, plan, step, &pass, solved_rows(arena, edges, last, step, first) + (row - first) * length);
     if (!(kind & SOLID_ROW)) continue;
     const float *flat = AT(float, surface_rows[row]), *upright = AT(float, plan->surface_columns) + 8 * row;
     Quad tension = {0};

@@ -18,9 +18,12 @@
 #define NAMED(name) name##64
 #include "gemm.h"
 
+#include "relax.h"
+
 #include "sweep.h"
 #include "column.h"
 #include "corner.h"
+#include "loss.h"
 #include "coarse.h"
 
 #include "cells.h"

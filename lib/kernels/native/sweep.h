@@ -2,6 +2,7 @@
 typedef struct {
   uint32_t stage, lanes, faces_in, faces_out, readings, scratch, scratch_stride;
   float amplitude, second_amplitude, eta, floor;
+  uint32_t relaxation;
 } SweepPlan;
 
 typedef struct {
@@ -10,7 +11,7 @@ typedef struct {
 } Face;
 
 typedef struct {
-  uint32_t size, face_matrix, diagonal, state, damping, load, probe_matrix, probes, reading_offset, ladder, awake;
+  uint32_t size, face_matrix, diagonal, state, loss, traction_matrix, compliance, damping, load, probe_matrix, probes, reading_offset, ladder, awake;
   Face faces[4];
 } Element;
 

@@ -3,6 +3,7 @@ import type { Functional } from '../../fine/points.js';
 import type { Team } from '../../parallel/team.js';
 import { type Clock, waveletPair } from '../../stepping/clock.js';
 import { alongTheLine, inertiaError, inertiaSignal } from '../../stepping/near-field.js';
+import { nearPairs } from '../../stepping/near-loss.js';
 import { loadUnit } from '../../stepping/sweeper.js';
 import { remembered } from '../../support/remembered.js';
 import { waveletAt } from '../../survey/wavelet.js';
@@ -124,12 +125,15 @@ export function coarseBatches(
         }),
       units: loading.map(({ weights }) => loadUnit(weights, clock.timeStep)),
       missing: (lane, probe) => resolver.missing(loading[lane], probes[probe]),
+      nearLoss: (lane) => loading[lane].nearLoss,
       async draw(captured, into) {
         const snapshots = captured.map(({ values, lane, time, stride }, i) => {
-          const { nearField } = loading[lane];
+          const { nearField, nearLoss } = loading[lane];
           if (!nearField || !isActing(time)) return { coefficients: values, stride, into: into[i] };
           // The fine solutions take the place of the coarse ones.
-          const [plain, curved] = waveletPair(wavelet, clock, time);
+          const [plain, curved] = nearLoss
+            ? nearPairs(wavelet, clock, time, nearLoss).subarray(-2)
+            : waveletPair(wavelet, clock, time);
           const factors = [alongTheLine(1, 0, band.peak), alongTheLine(0, 1, band.peak)].map(
             ([a, b]) => a * plain + b * curved,
           );

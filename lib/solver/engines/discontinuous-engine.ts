@@ -1,5 +1,6 @@
 import { slowestBound } from '../../coarse/ladder/blocks.js';
 import { coefficientStarts } from '../../coarse/operator.js';
+import { unrelaxed } from '../../fine/relaxation.js';
 import { LINE } from '../../kernels/kernels.js';
 import type { Backend } from '../../kernels/machine.js';
 import type { Team } from '../../parallel/team.js';
@@ -31,6 +32,23 @@ const WORTH_A_LINE = { native: 4, wasm: 6 };
 /** Coarse steps to a period of the wavelet's highest frequency, and while the fastest wave crosses an element. */
 const COARSE_STEPS = { period: 17, crossing: 7 };
 
+/** The time that loss adds to a step, as a share of it. */
+const LOSS_COST = 0.4;
+/** Of the 4 that a step can bear, the fastest modes may take this much. */
+const LOSSY_ROOM = 3.9;
+
+/**
+ * The largest stable ω dt in lossy rock, where the fastest modes are stiffer by a share ε. With x = (ω dt)², a step needs
+ * (1 + ε) x (1 − x / 12) ≤ 4, which holds for any x while ε ≤ 1/3. At second order it needs (1 + ε) x ≤ 4.
+ */
+function lossyLimit({ domain, solver }: Plan): number {
+  const { attenuation } = domain.medium;
+  if (!attenuation) return Infinity;
+  const room = LOSSY_ROOM / (1 + unrelaxed(attenuation) * attenuation.greatest);
+  if (solver.timeOrder === 2) return Math.sqrt(room);
+  return room >= 3 ? Infinity : Math.sqrt(6 - Math.sqrt(36 - 12 * room));
+}
+
 function hasNearFields({ basis, solver }: Plan): boolean {
   return basis!().recipe.type === 'trained' && solver.element === 'tuned' && solver.eta === 1;
 }
@@ -45,7 +63,10 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
   const elements = await provideOperator(team, plan, basis, runtime);
   const columns = await provideColumns(team, plan);
   const limit = (eta === 1 ? 1 : UNSYMMETRIC_MARGIN) * STABILITY[timeOrder];
-  const stable = limit / Math.max(elements.highestFrequency, slowestBound(columns));
+  const stable = Math.min(
+    Math.min(limit, lossyLimit(plan)) / elements.highestFrequency,
+    limit / slowestBound(columns),
+  );
   const quiet = Math.cbrt(aimOf(plan) / 0.01) / (LADDER_STEPS * plan.band.peak);
   const clock = chooseClock(plan, stable, columns.length > 0 ? quiet : Infinity);
   // The ladders are slowed no more than this step needs.
@@ -113,11 +134,14 @@ function workload(plan: Plan, { shots, functions, kernels }: Demand): Workload {
   const lanes = shots < WORTH_A_LINE[kernels] || isFull ? 1 : LINE;
   // In a batch the ladders gain more than the elements do.
   const ladders = ladderEntries(plan.domain.ladders, mesh) / (lanes > 1 ? 2 : 1);
-  const entries = (elements * (functions * faceRows + 1e3) + ladders) * steps * (timeOrder / 2);
+  const mechanisms = plan.domain.medium.attenuation?.mechanisms.length ?? 0;
+  const sweeps = steps * (timeOrder / 2) * (mechanisms ? 1 + LOSS_COST : 1);
+  const entries = (elements * (functions * faceRows + 1e3) + ladders) * sweeps;
+  const lossBytes = mechanisms && functions * (8 * functions + 8 * lanes * mechanisms);
   return {
     // The operator is held twice, and an element's bookkeeping takes about two kilobytes.
     bytes:
-      elements * (8 * functions * faceRows + 24 * lanes * (functions + faceRows) + 2e3) +
+      elements * (8 * functions * faceRows + 24 * lanes * (functions + faceRows) + 2e3 + lossBytes) +
       BYTES_PER_STEP * steps,
     steps,
     setUp: {},

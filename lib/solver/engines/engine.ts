@@ -4,6 +4,7 @@ import type { Backend } from '../../kernels/machine.js';
 import type { Border } from '../../parallel/mailboxes.js';
 import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
+import type { NearLoss } from '../../stepping/near-loss.js';
 import type { Batch } from '../../stepping/subdomain.js';
 import type { SnapshotRequest } from '../../survey/survey.js';
 import type { Plan } from '../plan.js';
@@ -35,6 +36,8 @@ export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'probes'
   mixes?(lane: number, gather: number): Mix[];
   /** What a probe's reading in a lane misses: the factors on the wavelet and on its second derivative. */
   missing(lane: number, probe: number): number[];
+  /** How those two are slowed in lossy rock. */
+  nearLoss?(lane: number): NearLoss | undefined;
   /** Turns captured fields into snapshots, each into the zeroed shared array at the same place in `into`. */
   draw(captured: readonly Captured[], into: readonly Float32Array[]): Promise<void>;
 }

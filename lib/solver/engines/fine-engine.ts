@@ -1,3 +1,4 @@
+import type { Domain } from '../../fine/domain.js';
 import { FINE_STABILITY, isTilted } from '../../fine/grid-stepper.js';
 import { snapshotLength } from '../../fine/snapshot.js';
 import { layersOf } from '../../fine/unknowns.js';
@@ -12,6 +13,13 @@ import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workloa
 
 /** Of the arrays that are stepped. */
 const BYTES_PER_CELL = 85;
+
+/** What loss adds to a cell: its planes and each memory in bytes, and its time as a share of a step. */
+const LOSS = { planes: 48, memory: 8, time: 0.7 };
+
+function mechanismsOf({ medium }: Domain): number {
+  return medium.attenuation?.mechanisms.length ?? 0;
+}
 
 function fineClock(plan: Plan): Clock {
   return chooseClock(plan, FINE_STABILITY[plan.solver.timeOrder] / plan.fastest());
@@ -28,8 +36,8 @@ async function open(team: Team, plan: Plan): Promise<Engine> {
     'ownStrip',
     strips.map((strip) => ({ domain, strip, ...scheme })),
   );
-  // A halo holds two axes of u and of v, in each layer.
-  const length = 4 * layersOf(domain.medium) * strips[0].halo * stride;
+  // A halo holds two axes of u, of v and of each memory, in each layer.
+  const length = 2 * (2 + mechanismsOf(domain)) * layersOf(domain.medium) * strips[0].halo * stride;
   return {
     domain,
     clock,
@@ -51,11 +59,13 @@ async function open(team: Team, plan: Plan): Promise<Engine> {
 function workload(plan: Plan, { shots }: Demand): Workload {
   const { nodes, work } = fineSize(plan.domain);
   const steps = stepCount(plan, plan.fastest() / FINE_STABILITY[4]);
+  const mechanisms = mechanismsOf(plan.domain);
+  const lossBytes = mechanisms && LOSS.planes + mechanisms * LOSS.memory;
   return {
-    bytes: BYTES_PER_CELL * nodes + BYTES_PER_STEP * steps,
+    bytes: (BYTES_PER_CELL + lossBytes) * nodes + BYTES_PER_STEP * steps,
     steps,
     setUp: {},
-    stepping: { fine: shots * work.total * steps },
+    stepping: { fine: shots * work.total * steps * (mechanisms ? 1 + LOSS.time : 1) },
   };
 }
 

@@ -12,11 +12,15 @@ const WORTH_MOVING = 0.1;
 const INSTANTS = 16;
 
 function elementCosts(operator: CoarseOperator): Float64Array {
-  // Multiplications in a step: two sweeps through the face matrix, twice each, and the damping once.
+  // Multiplications in a step: two sweeps through the face matrix, twice each, and the damping once, and the loss twice.
   const costs = Float64Array.from(
     operator.sizes,
     (size, element) =>
-      size * (4 * faceRows(operator, element) + (operator.dampings[element] < 0 ? 0 : size) + 40),
+      size *
+      (4 * faceRows(operator, element) +
+        (operator.dampings[element] < 0 ? 0 : size) +
+        ((operator.losses?.[element] ?? -1) < 0 ? 0 : 2 * size + 30) +
+        40),
   );
   for (const column of operator.ladders?.columns ?? [])
     costs[column.element] += columnCost(operator.ladders!.domain, column);

@@ -3,6 +3,7 @@ import { largestEigenvalue } from '../../algebra/lanczos.js';
 import { type BlockOrder, FACE_FORMS, type FaceSettings } from '../../coarse/blocks.js';
 import { penaltyMargin } from '../../coarse/faces.js';
 import { placeInLayers } from '../../coarse/damping.js';
+import { lossIn, lossMargin } from '../../coarse/loss.js';
 import { type CoarseMesh, elementRect, FACES, neighbour } from '../../basis/mesh.js';
 import {
   assembleOperator,
@@ -10,6 +11,7 @@ import {
   coefficientStarts,
   type StiffnessBlock,
 } from '../../coarse/operator.js';
+import type { Domain } from '../../fine/domain.js';
 import { connect } from '../../parallel/mailboxes.js';
 import type { Team } from '../../parallel/team.js';
 import { findBorders } from '../../stepping/face-slots.js';
@@ -27,6 +29,11 @@ interface Faces extends FaceSettings {
   penalty: 'auto' | number;
 }
 
+/** The factor on a safe γ. */
+function marginOf({ accuracy }: Faces, domain: Domain): number {
+  return Math.max(penaltyMargin(accuracy), lossMargin(domain, 'elements'));
+}
+
 /** Projects each distinct block once. */
 async function project(
   team: Team,
@@ -37,10 +44,11 @@ async function project(
   const { domain, mesh, kindOf } = openSpace(stored);
   const { form, penalty } = faces;
   const firstSeen = new Map<string, number>();
-  const twins = { stiffness: [] as number[], damping: [] as number[] };
+  const twins = { stiffness: [] as number[], damping: [] as number[], loss: [] as number[] };
+  const { attenuation } = domain.medium;
   const orders = groups
     .map((group) => {
-      const order: BlockOrder = { stiffness: [], damping: [] };
+      const order: BlockOrder = { stiffness: [], damping: [], loss: [] };
       const want = (part: keyof BlockOrder, element: number, features: unknown[]): void => {
         const key = `${part} ${kindOf(element)} ${features}`;
         if (!firstSeen.has(key)) {
@@ -57,10 +65,12 @@ async function project(
         );
         const place = placeInLayers(domain, elementRect(mesh, element));
         if (place) want('damping', element, [place]);
+        const loss = attenuation && lossIn(domain, elementRect(mesh, element));
+        if (loss) want('loss', element, [loss]);
       }
       return order;
     })
-    .filter(({ stiffness, damping }) => stiffness.length + damping.length > 0);
+    .filter(({ stiffness, damping, loss }) => stiffness.length + damping.length + loss.length > 0);
 
   onProgress?.({ stage: 'operator', done: 0, total: orders.length });
   const results = await team.map(
@@ -70,7 +80,9 @@ async function project(
   );
   const stiffness = new Map<number, StiffnessBlock>();
   const damping = new Map<number, Float32Array>();
+  const loss = new Map<number, Float32Array>();
   orders.forEach((order, i) => {
+    order.loss.forEach((element, j) => loss.set(element, results[i].loss[j]));
     order.stiffness.forEach((element, j) => stiffness.set(element, results[i].stiffness[j]));
     order.damping.forEach((element, j) => damping.set(element, results[i].damping[j]));
   });
@@ -82,8 +94,9 @@ async function project(
     (before, after) => {
       const safe = FACE_FORMS[form].safe(before, after);
       safePenalty = Math.max(safePenalty, safe);
-      return penalty === 'auto' ? penaltyMargin(faces.accuracy) * safe : penalty;
+      return penalty === 'auto' ? marginOf(faces, domain) * safe : penalty;
     },
+    attenuation && Array.from(twins.loss, (twin) => loss.get(twin)),
   );
   return { ...operator, safePenalty };
 }
@@ -124,17 +137,22 @@ export function operatorPath(
   cache: string,
 ): string {
   const faces = facesOf(plan);
-  const { rho } = domain.medium;
+  const { rho, loss, attenuation } = domain.medium;
   const settings = {
     mesh,
     faces,
     // In rock of one density the mean by mass is the plain mean.
     ...(faces.form === 'compressed' && rho.some((density) => density !== rho[0]) && { mean: 'by mass' }),
     layers: [domain.padding, domain.strength, domain.damping],
+    ...(attenuation && { margin: marginOf(faces, domain) }),
     // The tiles' checksums, not their keys: a tile rebuilt by other kernels may turn its functions differently.
     tiles: tiles.map(({ digest }) => digest),
   };
-  return entryPath(cache, 'operator', contentKey(settings, [tileOf, slotOf]));
+  return entryPath(
+    cache,
+    'operator',
+    contentKey(settings, [tileOf, slotOf, ...(attenuation ? [loss!.p, loss!.s] : [])]),
+  );
 }
 
 /** Reads the coarse operator from the store, or builds and stores it. */
@@ -179,5 +197,5 @@ export async function provideOperator(
     runtime.onNotice?.(
       `solver.eta: ${eta} makes the operator unsymmetric. It conserves no energy, and some modes grow.`,
     );
-  return { ...operator, eta };
+  return { ...operator, eta, relaxation: plan.domain.medium.attenuation };
 }

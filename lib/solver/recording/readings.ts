@@ -1,11 +1,14 @@
 import type { Domain } from '../../fine/domain.js';
 import { type Functional, probeFunctional } from '../../fine/points.js';
+import { relax, type Relaxation } from '../../fine/relaxation.js';
+import { type NearLoss, nearPairs } from '../../stepping/near-loss.js';
 import { remembered } from '../../support/remembered.js';
 import { type Clock, TRACE_POINTS, waveletPair } from '../../stepping/clock.js';
 import type { Readings } from '../../stepping/subdomain.js';
 import { stencilAt } from '../../survey/interpolation.js';
-import type { Quantity, Receiver, Shot } from '../../survey/survey.js';
+import type { Quantity, Receiver } from '../../survey/survey.js';
 import type { Wavelet } from '../../survey/wavelet.js';
+import type { FullShot } from './lossy-pressure.js';
 
 /** The distinct things that a batch's shots record. Those of the batch `before` keep their identity. */
 export class Probes {
@@ -14,22 +17,22 @@ export class Probes {
   readonly wanted: number[][][];
   private readonly known = new Map<string, number>();
 
-  constructor(domain: Domain, shots: readonly Shot[], before?: Probes) {
-    const probeOf = (quantity: Quantity, receiver: Receiver): number => {
-      const key = `${quantity} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
+  constructor(domain: Domain, shots: readonly FullShot[], before?: Probes) {
+    const probeOf = (quantity: Quantity, receiver: Receiver, viscous: boolean): number => {
+      const key = `${quantity} ${viscous} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
       return remembered(this.known, key, () => {
         const old = before?.functionals[before.known.get(key) ?? -1];
-        return this.functionals.push(old ?? probeFunctional(domain, quantity, receiver)) - 1;
+        return this.functionals.push(old ?? probeFunctional(domain, quantity, receiver, viscous)) - 1;
       });
     };
     // Shots that share their receivers share the list.
     const lists = new Map<readonly Receiver[], Map<Quantity, number[]>>();
     this.wanted = shots.map(({ gathers }) =>
-      gathers.map(({ quantity, receivers }) =>
+      gathers.map(({ quantity, receivers, viscous }) =>
         remembered(
           remembered(lists, receivers, () => new Map<Quantity, number[]>()),
           quantity,
-          () => receivers.map((receiver) => probeOf(quantity, receiver)),
+          () => receivers.map((receiver) => probeOf(quantity, receiver, viscous !== undefined)),
         ),
       ),
     );
@@ -43,18 +46,20 @@ export class Resampler {
   /** [derivative][output, point]. */
   private readonly weights: Float64Array[];
   /** [sample, R or R″]. */
-  private readonly pairs: Float64Array;
+  private readonly plainPairs: Float64Array;
+  /** The same, as the present shot's near field follows them. */
+  private pairs: Float64Array;
   private readonly signal: Float64Array;
 
   constructor(
-    clock: Clock,
-    wavelet: Wavelet,
+    private readonly clock: Clock,
+    private readonly wavelet: Wavelet,
     interval: number,
     readonly outputs: number,
   ) {
     const { timeStep, stepsPerSample, samples } = clock;
     this.signal = new Float64Array(TRACE_POINTS + samples + 1);
-    this.pairs = new Float64Array(2 * (samples + 1));
+    this.pairs = this.plainPairs = new Float64Array(2 * (samples + 1));
     for (let i = 0; i <= samples; i++)
       this.pairs.set(waveletPair(wavelet, clock, i * (timeStep * stepsPerSample)), 2 * i);
     this.firsts = new Int32Array(outputs);
@@ -72,6 +77,19 @@ export class Resampler {
       }
       return all;
     });
+  }
+
+  /** From now on, near fields follow the wavelet as this one does. */
+  follow(near?: NearLoss): void {
+    const { timeStep, stepsPerSample, samples } = this.clock;
+    this.pairs = near
+      ? nearPairs(this.wavelet, this.clock, samples * timeStep * stepsPerSample, near)
+      : this.plainPairs;
+  }
+
+  /** Filters the signal by F. */
+  relax(relaxation: Relaxation): void {
+    relax(this.signal, relaxation, this.clock.timeStep * this.clock.stepsPerSample);
   }
 
   /** Takes a reading times its `unit` as the signal, with so much of the wavelet and of its second derivative. */

@@ -1,5 +1,6 @@
 import { advanceColumn, columnAt, columnForces, columnFace, vectorBytes } from './column';
 import { advanceCorner, cornerAt, cornerForces } from './corner';
+import { addLossyForces, postLossyShares } from './loss';
 import { add, flush, mul, sub } from './simd';
 import { ACCELERATE, CORRECT, Element, Face, faceOf, lift, Plan, postShare, project, TRACE } from './sweep';
 
@@ -141,9 +142,12 @@ function sweepElement(plan: Plan, element: Element): void {
   for (let side = 0; side < 4; side++) rows += 2 * faceOf(element, side).modes;
 
   if (stage !== TRACE) {
-    gatherFluxes(plan, element, faces);
     scaleRows(y, element, stage === CORRECT ? a : u, lanes, bytes);
-    lift(y, element.faceMatrix, rows, size, faces, lanes);
+    if (element.loss) addLossyForces(plan, element, y, bytes);
+    else {
+      gatherFluxes(plan, element, faces);
+      lift(y, element.faceMatrix, rows, size, faces, lanes);
+    }
     if (element.load && stage !== CORRECT) subtractLoads(plan, y, element.load, bytes);
     if (element.ladder) {
       addLadderForces(plan, element, y);
@@ -164,6 +168,7 @@ function sweepElement(plan: Plan, element: Element): void {
     }
     if (element.ladder) advanceLadder(plan, element, stage === ACCELERATE ? a : u);
   }
+  if (element.loss) return postLossyShares(plan, element, bytes);
   project(faces, element.faceMatrix, rows, size, stage === ACCELERATE ? a : u, lanes);
   scatterShares(plan, element, faces);
 }

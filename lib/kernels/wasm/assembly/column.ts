@@ -1,6 +1,7 @@
 // One column of a ladder. Its mass is Σ pivot (uₙ + coupling · uₙ₋₁)², so forces are eliminated from the outside in
 // and handed to the element, and the element's motion is then carried from the inside out. Offsets are in bytes.
 import { gemm32 } from './gemm';
+import { relax } from './relax';
 import { add, flush, mul, sub } from './simd';
 import { ACCELERATE, blendLanes, CORRECT, Face, lift, Plan, postShare } from './sweep';
 
@@ -16,6 +17,8 @@ export class Column {
   factors: usize;
   projection: usize;
   mixing: usize;
+  losses: usize;
+  stiffening: f32;
 }
 
 const FACE_ROWS = 4;
@@ -50,12 +53,12 @@ function factorBytes(column: Column): usize {
 }
 
 /** With one lane a vector holds four modes, and with more it holds one. */
-function factorAt(at: usize, lanes: i32): v128 {
+export function factorAt(at: usize, lanes: i32): v128 {
   return lanes === 1 ? v128.load(at) : v128.load32_splat(at);
 }
 
 /** y = Aᵀ x, or with `adds`, y += Aᵀ x. */
-function apply(y: usize, matrix: usize, rows: i32, size: i32, x: usize, lanes: i32, adds: i32): void {
+export function apply(y: usize, matrix: usize, rows: i32, size: i32, x: usize, lanes: i32, adds: i32): void {
   if (lanes > 1) return gemm32(size, lanes, rows, matrix, 1, (size + 3) & ~3, x, lanes, y, lanes, adds);
   for (let i = 0; !adds && i < size; i += 4) v128.store(y + 4 * i, f32x4.splat(0));
   lift(y, matrix, rows, size, x, 1);
@@ -116,6 +119,38 @@ function fillFluxes(plan: Plan, column: Column, cell: usize, groups: usize): voi
   }
 }
 
+/**
+ * Adds the forces of K_Q F u in the cell inside node n to the groups that come out. F u waits after the groups: the inner
+ * node's, and then the outer's, which was the inner one of the cell before.
+ */
+function addLoss(plan: Plan, column: Column, n: usize, groups: usize): void {
+  const lanes = plan.lanes,
+    node = column.node * 4,
+    size = vectorBytes(column),
+    group = groupBytes(column, lanes);
+  const filtered = groups + group * 5,
+    u = column.state + n * node;
+  if (n === column.cells) relax(plan.relaxation, filtered + node, u, u + size, u + size * 3, size, node);
+  else blendLanes(filtered + node, 1, filtered, 0, filtered, <i32>column.node);
+  relax(plan.relaxation, filtered, u - node, u - node + size, u - node + size * 3, size, node);
+  fillGroups(column, n, filtered + node, groups, lanes);
+  for (let given: usize = 0; given < 2; given++) {
+    for (let pass: usize = 0; pass <= column.tilted; pass++) {
+      const taken = given ^ pass,
+        matrix = load<usize>(column.losses + (taken * 2 + given) * 4);
+      apply(
+        groups + (given + 2) * group,
+        matrix,
+        column.modes,
+        column.modes,
+        groups + taken * group,
+        lanes,
+        1,
+      );
+    }
+  }
+}
+
 /** Finds K x + E v and passes it inwards, node by node, into `work`. Beside a corner, that already holds the corner's forces. */
 export function columnForces(plan: Plan, column: Column): void {
   const lanes = plan.lanes,
@@ -134,8 +169,11 @@ export function columnForces(plan: Plan, column: Column): void {
     const v = column.state + size + n * node,
       forces = column.work + n * node;
     fillGroups(column, n, damped ? v - size : v + size, groups, lanes);
+    for (let at = groups; column.losses && !damped && at < out; at += group)
+      blendLanes(at, column.stiffening, at, 0, at, <i32>column.node);
     fillFluxes(plan, column, n - 1, groups);
     multiplyGroups(column, 0, groups, lanes);
+    if (column.losses && damped) addLoss(plan, column, n, groups);
     let factors = column.factors + n * width * NODE_FACTORS;
     for (let i: usize = 0; i < node; factors += lanes === 1 ? 16 : 4) {
       const sign = factorAt(factors + width * SIGN, lanes),

@@ -1,6 +1,7 @@
 // The corner between two ladders: cells stretched along both axes, whose mass is the product of the two columns'.
 // Axis 0 is x. Offsets are in bytes.
 import { advanceNode, Column, vectorBytes } from './column';
+import { relax } from './relax';
 import { add, mul, sub } from './simd';
 import { ACCELERATE, blendLanes, CORRECT, lift, Plan, project } from './sweep';
 
@@ -14,6 +15,14 @@ export class Corner {
   factorsZ: usize;
   state: usize;
   work: usize;
+  form: usize;
+  lossForm: usize;
+  stiffening: f32;
+  ratio: f32;
+}
+
+@unmanaged
+class Form {
   k11: f32;
   k13: f32;
   k15: f32;
@@ -21,7 +30,6 @@ export class Corner {
   k35: f32;
   k55: f32;
   kappa: f32;
-  ratio: f32;
 }
 
 @unmanaged
@@ -87,23 +95,23 @@ function sumOf(v: usize, right: usize, down: usize): v128 {
   return add(add(v128.load(v), v128.load(v + right)), add(v128.load(v + down), v128.load(v + down + right)));
 }
 
-/** `work` += K x + E v of the cell n along x and m along z. */
-function cellForces(plan: Plan, k: Corner, n: usize, m: usize): void {
+/** `work` += `scale` K x of the cell n along x and m along z, for the `field` x. Where that is u, it also gains E v. */
+function cellForces(plan: Plan, corner: Corner, k: Form, scale: f32, field: usize, n: usize, m: usize): void {
   const width = widthOf(plan),
     right = width * 2,
-    down = stepOf(plan, k, 1),
-    size = stepOf(plan, k, 2);
-  const along = rungAt(k, 0, n + 1),
-    z = rungAt(k, 1, m + 1);
+    down = stepOf(plan, corner, 1),
+    size = stepOf(plan, corner, 2);
+  const along = rungAt(corner, 0, n + 1),
+    z = rungAt(corner, 1, m + 1);
   const onX = along.slope * z.root,
     onZ = along.root * z.slope,
     twist = along.slope * z.slope,
-    kappa = k.kappa * twist * twist;
-  const damped = plan.stage !== CORRECT;
+    kappa = scale * k.kappa * twist * twist;
+  const damped = field === corner.state;
   const rate: f32 = damped ? along.rate * z.root * z.root + z.rate * along.root * along.root : 0;
   const first = m * down + n * right;
   for (let at = first; at < first + <usize>plan.lanes * 4; at += 16) {
-    let x = k.state + (damped ? 0 : 2 * size) + at;
+    let x = field + at;
     let a = v128.load(x),
       b = v128.load(x + right),
       c = v128.load(x + down),
@@ -119,27 +127,27 @@ function cellForces(plan: Plan, k: Corner, n: usize, m: usize): void {
     const gxz = times(onX, add(sub(d, a), sub(b, c))),
       gzz = times(onZ, sub(sub(d, a), sub(b, c))),
       hz = times(kappa, sub(add(a, d), add(b, c)));
-    const shear = add(times(k.ratio, gzx), gxz);
+    const shear = add(times(corner.ratio, gzx), gxz);
     const sxx = add(add(times(k.k11, gxx), times(k.k13, gzz)), times(k.k15, shear));
     const szz = add(add(times(k.k13, gxx), times(k.k33, gzz)), times(k.k35, shear));
     const sxz = add(add(times(k.k15, gxx), times(k.k35, gzz)), times(k.k55, shear));
-    const v = k.state + size + at;
+    const v = corner.state + size + at;
     spread(
-      k.work + at,
+      corner.work + at,
       right,
       down,
       times(rate, sumOf(v, right, down)),
-      times(onX, sxx),
-      times(onZ * k.ratio, sxz),
+      times(scale * onX, sxx),
+      times(scale * onZ * corner.ratio, sxz),
       hx,
     );
     spread(
-      k.work + at + width,
+      corner.work + at + width,
       right,
       down,
       times(rate, sumOf(v + width, right, down)),
-      times(onX, sxz),
-      times(onZ, szz),
+      times(scale * onX, sxz),
+      times(scale * onZ, szz),
       hz,
     );
   }
@@ -189,10 +197,23 @@ function eliminateAlong(plan: Plan, corner: Corner, axis: i32): void {
   }
 }
 
-export function cornerForces(plan: Plan, corner: Corner): void {
-  memory.fill(corner.work, 0, stepOf(plan, corner, 2));
+function addCells(plan: Plan, corner: Corner, form: usize, scale: f32, field: usize): void {
   for (let m: usize = 0; m < corner.columnZ.cells; m++)
-    for (let n: usize = 0; n < corner.columnX.cells; n++) cellForces(plan, corner, n, m);
+    for (let n: usize = 0; n < corner.columnX.cells; n++)
+      cellForces(plan, corner, changetype<Form>(form), scale, field, n, m);
+}
+
+export function cornerForces(plan: Plan, corner: Corner): void {
+  const u = corner.state,
+    size = stepOf(plan, corner, 2);
+  memory.fill(corner.work, 0, size);
+  if (plan.stage === CORRECT) addCells(plan, corner, corner.form, corner.stiffening, u + size * 2);
+  else addCells(plan, corner, corner.form, 1, u);
+  if (corner.lossForm && plan.stage !== CORRECT) {
+    const filtered = corner.work + size + widthOf(plan) * 4;
+    relax(plan.relaxation, filtered, u, u + size, u + size * 3, size, size);
+    addCells(plan, corner, corner.lossForm, 1, filtered);
+  }
   eliminateAlong(plan, corner, 0);
   eliminateAlong(plan, corner, 1);
 }

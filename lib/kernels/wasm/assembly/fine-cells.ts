@@ -33,6 +33,13 @@ export class Plan {
   rowKinds: usize;
   edges: usize;
   inverseMassZ: usize;
+  relaxation: usize;
+  memories: usize;
+  memoryLength: usize;
+  lossScratch: usize;
+  lossLines: usize;
+  lossRows: usize;
+  lossColumns: usize;
 }
 
 /** Where a step keeps b on a row. Only one step at a time is at work on a ladder, so they all share its rows. */

@@ -1,6 +1,7 @@
 // The fluid's edges along one row: see lib/fine/fluid.ts. They have a `Plan` of their own, with the nodes' shape.
 import { blend, bRow, Plan, shift, solvedRows } from './fine-cells';
 import { advanceSpan, solveBand, solveLeft, solveRight } from './fine-ladders';
+import { filteredRow } from './fine-loss';
 import { add, mul, sub } from './simd';
 
 // Byte offsets of the planes in a line.
@@ -14,11 +15,21 @@ const ROOT_X = 0,
   WALL_RIGHT = 448,
   WALL_TOP = 512,
   WALL_BOTTOM = 576,
-  DRAG = 640;
+  DRAG = 640,
+  LOSS = 704;
 
 /** An edge's own value, which is zero on a wall, and there the mean of its two nodes. */
 function edge(own: usize, wall: usize, node: usize, other: usize): v128 {
   return add(v128.load(own), mul(v128.load(wall), add(v128.load(node), v128.load(other))));
+}
+
+/** The change in some cells' width, and in their height, in a field whose edges and nodes are given on two rows. */
+function widening(cell: usize, own: usize, top: usize, bottom: usize): v128 {
+  return sub(edge(own + 4, cell + WALL_RIGHT, top + 4, bottom + 4), edge(own, cell + WALL_LEFT, top, bottom));
+}
+
+function deepening(cell: usize, own: usize, below: usize, top: usize, bottom: usize): v128 {
+  return sub(edge(below, cell + WALL_BOTTOM, bottom, bottom + 4), edge(own, cell + WALL_TOP, top, top + 4));
 }
 
 /**
@@ -51,6 +62,11 @@ export function fluidRow(
   const factor = f32x4.splat(second ? -1.0 / 12 : -1);
   const left = row < edges.top || row >= edges.rows - edges.bottom ? z : 4 * edges.left,
     right = z - 4 * edges.right;
+  const lossy = !second && plan.relaxation !== 0;
+  const ownW = filteredRow(edges, step, row),
+    belowW = filteredRow(edges, step, row + 1),
+    topW = filteredRow(plan, step, row),
+    bottomW = filteredRow(plan, step, row + 1);
   const zero = i32x4(0, 0, 0, 0);
   let pushed = zero,
     lifted = zero;
@@ -63,20 +79,21 @@ export function fluidRow(
       continue;
     }
     const cell = line + (i & 63);
-    const wide = sub(
-      edge(own + i + 4, cell + WALL_RIGHT, top + i + 4, bottom + i + 4),
-      edge(own + i, cell + WALL_LEFT, top + i, bottom + i),
-    );
-    const tall = sub(
-      edge(below + j, cell + WALL_BOTTOM, bottom + j, bottom + j + 4),
-      edge(own + j, cell + WALL_TOP, top + j, top + j + 4),
-    );
+    const wide = widening(cell, own + i, top + i, bottom + i);
+    const tall = deepening(cell, own + j, below + j, top + j, bottom + j);
     let across = zero,
       down = zero,
       dragX = zero,
       dragZ = zero;
     if (stiff) {
-      const swelling = add(mul(v128.load(cell, ROOT_X), wide), mul(v128.load(cell, ROOT_Z), tall));
+      let swelling = add(mul(v128.load(cell, ROOT_X), wide), mul(v128.load(cell, ROOT_Z), tall));
+      if (lossy) {
+        const filtered = add(
+          mul(v128.load(cell, ROOT_X), widening(cell, ownW + i, topW + i, bottomW + i)),
+          mul(v128.load(cell, ROOT_Z), deepening(cell, ownW + j, belowW + j, topW + j, bottomW + j)),
+        );
+        swelling = add(swelling, mul(v128.load(cell, LOSS), filtered));
+      }
       across = mul(v128.load(cell, ROOT_X), swelling);
       down = mul(v128.load(cell, ROOT_Z), swelling);
     }

@@ -18,7 +18,7 @@ export function scaleRow(factors: usize, out: usize, z: usize): void {
 }
 
 /** Where a row keeps uz on one of the four columns. */
-function surfaceColumn(plan: Plan, k: usize): usize {
+export function surfaceColumn(plan: Plan, k: usize): usize {
   return 4 * (plan.stride + (k < 2 ? k : plan.lastColumn + k - 3));
 }
 

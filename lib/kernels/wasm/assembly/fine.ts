@@ -2,6 +2,7 @@
 import { bRow, cellSpan, is, Plan, solvedRows } from './fine-cells';
 import { finishFluid, fluidRow } from './fine-fluid';
 import { advanceSpan, solveBand, solveLeft, solveRight } from './fine-ladders';
+import { lossRow, relaxRows } from './fine-loss';
 import { finishColumns, pullAlongRow, pullDownColumns, scaleRow } from './fine-surface';
 
 const SOLID_ROW = 1,
@@ -30,6 +31,11 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     const top = is<Second>() ? bRow(plan, step, row) : plan.u + <usize>row * rowBytes;
     const bottom = is<Second>() ? bRow(plan, step, row + 1) : top + rowBytes;
     const into = out + <usize>(row - first) * rowBytes;
+    if (!is<Second>() && plan.relaxation) {
+      relaxRows(plan, SOLID_ROW, step, row);
+      if (plan.edges) relaxRows(edges, FLUID_ROW, step, row);
+      if (kind & SOLID_ROW) lossRow(plan, step, row, carry);
+    }
     if (kind & FLUID_ROW) {
       const own = solvedRows(edges, is<Last>(), step, first) + <usize>(row - first) * rowBytes;
       fluidRow(is<Second>(), plan, step, row, top, bottom, carry, own);

@@ -15,6 +15,7 @@ export class Plan {
   secondAmplitude: f32;
   eta: f32;
   floor: f32;
+  relaxation: usize;
 }
 
 @unmanaged
@@ -23,6 +24,9 @@ export class Element {
   faceMatrix: usize;
   diagonal: usize;
   state: usize;
+  loss: usize;
+  tractionMatrix: usize;
+  compliance: usize;
   damping: usize;
   load: usize;
   probeMatrix: usize;
