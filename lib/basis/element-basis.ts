@@ -1,13 +1,14 @@
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
 import { gram, innerProduct, type Matrix, narrowed, product } from '../algebra/matrix.js';
-import type { Patch } from '../fine/domain.js';
+import type { Patch, Rect } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
+import { unknownCount } from '../fine/unknowns.js';
 import type { Machine } from '../kernels/machine.js';
 
 /** Some functions on a rectangle of cells. */
 export interface Functions {
   size: number;
-  /** [z node, x node, component, function]. */
+  /** [unknown, function]: see fine/unknowns.ts. */
   functions: Float32Array;
 }
 
@@ -15,6 +16,11 @@ export interface Functions {
 export interface ElementBasis extends Functions {
   /** That diagonal, ascending: squared angular frequencies. */
   stiffness: Float32Array;
+}
+
+/** An element of empty space has one function, which is zero, so that it needs no case of its own. Nothing ever wakes it. */
+export function emptyBasis(rect: Rect): ElementBasis {
+  return { size: 1, stiffness: new Float32Array(1), functions: new Float32Array(unknownCount(rect, 1)) };
 }
 
 /** Directions whose mass is below this share of the largest are rounding, not functions. */

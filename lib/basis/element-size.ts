@@ -14,17 +14,19 @@ const [LEAST_SIDE, MOST_CELLS] = [6, 96 * 96];
  */
 const BUFFERED_SIDE = 45;
 
-/** The mean of the slow S wave's slowness, in s/m, from up to `samples` of a rectangle's cells. */
+/** The mean slowness of the slowest wave, in s/m, from up to `samples` of a rectangle's cells. It is 0 if those are all empty. */
 export function meanSlowness(medium: Medium, { x0, z0, nx, nz }: Rect, samples = 256): number {
   const count = Math.min(samples, nx * nz);
-  let sum = 0;
+  let [sum, filled] = [0, 0];
   for (let i = 0; i < count; i++) {
     // A golden-ratio lattice, which no layering or crack direction lines up with.
     const ix = Math.floor(((i * 0.6180339887) % 1) * nx);
     const iz = Math.floor(((i + 0.5) / count) * nz);
-    sum += 1 / speeds(rockAt(medium, (z0 + iz) * medium.grid.nx + x0 + ix)).slow;
+    const { slow } = speeds(rockAt(medium, (z0 + iz) * medium.grid.nx + x0 + ix));
+    sum += 1 / slow;
+    filled += Number(slow < Infinity);
   }
-  return sum / count;
+  return filled && sum / filled;
 }
 
 /** Cells along each side of a coarse element that is nearly square and suits the model's wavelengths. `plate` is its thickness, if it is one. */
@@ -40,7 +42,9 @@ export function automaticCoarseCells(
   const blocks = Array.from({ length: bx * bz }, (_, block) => {
     const [x0, z0] = [Math.floor(((block % bx) * nx) / bx), Math.floor((Math.floor(block / bx) * nz) / bz)];
     return meanSlowness(medium, { x0, z0, nx: Math.floor(nx / bx) || 1, nz: Math.floor(nz / bz) || 1 }, 96);
-  }).sort((a, b) => a - b);
+  })
+    .filter(Boolean)
+    .sort((a, b) => a - b);
   const typical = Math.sqrt(blocks.reduce((sum, slowness) => sum + slowness ** 2, 0) / blocks.length);
   const slowest = blocks[Math.floor(0.98 * (blocks.length - 1))];
   const metres = Math.min(

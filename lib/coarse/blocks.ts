@@ -3,7 +3,14 @@ import { extract } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
 import { remembered } from '../support/remembered.js';
 import { projectDamping } from './damping.js';
-import { type Accuracy, compressedFace, type FaceShare, penaltyBound, tractionBound } from './faces.js';
+import {
+  type Accuracy,
+  compressedFace,
+  type FaceShare,
+  NO_FACE,
+  penaltyBound,
+  tractionBound,
+} from './faces.js';
 import { elementRect, FACES, neighbour } from '../basis/mesh.js';
 import { projectLoss } from './loss.js';
 import type { StiffnessBlock } from './operator.js';
@@ -31,8 +38,6 @@ export interface FaceSettings {
   form: keyof typeof FACE_FORMS;
   accuracy: Accuracy;
 }
-
-const NO_FACE: FaceShare = { modes: 0, rows: new Float64Array(0) };
 
 /** A face between two orders is worked out by both, to the same bits. */
 export function projectBlocks(

@@ -7,8 +7,10 @@
 import { factorise, solveLower } from '../algebra/cholesky.js';
 import { countAbove, symmetricEigen } from '../algebra/eigen.js';
 import {
+  add,
   addInnerProduct,
   addToDiagonal,
+  block,
   fromRows,
   gram,
   innerProduct,
@@ -21,15 +23,26 @@ import {
   zeros,
 } from '../algebra/matrix.js';
 import { HOLLOW } from '../basis/trained/train.js';
-import { clamp, extract, unpadded } from '../fine/domain.js';
+import { clamp } from '../fine/domain.js';
 import type { Machine } from '../kernels/machine.js';
-import { type Face, faceTraces, nodalForces, sharesByMass, stripBeside } from './traces.js';
+import {
+  type Face,
+  type FaceSide,
+  faceSides,
+  faceTraces,
+  nodalForces,
+  shareByMass,
+  stripBeside,
+} from './traces.js';
+import { vortexModes } from './vortices.js';
 
 /** One element's share of a face: its rows of j and then of g, as [2 · `modes`, function]. */
 export interface FaceShare {
   modes: number;
   rows: Float64Array;
 }
+
+export const NO_FACE: FaceShare = { modes: 0, rows: new Float64Array(0) };
 
 /** An automatic γ is this much above the least that is sure to keep K positive semi-definite. */
 export const PENALTY_MARGIN = 1.2;
@@ -90,7 +103,7 @@ function cornerGrowth(face: Face, end: number, { tolerance, frequency }: Accurac
     const { nx: width, dx, dz } = rock.grid;
     const { x0, z0, nx, nz } = stripBeside(face, after);
     const cell = (z0 + end * (nz - 1)) * width + x0 + end * (nx - 1);
-    if (!rock.lumped[cell]) return 1;
+    if (!rock.lumped[cell] || rock.c55[cell] === 0) return 1;
     const cells = Math.sqrt(rock.c55[cell] / rock.rho[cell]) / (frequency * Math.max(dx, dz));
     return (USUAL_TOLERANCE / tolerance) * Math.max(1, (RINGING_CELLS / cells) ** 2);
   });
@@ -101,17 +114,17 @@ function cornerGrowth(face: Face, end: number, { tolerance, frequency }: Accurac
  * The density of a pore beside a face as a share of the rock's, or 1 if there is none. A pore's modes are that much
  * weaker, in the square, yet they may be all that holds a grain.
  */
-function poreShare(face: Face): number {
-  const densities = face.pair.flatMap(({ rock }, after) => [
-    ...extract(unpadded(rock), stripBeside(face, after)).rho,
-  ]);
+function poreShare(sides: readonly FaceSide[]): number {
+  const densities = sides.flatMap(({ strip }) => [...strip.rho.filter(Boolean)]);
   const share = Math.min(...densities) / Math.max(...densities);
   return share < 1 / HOLLOW ? Math.max(share, LEAST_PORE_SHARE) : 1;
 }
 
 /** The shares of the elements before and after a face. */
 export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy): FaceShare[] {
-  const { jump, traction } = faceTraces(machine, face, nodalForces, sharesByMass(face));
+  const sides = faceSides(machine, face);
+  const { jump, traction, ends } = faceTraces(machine, face, sides, nodalForces, shareByMass);
+  if (jump.rows === 0) return [NO_FACE, NO_FACE];
   const gamma = outerGram(
     machine,
     scaleColumns(
@@ -121,9 +134,8 @@ export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy)
     ),
   );
   const growth = [0, 1].map((end) => cornerGrowth(face, end, accuracy));
-  [0, gamma.rows - 2].forEach((first, end) => {
-    for (const row of [first, first + 1])
-      gamma.data[row * (gamma.stride + 1)] *= CORNER_PENALTY * growth[end];
+  ends.forEach((rows, end) => {
+    for (const row of rows) gamma.data[row * (gamma.stride + 1)] *= CORNER_PENALTY * growth[end];
   });
   // With J Jᵀ = L Lᵀ and Lᵀ Γ L = V Σ² Vᵀ, the modes P = L V Σ⁻¹ give j = Pᵀ Γ J and g = Pᵀ G.
   const upper = outerGram(machine, jump);
@@ -137,17 +149,21 @@ export function compressedFace(machine: Machine, face: Face, accuracy: Accuracy)
   );
   // A stiff corner raises the first singular value, which must not cost the face its other modes.
   const finer = Math.max(...growth, Math.min(accuracy.tightening ?? 1, MOST_TIGHTENING));
-  const modes = countAbove(values, (WEAKEST_MODE ** 2 * poreShare(face)) / finer);
+  const modes = countAbove(values, (WEAKEST_MODE ** 2 * poreShare(sides)) / finer);
   const p = product(
     machine,
     l,
     vectors(modes, (value) => 1 / Math.sqrt(value)),
   );
-  return splitShares(
-    face,
+  const [j, g] = [
     innerProduct(machine, product(machine, gamma, p), jump),
     innerProduct(machine, p, traction),
-  );
+  ];
+  const slips = vortexModes(machine, face, sides, WEAKEST_MODE ** 2 / finer);
+  if (!slips) return splitShares(face, j, g);
+  const [allJ, allG] = [j, g].map((rows) => add(zeros(machine, modes + slips.rows, j.columns), rows));
+  add(block(allJ, modes, slips.rows), slips);
+  return splitShares(face, allJ, allG);
 }
 
 /** The largest eigenvalue of Σ g̃ᵀ g̃ over an element's faces, where g̃ is g Λ^(−1/2) after `adjust`. */

@@ -4,7 +4,7 @@ import { factorise, solveLower } from '../algebra/cholesky.js';
 import { type Matrix, product, zeros } from '../algebra/matrix.js';
 import type { Machine } from '../kernels/machine.js';
 import { type FaceShare, splitShares } from './faces.js';
-import { type Face, faceTraces, stripBeside, type TractionRule } from './traces.js';
+import { type Face, faceSides, faceTraces, stripBeside, type TractionRule } from './traces.js';
 
 /** ∫ N σ·n along the face. The tuned element has one stress in each cell; the standard one's varies. */
 const stressOnFace: TractionRule = (machine, strip, phi, { normal }, after) => {
@@ -73,7 +73,7 @@ function penaltyMass(machine: Machine, face: Face, size: number): Matrix {
 }
 
 export function paperFace(machine: Machine, face: Face): FaceShare[] {
-  const { jump, traction } = faceTraces(machine, face, stressOnFace);
+  const { jump, traction } = faceTraces(machine, face, faceSides(machine, face), stressOnFace, () => 0.5);
   const upper = penaltyMass(machine, face, jump.rows);
   factorise(upper);
   solveLower(traction, upper);

@@ -1,7 +1,8 @@
 import { type Matrix, zeros } from '../algebra/matrix.js';
 import type { ElementBasis } from '../basis/element-basis.js';
 import { extract, type Patch, type Rect, unpadded } from '../fine/domain.js';
-import { applyForm } from '../fine/element.js';
+import { applyForm, lumpedMasses } from '../fine/element.js';
+import { layersOf, unknownAt, unknownCount, unknownsIn } from '../fine/unknowns.js';
 import type { Machine } from '../kernels/machine.js';
 
 /** An element's rock and functions. */
@@ -16,12 +17,21 @@ export interface Face {
   normal: 'x' | 'z';
 }
 
-/** Rows are [node along the face, component]. Columns are the first element's functions, then the second's. */
+/** Rows are the unknowns that both elements have, which between solids are [node along the face, axis]. Columns are the first element's functions, then the second's. */
 export interface Traces {
   /** J: displacement before the face, less that after. */
   jump: Matrix;
   /** G: the nodal load of the mean traction σ·n. */
   traction: Matrix;
+  /** The rows on the face's first node, and those on its last. */
+  ends: number[][];
+}
+
+/** The row of cells beside a face, with its element's functions and its own lumped masses on its unknowns. */
+export interface FaceSide {
+  strip: Patch;
+  phi: Matrix;
+  masses: Float64Array;
 }
 
 /** The row of cells beside a face, in the element before it (0) or after it (1). */
@@ -32,16 +42,17 @@ export function stripBeside({ pair, normal }: Face, after: number): Rect {
     : { x0: 0, z0: after ? 0 : nz - 1, nx, nz: 1 };
 }
 
-/** An element's functions on the nodes of some of its cells. */
-function functionsOn(machine: Machine, { rock, basis }: ElementData, { x0, z0, nx, nz }: Rect): Matrix {
-  const size = basis.size;
-  const phi = zeros(machine, 2 * (nx + 1) * (nz + 1), size);
-  for (let row = 0; row < phi.rows; row++) {
-    const [iz, along] = [Math.floor(row / (2 * (nx + 1))), row % (2 * (nx + 1))];
-    const from = (2 * ((z0 + iz) * (rock.grid.nx + 1) + x0) + along) * size;
-    for (let j = 0; j < size; j++) phi.data[row * phi.stride + j] = basis.functions[from + j];
-  }
-  return phi;
+export function faceSides(machine: Machine, face: Face): FaceSide[] {
+  return face.pair.map(({ rock, basis: { size, functions } }, after) => {
+    const rect = stripBeside(face, after);
+    const strip = extract(unpadded(rock), rect);
+    const places = unknownsIn(rock.grid, rect, layersOf(strip));
+    const phi = zeros(machine, places.length, size);
+    places.forEach((from, row) => {
+      for (let j = 0; j < size; j++) phi.data[row * phi.stride + j] = functions[from * size + j];
+    });
+    return { strip, phi, masses: lumpedMasses(machine, strip) };
+  });
 }
 
 /** Gives, for functions on a strip beside a face, the loads of σ·n on the face's nodes; n points out of the strip. */
@@ -53,43 +64,56 @@ export type TractionRule = (machine: Machine, strip: Patch, phi: Matrix, face: F
  */
 export const nodalForces: TractionRule = (machine, strip, phi) => applyForm(machine, strip, 0, 1, phi);
 
-/**
- * For each side, its share in the mean of the two forces on each of a face's nodes: the other side's share of the
- * node's mass. K Φ lacks the inertia of its own side's mass, and in this mean the two lacks cancel. It also spares a
- * pore the penalty that the rock beside it would need, and so the time step.
- */
-export function sharesByMass(face: Face): number[][] {
-  const masses = face.pair.map(({ rock }, after) => {
-    const { rho } = extract(unpadded(rock), stripBeside(face, after));
-    return Array.from({ length: rho.length + 1 }, (_, node) => (rho[node - 1] ?? 0) + (rho[node] ?? 0));
-  });
-  return masses.map((own, after) =>
-    own.map((mass, node) =>
-      mass === masses[1 - after][node] ? 0.5 : 1 / (1 + mass / masses[1 - after][node]),
-    ),
-  );
+/** The unknowns on a face that have mass on both sides: each one's node along the face, and its place in the two strips. */
+function sharedUnknowns({ normal }: Face, sides: readonly FaceSide[]): { node: number; places: number[] }[] {
+  const shared = [];
+  for (let node = 0; node <= sides[0].strip.rho.length; node++) {
+    for (const component of [0, 1, normal === 'x' ? 2 : 3]) {
+      const places = sides.map(({ strip: { grid } }, after) =>
+        normal === 'x'
+          ? unknownAt(grid, 1 - after, node, component)
+          : unknownAt(grid, node, 1 - after, component),
+      );
+      if (sides.every(({ masses }, after) => masses[places[after]] > 0)) shared.push({ node, places });
+    }
+  }
+  return shared;
 }
 
-/** Without `shares`, the two sides' tractions count equally. */
-export function faceTraces(machine: Machine, face: Face, rule: TractionRule, shares?: number[][]): Traces {
-  const { pair, normal } = face;
-  const sizes = pair.map(({ basis }) => basis.size);
-  const nodes = (normal === 'x' ? pair[0].rock.grid.nz : pair[0].rock.grid.nx) + 1;
-  const [jump, traction] = [0, 1].map(() => zeros(machine, 2 * nodes, sizes[0] + sizes[1]));
-  pair.forEach((element, after) => {
-    const strip = stripBeside(face, after);
-    const phi = functionsOn(machine, element, strip);
-    const forces = rule(machine, extract(unpadded(element.rock), strip), phi, face, after);
+/**
+ * A side's share in the mean of the two forces on an unknown: the other side's share of its mass. K Φ lacks the inertia of its
+ * own side's mass, and in this mean the two lacks cancel. It also spares a pore the penalty that the rock beside it would
+ * need, and so the time step.
+ */
+export function shareByMass(own: number, other: number): number {
+  return 1 / (1 + own / other);
+}
+
+export function faceTraces(
+  machine: Machine,
+  face: Face,
+  sides: readonly FaceSide[],
+  rule: TractionRule,
+  shareOf: typeof shareByMass,
+): Traces {
+  const shared = sharedUnknowns(face, sides);
+  const [first, second] = sides.map(({ phi }) => phi.columns);
+  const [jump, traction] = [0, 1].map(() => zeros(machine, shared.length, first + second));
+  sides.forEach(({ strip, phi, masses }, after) => {
+    const forces = rule(machine, strip, phi, face, after);
     const sign = after ? -1 : 1;
-    for (let row = 0; row < jump.rows; row++) {
-      const node = normal === 'x' ? 2 * (row >> 1) + 1 - after : (1 - after) * nodes + (row >> 1);
-      const [from, to] = [(2 * node + (row & 1)) * phi.stride, row * jump.stride + after * sizes[0]];
-      const share = sign * (shares?.[after][row >> 1] ?? 0.5);
-      for (let j = 0; j < sizes[after]; j++) {
+    shared.forEach(({ places }, row) => {
+      const [from, to] = [places[after] * phi.stride, row * jump.stride + after * first];
+      const share = sign * shareOf(masses[places[after]], sides[1 - after].masses[places[1 - after]]);
+      for (let j = 0; j < phi.columns; j++) {
         jump.data[to + j] = sign * phi.data[from + j];
         traction.data[to + j] = share * forces.data[from + j];
       }
-    }
+    });
   });
-  return { jump, traction };
+  const nodal = unknownCount(sides[0].strip.grid, 1);
+  const ends = [0, sides[0].strip.rho.length].map((end) =>
+    [...shared.keys()].filter((row) => shared[row].node === end && shared[row].places[0] < nodal),
+  );
+  return { jump, traction, ends };
 }

@@ -7,22 +7,24 @@ import type { Plan } from '../solver/plan.js';
 /** Cells looked at on each side of a point. */
 export const AROUND = 3;
 
-/** The mean slowness of S waves round a point, and ln(stiffest / softest), on a lattice of cells `step` apart. */
+/** The mean slowness of the slowest waves round a point, and ln(stiffest / softest), on a lattice of cells `step` apart. */
 export function rockAround(
-  { grid, c55, rho }: Medium,
+  { grid, c11, c55, rho }: Medium,
   { x, z }: Point,
   step: Point,
 ): { slowness: number; contrast: number } {
   const [ix, iz] = [Math.floor((x - grid.origin.x) / grid.dx), Math.floor((z - grid.origin.z) / grid.dz)];
-  let [sum, least, most] = [0, Infinity, 0];
+  let [sum, filled, least, most] = [0, 0, Infinity, 0];
   for (let j = -AROUND; j <= AROUND; j++) {
     for (let i = -AROUND; i <= AROUND; i++) {
       const cell = clamp(iz + j * step.z, 0, grid.nz - 1) * grid.nx + clamp(ix + i * step.x, 0, grid.nx - 1);
-      sum += Math.sqrt(rho[cell] / c55[cell]);
-      [least, most] = [Math.min(least, c55[cell]), Math.max(most, c55[cell])];
+      if (rho[cell] === 0) continue;
+      const modulus = c55[cell] || c11[cell];
+      [sum, filled] = [sum + Math.sqrt(rho[cell] / modulus), filled + 1];
+      [least, most] = [Math.min(least, modulus), Math.max(most, modulus)];
     }
   }
-  return { slowness: sum / (2 * AROUND + 1) ** 2, contrast: Math.log(most / least) };
+  return { slowness: sum / filled, contrast: filled && Math.log(most / least) };
 }
 
 /** Of seeded small jobs with strain in hard places, about this share tighten, and usually by this factor. */

@@ -1,9 +1,10 @@
-import { type Matrix, zeros } from '../algebra/matrix.js';
+import { fromRows, type Matrix, rowsOf, zeros } from '../algebra/matrix.js';
 import { CELL_FORM } from '../kernels/layout.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Patch } from './domain.js';
 import { applyFluid } from './fluid.js';
 import { forEachSurfaceTerm, hourglassStiffness, type SurfaceTerm, surfaceTerm } from './surface.js';
+import { layersOf, unknownCount } from './unknowns.js';
 
 /**
  * The tuned bilinear element: one-point quadrature, an hourglass stiffness that cancels the leading dispersion
@@ -113,6 +114,14 @@ export function applyForm(
   });
   applySurface(patch, mass, stiffness, x, y);
   return y;
+}
+
+/** M times ones: L's diagonal on a patch with free edges. */
+export function lumpedMasses(machine: Machine, patch: Patch): Float64Array {
+  return machine.arena.scoped(() => {
+    const ones = new Float64Array(unknownCount(patch.grid, layersOf(patch))).fill(1);
+    return rowsOf(applyForm(machine, patch, 1, 0, fromRows(machine, ones, 1)));
+  });
 }
 
 /** The most stiffness, and the mass, of a cell's differences or of its hourglass, over its lumped mass. */

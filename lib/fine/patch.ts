@@ -1,6 +1,7 @@
 // From rock to what the element needs to know of each cell.
 import { allocateMedium, matterOf, type Medium, PROPERTIES } from '../medium/medium.js';
 import { type Boundaries, type ElementKind, FLUID, fluidMarks, type Patch, unpadded } from './domain.js';
+import { easedSteps } from './steps.js';
 import { markSurface } from './surface.js';
 
 /** A cell is soft if another within this many cells has a shear speed this many times its own. */
@@ -44,6 +45,7 @@ export function makePatch(medium: Medium, element: ElementKind, boundaries?: Bou
   const [lumped, surface] = [0, 1].map(() => new Uint8Array(new SharedArrayBuffer(nx * nz)));
   const patch: Patch = { ...weighted(medium), element, lumped, surface };
   markFluid(patch);
+  if (patch.fluid) patch.rho = easedSteps(patch);
   if (element === 'standard') return patch;
   if (boundaries) markSurface(surface, medium, boundaries);
   // The greatest vs² along each of the last few rows, within reach of each column.

@@ -296,6 +296,10 @@ export function sourceFunctional(domain: Domain, source: Source): Functional {
   return builder.build();
 }
 
+export function isInMatter(domain: Domain, point: Point): boolean {
+  return new FunctionalBuilder(domain).hosts(point).length > 0;
+}
+
 const PLAIN_TERMS = { ux: { x: 1 }, uz: { z: 1 }, exx: { xx: 1 }, ezz: { zz: 1 }, exz: { xz: 0.5 } };
 
 /** A `viscous` pressure is that of K_Q's moduli: the part of a lossy rock's on which F acts. */

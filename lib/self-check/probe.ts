@@ -1,5 +1,6 @@
 /** What is recorded of a probe shot, and how two solvers' records of it are compared. */
 import { meanSlowness } from '../basis/element-size.js';
+import { isInMatter } from '../fine/points.js';
 import type { NamedRequest } from '../job/gathers.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';
@@ -28,8 +29,8 @@ export interface Probe<Gather extends NamedRequest = NamedRequest> {
 /** With the fine solver's traces. */
 export type Reference = Probe<RecordedGather>;
 
-/** Points all round a source, as far as S waves go in half the record, but for those next to it. */
-function ownPoints({ medium, duration }: Plan, source: Point): Point[] {
+/** Points all round a source, as far as S waves go in half the record, but for those next to it or in the air. */
+function ownPoints({ medium, duration, domain }: Plan, source: Point): Point[] {
   const { nx, nz, dx, dz, origin } = medium.grid;
   const reach = duration / 2 / meanSlowness(medium, { x0: 0, z0: 0, nx, nz });
   const between = (axis: keyof Point, length: number, share: number): number => {
@@ -44,7 +45,8 @@ function ownPoints({ medium, duration }: Plan, source: Point): Point[] {
     z: between('z', nz * dz, (k + 0.5) / count),
   }))
     .sort((a, b) => distance(b) - distance(a))
-    .slice(0, OWN_POINTS);
+    .slice(0, OWN_POINTS)
+    .filter((point) => isInMatter(domain, point));
 }
 
 /** It records the job's gathers, and then the same fields at its own points. */

@@ -8,6 +8,7 @@ import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Functional } from '../fine/points.js';
 import { RIGID_MOTIONS, writeRigidMotions } from '../fine/rigid.js';
+import { layersOf } from '../fine/unknowns.js';
 import type { Machine } from '../kernels/machine.js';
 import { fineUnit, loadSource } from './fine-subdomain.js';
 import {
@@ -56,10 +57,11 @@ const LUMPING = { force: 0.5, strain: 0.1 };
  * The share of s² M w that a lumped mass gets wrong: (s h / vs)² / 12 in the slowest cell that is not lumped anyway,
  * or 1 / n² in the turning of a patch only n cells thick.
  */
-function lumpingError({ grid, rho, c55, lumped }: Patch, s: number): number {
+function lumpingError({ grid, rho, c11, c55, lumped }: Patch, s: number): number {
   let slowness = 0;
   for (let cell = 0; cell < rho.length; cell++)
-    if (!lumped[cell] && rho[cell] > slowness * c55[cell]) slowness = rho[cell] / c55[cell];
+    if (!lumped[cell] && rho[cell] > slowness * (c55[cell] || c11[cell]))
+      slowness = rho[cell] / (c55[cell] || c11[cell]);
   return Math.max((slowness * (s * Math.max(grid.dx, grid.dz)) ** 2) / 12, Math.min(grid.nx, grid.nz) ** -2);
 }
 
@@ -217,10 +219,11 @@ class LocalProblem {
     return new Map(
       elements.map((element) => {
         const own = elementRect(mesh, element);
+        const layers = fine.layers > 1 ? layersOf(extract(domain, own)) : 1;
         return [
           element,
           {
-            fine: fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, units[0]),
+            fine: fine.nodesOf({ ...own, x0: own.x0 - rect.x0, z0: own.z0 - rect.z0 }, units[0], layers),
             coarse: new Float64Array(coarse.elements.get(element)!.u).map((value) => value * units[1]),
           },
         ];

@@ -17,9 +17,9 @@ export function tileKey({ patch, elements }: TileContents, recipe: unknown): str
   return contentKey(
     { nx, nz, dx, dz, element: patch.element, elements, recipe },
     // Away from the free sides, a tile keeps the key that the first release gave it.
-    PATCH_PLANES.filter((plane) => plane !== 'surface' || patch.surface.some(Boolean)).map(
-      (plane) => patch[plane],
-    ),
+    PATCH_PLANES.filter((plane) => plane !== 'surface' || patch.surface.some(Boolean))
+      .map((plane) => patch[plane])
+      .concat(patch.fluid ?? []),
   );
 }
 

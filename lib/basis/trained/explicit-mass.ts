@@ -3,7 +3,8 @@
 // cell's size. A basis that is made orthonormal in the same mass has the same speeds.
 import { gram, type Matrix, zeros } from '../../algebra/matrix.js';
 import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
-import { applyForm } from '../../fine/element.js';
+import { applyForm, lumpedMasses } from '../../fine/element.js';
+import { layersOf, unknownsIn } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
 
 /** An element with the ring of cells round it, which D reaches. Where the tile has none, the edge is free. */
@@ -21,18 +22,14 @@ export function withRing({ grid }: Patch, { x0, z0, nx, nz }: Rect): Rect {
 export function addedMass(machine: Machine, tile: Patch, element: Rect, phi: Matrix): Matrix {
   const wide = withRing(tile, element);
   const [outer, inner] = [wide, element].map((rect) => extract(unpadded(tile), rect));
-  const ones = zeros(machine, phi.rows, 1);
-  for (let row = 0; row < ones.rows; row++) ones.data[row * ones.stride] = 1;
-  const lumped = applyForm(machine, outer, 1, 0, ones);
+  const lumped = lumpedMasses(machine, outer);
   const momentum = applyForm(machine, outer, 1, 0, phi);
-  const width = 2 * (element.nx + 1);
-  const d = zeros(machine, width * (element.nz + 1), phi.columns);
-  for (let row = 0; row < d.rows; row++) {
-    const iz = Math.floor(row / width) + element.z0 - wide.z0;
-    const from = 2 * (iz * (wide.nx + 1) + element.x0 - wide.x0) + (row % width);
-    const mass = lumped.data[from * lumped.stride];
-    for (let j = 0, at = from * phi.stride; j < phi.columns; j++, at++)
-      d.data[row * d.stride + j] = phi.data[at] - momentum.data[at] / mass;
-  }
+  const part = { ...element, x0: element.x0 - wide.x0, z0: element.z0 - wide.z0 };
+  const places = unknownsIn(wide, part, layersOf(inner));
+  const d = zeros(machine, places.length, phi.columns);
+  places.forEach((from, row) => {
+    for (let j = 0, at = from * phi.stride; lumped[from] > 0 && j < phi.columns; j++, at++)
+      d.data[row * d.stride + j] = phi.data[at] - momentum.data[at] / lumped[from];
+  });
   return gram(machine, d, applyForm(machine, inner, 1, 0, d));
 }

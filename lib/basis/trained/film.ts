@@ -3,6 +3,7 @@ import { type Matrix, zeros } from '../../algebra/matrix.js';
 import type { Patch, Rect } from '../../fine/domain.js';
 import { highestFineFrequency } from '../../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../../fine/grid-stepper.js';
+import { unknownAt, unknownCount } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Band } from '../../survey/band.js';
 import { randomForcing } from './random-forcing.js';
@@ -21,11 +22,12 @@ const DECAY = 10;
  */
 const EXPOSURE = { least: 8, most: 32 };
 
-/** Snapshots of a whole tile, as [snapshot, z node, component, `stride`]. */
+/** Snapshots of a whole tile, as [snapshot, layer, z node, axis, `stride`]. */
 export interface Film {
   at: number;
   count: number;
   stride: number;
+  layerLength: number;
   length: number;
 }
 
@@ -49,7 +51,7 @@ export function film(machine: Machine, patch: Patch, band: Band, wavelength: num
   stepper.dampUniformly(((band.peak / DECAY) * interval) / steps);
   const skipped = Math.ceil(WARM_UP / (band.peak * interval * HOLDS));
   const times = (skipped + count) * HOLDS;
-  const force = randomForcing(machine, stepper, patch.grid, {
+  const force = randomForcing(machine, stepper, patch, {
     band,
     spacing: wavelength / LATTICE,
     times: times + 1,
@@ -74,26 +76,24 @@ export function film(machine: Machine, patch: Patch, band: Band, wavelength: num
       frames.data.set(expose(stepper, first.subarray(unseen), second.subarray(unseen)), frame * length);
     else if (isKept) machine.kernels.copyLines(stepper.u.byteOffset, frames.at + 4 * frame * length, length);
   }
-  return { at: frames.at, count, stride: stepper.stride, length };
+  return { at: frames.at, count, stride: stepper.stride, layerLength: stepper.layerLength, length };
 }
 
 /** One element's snapshots as columns. */
 export function snapshotsOf(
   machine: Machine,
-  { at, count, stride, length }: Film,
-  { x0, z0, nx, nz }: Rect,
+  { at, count, stride, layerLength, length }: Film,
+  rect: Rect,
+  layers: number,
 ): Matrix {
-  const x = zeros(machine, 2 * (nx + 1) * (nz + 1), count);
-  for (let row = 0; row < 2 * (nz + 1); row++) {
-    const to = x.at + 8 * x.stride * (2 * (row >> 1) * (nx + 1) + (row & 1));
-    machine.kernels.widenTransposed(
-      nx + 1,
-      count,
-      at + 4 * ((2 * z0 + row) * stride + x0),
-      length,
-      to,
-      2 * x.stride,
-    );
+  const x = zeros(machine, unknownCount(rect, layers), count);
+  for (let component = 0; component < 2 * layers; component++) {
+    const first = (component >> 1) * layerLength + (component & 1) * stride + rect.x0;
+    for (let iz = 0; iz <= rect.nz; iz++) {
+      const from = at + 4 * (first + 2 * (rect.z0 + iz) * stride);
+      const to = x.at + 8 * x.stride * unknownAt(rect, 0, iz, component);
+      machine.kernels.widenTransposed(rect.nx + 1, count, from, length, to, 2 * x.stride);
+    }
   }
   return x;
 }

@@ -1,10 +1,11 @@
+import type { Patch } from '../../fine/domain.js';
 import type { GridStepper } from '../../fine/grid-stepper.js';
 import type { Block } from '../../kernels/arena.js';
 import { LINE, roundUp } from '../../kernels/kernels.js';
 import type { Machine } from '../../kernels/machine.js';
-import type { Grid } from '../../medium/medium.js';
 import { seededRandom } from '../../support/random.js';
 import type { Band } from '../../survey/band.js';
+import { fitToMatter } from './random-pressures.js';
 
 /** The forcing goes this far past the band, whose tail the accelerations from a moment tensor still hold. */
 const BEYOND = 1.1;
@@ -80,16 +81,18 @@ function gaussians(
 export function randomForcing(
   machine: Machine,
   stepper: GridStepper,
-  { nx, nz, dx, dz }: Grid,
+  patch: Patch,
   { band, spacing, times, interval }: { band: Band; spacing: number; times: number; interval: number },
 ): (time: number) => void {
   const { stride, rows } = stepper;
+  const { nx, nz, dx, dz } = patch.grid;
   const across = gaussians(machine, nx, spacing / dx, stride);
   const down = gaussians(machine, nz, spacing / dz, rows);
   const count = roundUp(2 * across.points * down.points, LINE);
   const signals = randomSignals(machine, band, count, times, interval);
   const lines = machine.arena.float32(2 * down.points * stride);
   const load = stepper.allocateLoads(0, rows);
+  const fit = fitToMatter(stepper, patch, spacing);
   return (time) => {
     const { gemm32 } = machine.kernels;
     gemm32(
@@ -118,5 +121,6 @@ export function randomForcing(
       4 * stride,
       0,
     );
+    fit?.(load.data.subarray((time & 1) * 2 * stride));
   };
 }

@@ -3,10 +3,11 @@ import { countAbove, symmetricEigen } from '../../algebra/eigen.js';
 import { gram, product } from '../../algebra/matrix.js';
 import { clamp, extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../../fine/element.js';
+import { layersOf } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
 import { shortestWave } from '../../medium/plate.js';
 import type { Band } from '../../survey/band.js';
-import { diagonalise, diagonaliseOrthonormal, type ElementBasis } from '../element-basis.js';
+import { diagonalise, diagonaliseOrthonormal, type ElementBasis, emptyBasis } from '../element-basis.js';
 import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
 import { addedMass, withRing } from './explicit-mass.js';
@@ -133,7 +134,8 @@ function decompose(
   training: Training,
 ): ElementBasis {
   const element = extract(unpadded(tile), rect);
-  const x = snapshotsOf(machine, frames, rect);
+  if (!element.rho.some(Boolean)) return emptyBasis(rect);
+  const x = snapshotsOf(machine, frames, rect, layersOf(element));
   const { band, size, lopsided } = training;
   const weight = STRAIN_WEIGHT / (2 * Math.PI * band.peak) ** 2;
   const energies = gram(machine, x, applyForm(machine, element, 1, weight, x));
@@ -147,7 +149,11 @@ function decompose(
   const mixtures = vectors(count, (energy) => 1 / Math.sqrt(energy));
   const span = product(machine, x, mixtures);
   if (training.explicitMass) {
-    const wider = product(machine, snapshotsOf(machine, frames, withRing(tile, rect)), mixtures);
+    const wider = product(
+      machine,
+      snapshotsOf(machine, frames, withRing(tile, rect), layersOf(tile)),
+      mixtures,
+    );
     return diagonalise(machine, element, span, addedMass(machine, tile, rect, wider));
   }
   return count <= countAbove(values, CLEAN)
@@ -170,6 +176,7 @@ export function expectedFunctions(width: number, height: number, size: Training[
 
 export function trainTile(machine: Machine, contents: TileContents, training: Training): ElementBasis[] {
   const { patch, elements } = contents;
+  if (!patch.rho.some(Boolean)) return elements.map(emptyBasis);
   const { dx, dz } = patch.grid;
   const lengths = sides(contents);
   const wavelengths = shearWavelengths(contents, training.band).map((shear, i) =>

@@ -70,6 +70,7 @@ function cornersOf(domain: Domain, columns: readonly Column[]): CornerBlock[] {
       const [right, bottom] = [upright.side, flat.side - 2];
       const cell = { x0: right * (domain.nx - 1), z0: bottom * (domain.nz - 1), nx: 1, nz: 1 };
       const [rock, loss] = [extract(domain, cell), upright.loss && ladderLoss(domain, cell)];
+      if (rock.rho[0] === 0) return [];
       const mass = rock.rho[0] * rock.grid.dx * rock.grid.dz;
       const formOf = (moduli: Patch): Float64Array => {
         const form = new Float64Array(CELL_FORM.length);

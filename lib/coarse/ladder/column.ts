@@ -21,31 +21,40 @@ import {
 } from '../../algebra/matrix.js';
 import type { Patch } from '../../fine/domain.js';
 import { applyForm } from '../../fine/element.js';
+import { layersOf, unknownCount } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
+import { type Matter, matterOf } from '../../medium/medium.js';
 import { inverseRoots, penaltyBound } from '../faces.js';
+import { shareByMass } from '../traces.js';
+import { SLIP } from '../vortices.js';
+import { endTaps, forEachSlot, lineLength } from './line.js';
 import type { LadderLoss } from './loss.js';
 
 /** What follows from a column's own rock. Matrices are unpadded rows, and its vectors are [d or m, mode]. */
 export interface ColumnShape {
   /** The component of each mode. Those across the side come first. The modes have unit mass in a plain cell. */
   components: number[];
-  /** [node along the side, component, mode]: the modes, and their mass times them. */
-  modes: Float64Array;
+  /** [slot of the line, mode]: the modes' mass times them. */
   dual: Float64Array;
   /** A plain cell's stiffness. */
   stiffness: Float64Array;
   /** Its K_Q, in lossy rock. */
   loss?: { stiffness: Float64Array; stiffening: number };
-  /** At each end, as [component, d or m, mode]: its share of the jump J, and of the mean traction G. */
-  ends: { jump: Float64Array; traction: Float64Array }[];
+  ends: ColumnEnd[];
 }
 
-/** Where a node along a strip, on its low (0) or high (1) edge, keeps a component among the strip's unknowns. */
-function unknownOf({ grid }: Patch, upright: boolean, node: number, edge: number, component: number): number {
-  return 2 * (upright ? 2 * node + edge : edge * (grid.nx + 1) + node) + component;
+interface ColumnEnd {
+  matter: Matter;
+  density: number;
+  /** In a fluid, the penalty on slipping past the next column. */
+  slip: number;
+  /** [component, mode]. */
+  values: Float64Array;
+  /** K times a cell's field, as [component, d or m, mode]. */
+  forces: Float64Array;
 }
 
-/** `spans` holds the shapes of ux and of uz on the nodes of a strip one cell wide. */
+/** `spans` holds the shapes of ux and of uz on the line of a strip one cell wide. */
 export function shapeColumn(
   machine: Machine,
   strip: Patch,
@@ -55,34 +64,29 @@ export function shapeColumn(
 ): ColumnShape {
   const order = upright ? [0, 1] : [1, 0];
   const components = order.flatMap((component) => spans[component].map(() => component));
-  const [count, nodes] = [components.length, strip.rho.length + 1];
-  const along = zeros(machine, 2 * nodes, count);
-  order
-    .flatMap((component) => spans[component])
-    .forEach((shape, j) =>
-      shape.forEach((value, node) => (along.data[(2 * node + components[j]) * along.stride + j] = value)),
-    );
+  const [count, cells] = [components.length, strip.rho.length];
+  const shapes = Float64Array.from(
+    order.flatMap((component) => spans[component].flatMap((shape) => [...shape])),
+  );
+  const along = transpose(machine, fromRows(machine, shapes, lineLength(strip)));
 
   /** The fields on the strip that have a unit of d, and then of m, in each mode. */
   const spread = (modes: Matrix): Matrix => {
-    const fields = zeros(machine, 4 * nodes, 2 * count);
-    for (let row = 0; row < 4 * nodes; row++) {
-      const [from, edge] = [row >> 1, row & 1];
-      const to = unknownOf(strip, upright, from >> 1, edge, from & 1) * fields.stride;
-      for (let j = 0; j < count; j++) {
-        fields.data[to + count + j] = modes.data[from * modes.stride + j];
-        fields.data[to + j] = (edge - 0.5) * modes.data[from * modes.stride + j];
+    const fields = zeros(machine, unknownCount(strip.grid, layersOf(strip)), 2 * count);
+    forEachSlot(strip, upright, (unknown, slot, place) => {
+      for (let j = 0, to = unknown * fields.stride; j < count; j++) {
+        fields.data[to + count + j] = modes.data[slot * modes.stride + j];
+        fields.data[to + j] = place * modes.data[slot * modes.stride + j];
       }
-    }
+    });
     return fields;
   };
-  /** What forces on the strip do to m at each node: the sum over both edges, from a column on. */
+  /** What forces on the strip do to m in each slot, from a column on. */
   const gather = (forces: Matrix, first: number): Matrix => {
-    const sums = zeros(machine, 2 * nodes, 2 * count - first);
-    for (let row = 0; row < 4 * nodes; row++) {
-      const from = unknownOf(strip, upright, row >> 2, row & 1, (row >> 1) & 1) * forces.stride + first;
-      for (let j = 0; j < sums.columns; j++) sums.data[(row >> 1) * sums.stride + j] += forces.data[from + j];
-    }
+    const sums = zeros(machine, along.rows, 2 * count - first);
+    forEachSlot(strip, upright, (unknown, slot) =>
+      add(block(sums, slot, 1), block(forces, unknown, 1, first)),
+    );
     return sums;
   };
 
@@ -94,23 +98,47 @@ export function shapeColumn(
   const tractions = gather(forces, 0);
   return {
     components,
-    modes: rowsOf(modes),
     dual: rowsOf(product(machine, inertia, whiten)),
     stiffness: rowsOf(gram(machine, fields, forces)),
     loss: loss && {
       stiffness: rowsOf(gram(machine, fields, applyForm(machine, loss.rock, 0, 1, fields))),
       stiffening: loss.stiffening,
     },
-    ends: [0, nodes - 1].map((node, end) => {
-      const [jump, traction] = [0, 1].map(() => new Float64Array(4 * count));
-      for (let i = 0; i < 4 * count; i++) {
-        const [row, j, sign] = [2 * node + Number(i >= 2 * count), i % (2 * count), 2 * end - 1];
-        traction[i] = (sign / 2) * tractions.data[row * tractions.stride + j];
-        if (j >= count) jump[i] = sign * modes.data[row * modes.stride + j - count];
-      }
-      return { jump, traction };
+    ends: [0, cells - 1].map((cell, end) => {
+      const values = zeros(machine, 2, count);
+      for (const axis of [0, 1])
+        for (const [slot, weight] of endTaps(strip, upright, end, axis))
+          add(block(values, axis, 1), block(modes, slot, 1), weight);
+      return {
+        matter: matterOf(strip, cell),
+        density: strip.rho[cell],
+        slip: (SLIP * strip.c11[cell]) / cells,
+        values: rowsOf(values),
+        forces: rowsOf(block(tractions, 2 * end * cells, 2)),
+      };
     }),
   };
+}
+
+/** An end's share of the jump J and of the mean traction G, as [component, d or m, mode], given the end that it meets. */
+function endTraces(
+  { ends, components }: ColumnShape,
+  end: number,
+  other: ColumnEnd,
+): Record<'jump' | 'traction', Float64Array> {
+  const { matter, density, values, forces } = ends[end];
+  const [count, sign, share] = [components.length, 2 * end - 1, shareByMass(density, other.density)];
+  const [jump, traction] = [0, 1].map(() => new Float64Array(4 * count));
+  for (const axis of [0, 1]) {
+    // A fluid slips across the side, and two fluids have the same ρ u that way.
+    const isHeld = axis !== components[0] || (matter === 'solid' && other.matter === 'solid');
+    const weight = isHeld ? 1 : matter === other.matter ? 2 * (1 - share) : 0;
+    for (let j = 0; j < count; j++)
+      jump[(2 * axis + 1) * count + j] = sign * weight * values[axis * count + j];
+    for (let i = 2 * axis * count; isHeld && i < 2 * (axis + 1) * count; i++)
+      traction[i] = sign * share * forces[i];
+  }
+  return { jump, traction };
 }
 
 /** A column's stiffness as Λ, and the vectors that make it so. */
@@ -132,22 +160,25 @@ export function joinColumn(
   shape: ColumnShape,
   neighbours: readonly (ColumnShape | undefined)[],
 ): { shares: (Float64Array | undefined)[]; penaltyBound: number } {
-  const mostTraction = (column: ColumnShape, end: number): Matrix => {
+  const mostTraction = (column: ColumnShape, end: number, other: ColumnShape): Matrix => {
     const { values, vectors } = spectrum(machine, column);
-    const traction = product(machine, fromRows(machine, column.ends[end].traction, values.length), vectors);
-    return outerGram(machine, scaleColumns(machine, traction, inverseRoots(values)));
+    const own = endTraces(column, end, other.ends[1 - end]).traction;
+    const traction = product(machine, fromRows(machine, own, values.length), vectors);
+    const most = outerGram(machine, scaleColumns(machine, traction, inverseRoots(values)));
+    const { matter, slip } = column.ends[end];
+    if (matter === 'fluid') most.data[column.components[0] * (most.stride + 1)] += slip / 2;
+    return most;
   };
   const size = 2 * shape.components.length;
   const shares = neighbours.map((other, end) => {
-    if (!other) return undefined;
-    const upper = add(mostTraction(shape, end), mostTraction(other, 1 - end));
+    if (!other || shape.ends[end].matter === 'empty' || other.ends[1 - end].matter === 'empty')
+      return undefined;
+    const { jump, traction } = endTraces(shape, end, other.ends[1 - end]);
+    const upper = add(mostTraction(shape, end, other), mostTraction(other, 1 - end, shape));
     factorise(upper);
-    const g = fromRows(machine, shape.ends[end].traction, size);
+    const g = fromRows(machine, traction, size);
     solveLower(g, upper);
-    const share = toRows(
-      new Float64Array(4 * size),
-      product(machine, upper, fromRows(machine, shape.ends[end].jump, size)),
-    );
+    const share = toRows(new Float64Array(4 * size), product(machine, upper, fromRows(machine, jump, size)));
     toRows(share.subarray(2 * size), g);
     return share;
   });
@@ -168,7 +199,8 @@ function boundByComponent(machine: Machine, form: Matrix, components: readonly n
     const scaled = scaleColumns(machine, transpose(machine, scaleColumns(machine, form, factors)), factors);
     return symmetricEigen(machine, scaled, 'descending').values[0];
   };
-  const own = [largest([1, 0]), largest([0, 1])];
+  // A fluid has no stiffness on one of them.
+  const own = [largest([1, 0]), largest([0, 1])].map((value, i, both) => Math.max(value, 1e-4 * both[1 - i]));
   const coupling = largest(own.map((value) => 1 / Math.sqrt(value)));
   return own.map((value) => coupling * value);
 }

@@ -11,6 +11,7 @@ import { PENALTY_MARGIN } from '../faces.js';
 import { lossMargin } from '../loss.js';
 import type { Space } from '../space.js';
 import { boundColumn, type ColumnShape, joinColumn, ROOM, shapeColumn } from './column.js';
+import { cellSlot, unknownBy } from './line.js';
 import { ladderLoss } from './loss.js';
 import { sideModes, type Stretch } from './side-modes.js';
 
@@ -63,6 +64,7 @@ function stretchOf(domain: Domain, mesh: CoarseMesh, element: number, side: numb
 /** What a corner of this rock needs of `across`, for each component: see `rungMasses`. */
 function cornerBound(strip: Patch, cell: number, upright: boolean): number[] {
   const { c11, c13, c15, c33, c35, c55, rho } = rockAt(strip, cell);
+  if (rho === 0) return [0, 0];
   const [own, coupling] = upright ? [[c11, c55], c15] : [[c55, c33], c35];
   const hourglass = (c11 + c33 - 2 * c13) / 8;
   const width = upright ? strip.grid.dx : strip.grid.dz;
@@ -77,21 +79,32 @@ function projectEdge(
   space: Space,
   element: number,
   side: number,
+  strip: Patch,
   shape: ColumnShape,
 ): Float64Array {
   const { functions, size } = space.basisOf(element);
   const rect = elementRect(space.mesh, element);
   const count = shape.components.length;
   const trace = new Float64Array((shape.dual.length / count) * size);
-  for (let node = 0; node < trace.length / (2 * size); node++) {
-    const [ix, iz] = side < 2 ? [side * rect.nx, node] : [node, (side - 2) * rect.nz];
-    const from = 2 * (iz * (rect.nx + 1) + ix) * size;
-    trace.set(functions.subarray(from, from + 2 * size), 2 * node * size);
+  const upright = side < 2;
+  const [cells, edge] = upright ? [rect.nz, side * rect.nx] : [rect.nx, (side - 2) * rect.nz];
+  const read = (slot: number, weight: number, ...place: [number, number, number]): void => {
+    const from = unknownBy(rect, upright, ...place) * size;
+    for (let j = 0; j < size; j++) trace[slot * size + j] += weight * functions[from + j];
+  };
+  const [across, along] = upright ? [0, 1] : [1, 0];
+  for (let node = 0; node <= cells; node++) {
+    for (const axis of [0, 1]) read(2 * node + axis, 1, edge, node, axis);
+    if (!strip.fluid) continue;
+    if (strip.fluid[node]) read(cellSlot(strip, node), 1, edge, node, 2 + across);
+    // Along the side, a fluid's motion is known in the middle of each cell.
+    read(2 * node + along, 1.5, edge ? edge - 1 : 0, node, 2 + along);
+    read(2 * node + along, -0.5, edge ? edge - 2 : 1, node, 2 + along);
   }
   return rowsOf(innerProduct(machine, fromRows(machine, shape.dual, count), fromRows(machine, trace, size)));
 }
 
-/** All the columns on one side. Those with the same rock are trained once. */
+/** All the columns on one side. Those with the same rock are trained once, and empty space has none. */
 export function projectSide(
   machine: Machine,
   space: Space,
@@ -106,28 +119,37 @@ export function projectSide(
   const strips = elements.map((element) => extract(domain, edgeOf(elementRect(mesh, element), side)));
   const trained = new Map<string, ColumnShape>();
   const shapes = elements.map((element, i) => {
+    if (!strips[i].rho.some(Boolean)) return undefined;
     const stretch = stretchOf(domain, mesh, element, side);
     const loss = ladderLoss(domain, edgeOf(elementRect(mesh, element), side));
-    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => [stretch.strip[plane], loss?.rock[plane]])}`;
+    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => [stretch.strip[plane], loss?.rock[plane]])} ${stretch.strip.fluid}`;
     return remembered(trained, key, () =>
       machine.arena.scoped(() =>
-        shapeColumn(machine, strips[i], upright, sideModes(machine, stretch, band, residual), loss),
+        shapeColumn(
+          machine,
+          strips[i],
+          upright,
+          sideModes(machine, stretch, strips[i], band, residual),
+          loss,
+        ),
       ),
     );
   });
-  const joins = shapes.map((shape, i) =>
-    machine.arena.scoped(() => joinColumn(machine, shape, [shapes[i - 1], shapes[i + 1]])),
+  const joins = shapes.map(
+    (shape, i) =>
+      shape && machine.arena.scoped(() => joinColumn(machine, shape, [shapes[i - 1], shapes[i + 1]])),
   );
-  return shapes.map((shape, i) =>
+  return shapes.flatMap((shape, i) =>
     machine.arena.scoped(() => {
-      const { components, stiffness, modes } = shape;
-      const faces = joins[i].shares.map(
+      if (!shape) return [];
+      const { components, stiffness, ends } = shape;
+      const faces = joins[i]!.shares.map(
         (share, end) =>
           share && {
             share,
             gamma:
               Math.max(PENALTY_MARGIN, lossMargin(domain, 'columns')) *
-              Math.max(joins[i].penaltyBound, joins[i - 1 + 2 * end].penaltyBound),
+              Math.max(joins[i]!.penaltyBound, joins[i - 1 + 2 * end]!.penaltyBound),
           },
       );
       const corners = [0, strips[i].rho.length - 1].map((cell) => cornerBound(strips[i], cell, upright));
@@ -138,8 +160,8 @@ export function projectSide(
         components,
         stiffness,
         loss: shape.loss,
-        projection: projectEdge(machine, space, elements[i], side, shape),
-        values: [modes.slice(0, 2 * components.length), modes.slice(-2 * components.length)],
+        projection: projectEdge(machine, space, elements[i], side, strips[i], shape),
+        values: ends.map(({ values }) => values),
         faces,
         bounds: boundColumn(
           machine,
