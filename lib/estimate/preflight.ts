@@ -3,6 +3,7 @@ import { InputError } from '../support/errors.js';
 import { isUpright, SIDES } from '../fine/domain.js';
 import type { Job } from '../job/job.js';
 import { memoryLimit } from '../support/memory.js';
+import { extremes } from '../report/colours.js';
 import { byteSize, percent, timeSpan, withUnit } from '../report/numbers.js';
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
 import { counted, figure, grouped } from '../support/wording.js';
@@ -66,6 +67,20 @@ function formatWarnings({ record }: Job): string[] {
   if (!record.formats.includes('vtk') || record.snapshots.length > 0) return [];
   return [
     'record.formats has vtk, which is for snapshots, and there are none. List their times in record.snapshots.',
+  ];
+}
+
+/** Below this 1 / Q, the viscous part of a pressure is not worth a warning. */
+const SLIGHT_LOSS = 0.01;
+
+function snapshotWarnings({ record, problem }: Job): string[] {
+  const { loss } = problem.medium;
+  if (!loss || record.snapshots.length === 0 || !record.fields.includes('pressure')) return [];
+  const { max } = extremes(loss.p);
+  if (max < SLIGHT_LOSS) return [];
+  return [
+    `Snapshots of pressure leave out its viscous part, which is about ${percent(max)} of it where Qp is lowest. ` +
+      'Gathers of pressure have all of it.',
   ];
 }
 
@@ -135,6 +150,7 @@ export function jobWarnings(job: Job, resolution = assessResolution(job)): strin
     ...resolutionWarnings(resolution),
     ...aliasingWarnings(job),
     ...formatWarnings(job),
+    ...snapshotWarnings(job),
   ];
 }
 

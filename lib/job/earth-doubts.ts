@@ -67,27 +67,43 @@ function slopingSea(ground: Ground, { fluid }: Census): Doubt[] {
   return [[['model', 'surface'], message]];
 }
 
-/** The pressure is zero on a free sea surface. */
-function deadPoints(
+/** A cut cell of water carries waves well, but its pressure is not that of any depth within so many cells of its top. */
+const CUT_SEA_REACH = 1.5;
+
+/** Explosions and hydrophones that are too near a sea's free surface. */
+function shallowPoints(
   ground: Ground,
   { top }: Problem['boundaries'],
   shots: readonly JobShot[],
   fields: readonly Field[],
 ): Doubt[] {
-  const { dz, origin } = ground.medium.grid;
-  const isAfloat = (point: Point): boolean =>
-    point.z - ground.top(point.x) < 1e-3 * dz &&
-    (top === 'free' || point.z > origin.z + 1e-3 * dz) &&
-    !ground.touches(point, 'solid');
-  const advice = 'on the free surface of the water, where the pressure is zero. Give a `depth`.';
-  const shot = shots.findIndex(
-    ({ source }) => source.moment && !source.force && !source.width && isAfloat(source),
-  );
-  const doubts: Doubt[] = shot < 0 ? [] : [[['shots'], `shot ${shot + 1} is an explosion ${advice}`]];
+  const { share, grid } = ground.medium;
+  const { nx, dx, dz, origin } = grid;
+  const doubtOf = (point: Point): string | undefined => {
+    const level = ground.top(point.x);
+    const cells = (point.z - level) / dz;
+    if (cells >= CUT_SEA_REACH || ground.touches(point, 'solid')) return undefined;
+    if (cells < 1e-3 && (top === 'free' || level > origin.z))
+      return 'on the free surface of the water, where the pressure is zero. Give a `depth`.';
+    const column = Math.min(nx - 1, Math.floor((point.x - origin.x) / dx));
+    if (!share || !(share[Math.floor((level - origin.z) / dz) * nx + column] < 1)) return undefined;
+    return (
+      `within ${CUT_SEA_REACH} cells of a sea level that cuts the cells, where the pressure can be far out. Go below ` +
+      `\`depth: ${figure(CUT_SEA_REACH * dz)}\`, or move \`origin\` so that the sea level is on a line of the grid.`
+    );
+  };
+  const first = (path: string, subject: string, points: readonly Point[]): Doubt[] => {
+    const point = points.find(doubtOf);
+    return point
+      ? [[[path], `${subject} at x = ${figure(point.x)}, z = ${figure(point.z)} is ${doubtOf(point)}`]]
+      : [];
+  };
+  const explosions = shots.map(({ source }) => source).filter(({ moment, width }) => moment && !width);
   const spreads = fields.includes('pressure') ? [...new Set(shots.map(({ receivers }) => receivers))] : [];
-  if (spreads.some((receivers) => receivers.some(isAfloat)))
-    doubts.push([['receivers'], `some hydrophones are ${advice}`]);
-  return doubts;
+  return [
+    ...first('shots', 'the explosion', explosions),
+    ...first('receivers', 'the hydrophone', spreads.flat()),
+  ];
 }
 
 export function earthDoubts(
@@ -110,6 +126,6 @@ export function earthDoubts(
     ...nullPadding(medium, census, boundaries),
     ...slopingSea(ground, census),
     ...(boundaries.top === 'absorbing' && isRoofed ? [roof] : []),
-    ...(census.fluid ? deadPoints(ground, boundaries, shots, fields) : []),
+    ...(census.fluid ? shallowPoints(ground, boundaries, shots, fields) : []),
   ];
 }

@@ -77,7 +77,12 @@ t.test('zeros that look like null values, and other slips, draw a warning', asyn
     [{ vs: 'vs.npy', epsilon: 0.1 }, {}, /epsilon and delta are ignored in 1 cell/],
     [{ ...sea(100), surface: { z: 5, dip: 10 } }, {}, /slopes across water/],
     [{ surface: 20 }, { boundaries: { top: 'absorbing' } }, /absorbs nothing/],
-    [sea(50), { shots: { x: 9, depth: 0, moment: { xx: 1, zz: 1 } } }, /explosion on the free surface/],
+    [sea(50), { shots: { x: 9, depth: 0, moment: { xx: 1, zz: 1 } } }, /explosion .* on the free surface/],
+    [
+      { ...sea(50), surface: 2 },
+      { receivers: { x: 9, depth: 3 }, record: { fields: 'pressure' } },
+      /hydrophone .* cuts the cells/,
+    ],
   ];
   for (const [model, sections, expected] of cases)
     t.match((await load({ model, ...POINTS, ...sections })).warnings.join('\n'), expected);

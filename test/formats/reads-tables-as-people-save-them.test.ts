@@ -16,6 +16,7 @@ function read(contents: string | Buffer, decimal?: DecimalMark): number[][] {
 const CLEAN = 'name,x,z\nPré 1,1000.5,-2\nB,30,0.25\n';
 const FORMS: Record<string, string | Buffer> = {
   'a byte-order mark and CRLF': `\ufeff${CLEAN.replaceAll('\n', '\r\n')}\x1a`,
+  'a space after each comma': 'x, z\n1000.5, -2\n30, 0.25\n',
   'carriage returns': CLEAN.replaceAll('\n', '\r'),
   'UTF-16': Buffer.from(`\ufeff${CLEAN}`, 'utf16le'),
   'big-endian UTF-16 with no mark': Buffer.from(CLEAN, 'utf16le').swap16(),

@@ -23,8 +23,10 @@ function separatorOf(line: string, decimal?: DecimalMark): Separator {
   const mark = [';', '|'].find((candidate) => bare.includes(candidate));
   if (mark) return mark;
   const words = bare.split(/\s+/);
+  // In "10, 5" the comma separates, although "10," alone would be a number.
   const spaced =
-    words.every((word) => !word.includes(',') || isNumber(word)) && (words.length > 1 || decimal === ',');
+    words.every((word) => !word.includes(',') || (isNumber(word) && !word.endsWith(','))) &&
+    (words.length > 1 || decimal === ',');
   if (bare.includes(',') && !(spaced && words.filter(isNumber).length >= Math.min(2, words.length)))
     return ',';
   return bare.includes('\t') ? '\t' : ' ';
