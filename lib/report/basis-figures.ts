@@ -21,7 +21,7 @@ export function functionsFigure(
     const components = [0, 1].map((c) =>
       new Float32Array(columns * rows).map((_, node) => functions[(2 * node + c) * size + j]),
     );
-    const greatest = Math.max(...components.map(peak));
+    const greatest = Math.max(...components.map(peak)) || 1;
     return components.map((values, c) =>
       sectionPanel({
         title: `${j + 1}: ${rounded(Math.round(100 * frequencyOf(eigenvalue)) / 100)} Hz`,

@@ -3,6 +3,10 @@ import { join } from 'node:path';
 import { makeFolder, writeAtomically } from '../support/atomic.js';
 import { siteCount, siteRect } from '../basis/tiles.js';
 import { locate } from '../basis/mesh.js';
+import type { ElementBasis } from '../basis/element-basis.js';
+import { type Domain, extract, type Rect, unpadded } from '../fine/domain.js';
+import { SnapshotPart } from '../fine/snapshot.js';
+import { unknownAt, unknownCount } from '../fine/unknowns.js';
 import { matrixMarket } from '../formats/matrix-market-writer.js';
 import type { Point } from '../medium/medium.js';
 import { functionsFigure, sizesFigure } from '../report/basis-figures.js';
@@ -17,6 +21,22 @@ function siteAlong({ plan }: ProvidedBasis, axis: 'x' | 'z', cell: number): numb
   const { edges } = plan.mesh[axis];
   const element = locate(plan.mesh[axis], place);
   return plan.sites === 'nodes' && 2 * place >= edges[element] + edges[element + 1] ? element + 1 : element;
+}
+
+/** A site's functions on its nodes alone, as snapshots show them. */
+function onNodes(domain: Domain, rect: Rect, basis: ElementBasis): ElementBasis {
+  const patch = extract(domain, rect);
+  if (!patch.fluid) return basis;
+  const { size } = basis;
+  const length = unknownCount(rect, 1);
+  const functions = new Float32Array(length * size);
+  const part = new SnapshotPart(unpadded(patch), { ...rect, x0: 0, z0: 0 });
+  part.forEachTerm(1, length, (place, weight, ix, iz, component) => {
+    const to = 2 * (place % (length / 2)) + Math.floor(place / (length / 2));
+    const from = unknownAt(rect, ix, iz, component);
+    for (let j = 0; j < size; j++) functions[to * size + j] += weight * basis.functions[from * size + j];
+  });
+  return { ...basis, functions };
 }
 
 /** Draws the first `count` functions of the site at a point, and then the map of counts with that site's eigenvalues. */
@@ -37,7 +57,7 @@ export async function drawBasis(
   );
   const rect = siteRect(plan, site);
   const corner = { x: origin.x + (rect.x0 - padding.left) * dx, z: origin.z + (rect.z0 - padding.top) * dz };
-  const functions = openSpace(space).basisOf(site);
+  const functions = onNodes(plan.domain, rect, openSpace(space).basisOf(site));
   const sizes = siteSizes(space);
   const counts = new Float32Array(nx * nz).map((_, cell) => sizes[siteAt(cell % nx, Math.floor(cell / nx))]);
   await writeAtomically(

@@ -1,5 +1,6 @@
 import t from 'tap';
-import { below, misfit } from '../support/solve.js';
+import { coarseMatrices, createMedium } from '../../lib/index.js';
+import { below, FREE, misfit, scratchFolder } from '../support/solve.js';
 import { shoot } from './small-sea.js';
 
 t.test("multiscale snapshots are the fine solver's, with the same bits on any threads", async (t) => {
@@ -9,4 +10,29 @@ t.test("multiscale snapshots are the fine solver's, with the same bits on any th
     below(t, misfit(coarse.snapshots[k].pressure, pressure), 0.02, `pressure at ${time} s`);
   });
   t.same((await shoot(3, 'dg-gmsfem')).snapshots, coarse.snapshots);
+});
+
+t.test("R holds a fluid's edges, and the matrices refuse Q", async (t) => {
+  const water = { nx: 30, nz: 20, spacing: 10, vp: 1500, vs: 0, rho: 1000 };
+  const survey = {
+    boundaries: FREE as never,
+    wavelet: { ricker: 5 },
+    shots: [{ x: 100, z: 50, force: { z: 1 } }],
+    receivers: [{ x: 9, z: 9 }],
+    record: { duration: 0.5, interval: 0.004 },
+    solver: { verify: false },
+  };
+  const options = { threads: 1, cache: scratchFolder() };
+  const { projection, copies } = await coarseMatrices({ ...survey, medium: createMedium(water) }, options);
+  t.equal(copies!.columns, 4 * 31 * 21);
+  t.ok(projection.column.every((column) => copies!.column[column] >= 2 * 31 * 21));
+  // Each function has unit mass. A whole cell for each edge is 1 to 2 times the lumped mass, which is 1 to 1.5 times M.
+  const masses = new Float64Array(projection.rows);
+  projection.value.forEach((value, k) => (masses[projection.row[k]] += 1000 * 100 * value ** 2));
+  t.ok(
+    masses.every((mass) => mass > 0.99 && mass < 3),
+    `from ${Math.min(...masses)} to ${Math.max(...masses)}`,
+  );
+  const lossy = createMedium({ ...water, qp: 50, qFrequency: 5 });
+  await t.rejects(coarseMatrices({ ...survey, medium: lossy }, options), /attenuation/);
 });

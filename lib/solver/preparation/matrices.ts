@@ -16,6 +16,7 @@ import { type CoarseOperator, coefficientStarts } from '../../coarse/operator.js
 import type { Space } from '../../coarse/space.js';
 import { elementMatrices } from '../../continuous/element-matrices.js';
 import { type ContinuousSpace, fineUnknowns } from '../../continuous/spaces.js';
+import { layersOf, unknownCount, unknownsIn } from '../../fine/unknowns.js';
 import { InputError } from '../../support/errors.js';
 import { chooseBackend, createMachine, type Machine } from '../../kernels/machine.js';
 import { openNodeSpace, openSpace, siteSizes } from '../../store/space.js';
@@ -26,7 +27,10 @@ import { provideOperator } from './provide-operator.js';
 import type { Runtime } from '../solver.js';
 import { withTeam } from './stored-basis.js';
 
-/** The fine grid's unknowns, with its absorbing layers, are numbered [z node, x node, component]. */
+/**
+ * The fine grid's unknowns, with its absorbing layers, are numbered [z node, x node, component]. With a fluid, as many
+ * again follow: ux on the edge below each node, and uz on the edge to its right.
+ */
 export interface CoarseMatrices {
   /**
    * R: a row for each function, so that the fine field is Rᵀ d. For CG-GMsFEM a column is an unknown of the fine
@@ -88,7 +92,10 @@ function discontinuousMatrices(machine: Machine, space: Space, operator: CoarseO
   const { domain, mesh } = space;
   const { sizes, modes, penalties, blocks, dampings, numbers, eta } = operator;
   const starts = coefficientStarts(operator);
-  const originals = Array.from(sizes, (_, element) => fineUnknowns(domain, elementRect(mesh, element)));
+  const originals = Array.from(sizes, (size, element) => {
+    const rect = elementRect(mesh, element);
+    return unknownsIn(domain, rect, space.basisOf(element).functions.length / size / unknownCount(rect, 1));
+  });
   const columns = coefficientStarts({ sizes: Int32Array.from(originals, ({ length }) => length) });
   const projection = new SparseBuilder(starts.at(-1)!, columns.at(-1)!);
   const [mass, damping, stiffness] = [0, 1, 2].map(() => new SparseBuilder(starts.at(-1)!, starts.at(-1)!));
@@ -135,7 +142,7 @@ function discontinuousMatrices(machine: Machine, space: Space, operator: CoarseO
   originals.forEach((unknowns, element) => column.set(unknowns, columns[element]));
   const copies = {
     rows: row.length,
-    columns: 2 * (domain.nx + 1) * (domain.nz + 1),
+    columns: unknownCount(domain, layersOf(domain.medium)),
     row,
     column,
     value: new Float64Array(row.length).fill(1),
@@ -169,7 +176,8 @@ export async function assembleMatrices(asked: Plan, runtime: Runtime): Promise<C
     const { cells, sites } = tiling;
     const reach = sites === 'nodes' ? 4 : 1;
     const entries = siteSizes(basis.space).reduce(
-      (sum, size) => sum + reach * size * (2 * (cells.x + 1) * (cells.z + 1) + 9 * size),
+      (sum, size) =>
+        sum + reach * size * (2 * layersOf(plan.domain.medium) * (cells.x + 1) * (cells.z + 1) + 9 * size),
       0,
     );
     if (entries > MOST_ENTRIES) {
