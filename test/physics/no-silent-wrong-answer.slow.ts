@@ -12,6 +12,5 @@ t.test('every shot of a seeded job is near the fine solver, or the run says that
     t.notOk(isSilentlyWrong(result), `${seed} ${result.name}: ${errors}${result.warned ? ', warned' : ''}`);
     if (reachesTolerance(result)) reached++;
   }
-  // Four have a floor that no basis lowers, and warn. This keeps the other eight from joining them.
-  t.ok(reached >= 8, `${reached} of ${SEEDS.length} reach the tolerance`);
+  t.equal(reached, SEEDS.length, 'all reach the tolerance');
 });

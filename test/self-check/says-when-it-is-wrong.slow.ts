@@ -26,8 +26,8 @@ t.test('a check that passes leaves the bits as they were, on every engine', asyn
 });
 
 t.test('what tightening cannot cure draws a warning with the cure', async (t) => {
-  const coarse = await modelShots(smallSurvey({ shots, wavelet: { ricker: 40 } }), runtime);
-  t.match(basisWarnings(coarse), [/9 cells per S wavelength.*`refine: 3`.*verify --grid/]);
+  const coarse = await modelShots(smallSurvey({ shots, wavelet: { ricker: 60 } }), runtime);
+  t.match(basisWarnings(coarse), [/6 cells per S wavelength.*`refine: 4`.*verify --grid/]);
   t.ok(coarse.error.tries.length <= 3);
   const poor = { shots, solver: { basis: { count: 8 } } };
   t.match(basisWarnings(await modelShots(smallSurvey(poor), runtime)), [
