@@ -10,6 +10,7 @@ import { THREADS } from './bench.js';
 import { area, refinement } from './growth.js';
 import { markdown, RESULTS } from './jobs.js';
 import { kernels } from './kernels.js';
+import { loss } from './loss.js';
 import { equalAccuracy, marmousi } from './marmousi.js';
 import { sides } from './sides.js';
 import { survey } from './survey.js';
@@ -35,6 +36,7 @@ const SECTIONS = new Map(
     survey: () => survey(rounds),
     kernels,
     sides,
+    loss,
     refinement,
     area,
     marmousi,

@@ -33,11 +33,11 @@ export function shearSlowness(domain: Domain, { x0, z0, nx, nz }: Rect): number 
   return sum / (nx * nz);
 }
 
-export function recipeFor(recipe: ModelRecipe, { patch, elements }: TileContents): Recipe {
+export function recipeFor(recipe: ModelRecipe, { patch, elements, loss }: TileContents): Recipe {
   if (recipe.type === 'full') return recipe;
   if (recipe.type === 'trained') {
     const { layered, exactMass, tightening, ...plain } = recipe;
-    const training = suitedTo({ patch, elements }, plain, exactMass, tightening);
+    const training = suitedTo({ patch, elements, loss }, plain, exactMass, tightening);
     if (layered === 1 || 'count' in training.size) return training;
     const whole = { x0: 0, z0: 0, ...patch.grid };
     const rock = unpadded({ ...patch, surface: new Uint8Array(patch.surface.length) });

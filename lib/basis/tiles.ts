@@ -8,6 +8,7 @@ import {
   PATCH_PLANES,
   type Rect,
 } from '../fine/domain.js';
+import { type TileLoss, tileLoss } from './trained/lossy-training.js';
 
 type AxisName = 'x' | 'z';
 
@@ -40,6 +41,7 @@ export type Repeats = Record<AxisName, boolean>;
 export interface TileContents {
   patch: Patch;
   elements: Rect[];
+  loss?: TileLoss;
 }
 
 /** Tiles this many cells across are large enough to hold travelling waves, and small enough for the cache. */
@@ -115,7 +117,8 @@ function tileRect(tiling: Tiling, tile: Tile): Rect {
 
 /** Whether the rock in a rectangle stays the same along an axis. */
 export function isUniformAlong(domain: Domain, { x0, z0, nx, nz }: Rect, axis: AxisName): boolean {
-  const planes = PATCH_PLANES.map((name) => domain.medium[name]);
+  const { loss } = domain.medium;
+  const planes = [...PATCH_PLANES.map((name) => domain.medium[name]), ...(loss ? [loss.p, loss.s] : [])];
   for (let iz = z0; iz < z0 + nz; iz++) {
     for (let ix = x0; ix < x0 + nx; ix++) {
       const cell = modelCell(domain, ix, iz);
@@ -152,8 +155,11 @@ export function tileContents(tiling: Tiling, tile: Tile, repeated: Repeats): Til
       step: 0,
     };
   });
+  const whole = { ...rect, nx: x.length, nz: z.length };
+  const patch = extract(tiling.domain, whole, x.step, z.step);
   return {
-    patch: extract(tiling.domain, { ...rect, nx: x.length, nz: z.length }, x.step, z.step),
+    patch,
+    loss: tileLoss(tiling.domain, patch, whole, x.step, z.step),
     elements: z.sites.flatMap((row) =>
       x.sites.map((column) => ({ x0: column.from, z0: row.from, nx: column.size, nz: row.size })),
     ),

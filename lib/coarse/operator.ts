@@ -19,8 +19,9 @@ export interface CoarseOperator {
   numbers: Float32Array;
   /** Only in lossy rock: where each element's square K_Q starts, or −1. */
   losses?: Int32Array;
-  /** The F of K + F K_Q. It is not stored. */
+  /** The F of K + F K_Q, and the part of it that acts at once in a step. They are not stored. */
   relaxation?: Relaxation;
+  instant?: number;
   /** The square root of K's largest eigenvalue. */
   highestFrequency: number;
   /** The weight of the term that makes K symmetric: 1, 0 or −1. */

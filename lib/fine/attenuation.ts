@@ -84,16 +84,18 @@ export function attenuated(
   return { ...real, attenuation: { ...relaxation, greatest } };
 }
 
-/** Visits a rectangle's cells with their 1 / Qp and 1 / Qs. */
+/** Visits a rectangle's cells with their 1 / Qp and 1 / Qs. The steps are `extract`'s. */
 export function forEachLoss(
   domain: Domain,
   { x0, z0, nx, nz }: Rect,
   visit: (cell: number, p: number, s: number) => void,
+  stepX = 1,
+  stepZ = 1,
 ): void {
   const { p, s } = domain.medium.loss!;
   for (let iz = 0, cell = 0; iz < nz; iz++) {
     for (let ix = 0; ix < nx; ix++) {
-      const from = modelCell(domain, x0 + ix, z0 + iz);
+      const from = modelCell(domain, x0 + ix * stepX, z0 + iz * stepZ);
       visit(cell++, p[from], s[from]);
     }
   }

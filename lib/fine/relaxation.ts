@@ -39,6 +39,8 @@ const [FEWEST_MECHANISMS, MOST_MECHANISMS] = [2, 8];
 /** The frequencies that are fitted: so many, over this range below the band's end. No rate lies far beyond them. */
 const [POINTS, RANGE] = [64, 300];
 const WIDEST_RATE = Math.log(300);
+/** How far the outer rates' logarithms move out when a mechanism is added. */
+const SPREAD = 0.45;
 /** The step of a derivative by a rate's logarithm. */
 const NUDGE = 1e-6;
 
@@ -129,11 +131,15 @@ export function fitRelaxation(demand: LossDemand): Relaxation {
 
   let best = fit([0]);
   for (let count = FEWEST_MECHANISMS; count <= MOST_MECHANISMS; count++) {
-    const spacing = 2.6 / Math.cbrt(count);
-    let trial: Fit | undefined = fit(
-      Array.from({ length: count }, (_, l) => spacing * (l - count / 2 + 0.2)),
-    );
-    for (; trial; trial = improved(trial)) if (trial.error < best.error && isSound(trial)) best = trial;
+    // Each count starts from rates that interlace the best so far.
+    const { logs } = best;
+    const start = [
+      logs[0] - SPREAD,
+      ...logs.slice(1).map((log, l) => (log + logs[l]) / 2),
+      logs.at(-1)! + SPREAD,
+    ];
+    for (let trial: Fit | undefined = fit(start); trial; trial = improved(trial))
+      if (trial.error < best.error && isSound(trial)) best = trial;
     if (best.error < FIT_SHARE * demand.tolerance) break;
   }
   const [relaxed, ...weights] = best.factors;
@@ -156,14 +162,14 @@ export function discretise({ mechanisms }: Relaxation, interval: number): Record
 }
 
 /** The factor on a signal's latest sample. */
-function instantOf(relaxation: Relaxation, interval: number): number {
+export function instantOf(relaxation: Relaxation, interval: number): number {
   return discretise(relaxation, interval).reduce((sum, { gain }) => sum + gain, relaxation.relaxed);
 }
 
 /** Writes F as the kernels read it, and returns where. */
 export function placeRelaxation(arena: Arena, relaxation: Relaxation, timeStep: number): number {
   const [filters, head] = [discretise(relaxation, timeStep), wordsIn(RELAXATION_RECORD)];
-  const { at, data } = arena.words(head + 2 * filters.length);
+  const { at, data } = arena.words(head + 2 * MOST_MECHANISMS);
   new Struct(RELAXATION_RECORD, data).set({
     count: filters.length,
     relaxed: relaxation.relaxed,

@@ -3,6 +3,7 @@ import { addProduct, innerProduct, zeros } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
 import { type CoarseWeights, projectFunctional, type Space } from '../coarse/space.js';
+import { extractLoss } from '../fine/attenuation.js';
 import { clamp, extract, type Patch, SIDES } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
@@ -22,7 +23,7 @@ import {
   SECOND_SHIFT,
   shiftFor,
 } from './near-field.js';
-import { nearLossOf } from './near-loss.js';
+import { nearLossOf, steadyLoss } from './near-loss.js';
 import { OwnedBlocks } from './owned-blocks.js';
 import { loadUnit, Sweeper } from './sweeper.js';
 
@@ -83,6 +84,8 @@ class LocalProblem {
     operator: CoarseOperator,
     first: Functional,
     { frequency, tolerance }: NearSettings,
+    /** F, in lossy rock. */
+    level = 0,
   ) {
     this.frequency = frequency;
     this.growth = growthFor(tolerance);
@@ -91,7 +94,7 @@ class LocalProblem {
     const { domain, mesh } = space;
     const elements = elementsIn({ x, z }, mesh.nx);
     this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
-    const patch = extract(domain, this.rect);
+    const patch = level ? extractLoss(domain, this.rect, level, 1) : extract(domain, this.rect);
     const scheme =
       lumpingError(patch, s) < LUMPING[first.strain ? 'strain' : 'force'] * tolerance ? 'lumped' : 2;
     this.fineStep = Math.min((0.99 * FINE_STABILITY[scheme]) / highestFineFrequency(patch), 0.1 / s);
@@ -108,12 +111,14 @@ class LocalProblem {
     this.fine = new GridStepper(machine, patch, this.fineStep, scheme, ladders);
     const owners = new Int32Array(mesh.nx * mesh.nz).fill(1);
     for (const element of elements) owners[element] = 0;
+    const longest = Math.min(COARSE_TURN / (operator.ladders ?? operator).highestFrequency, 0.1 / s);
+    const steady = steadyLoss(domain, operator, { level, s: shiftFor(frequency), longest });
     this.blocks = new OwnedBlocks(
       machine,
       mesh,
-      operator,
+      steady.operator,
       { owners, rank: 0 },
-      Math.min(COARSE_TURN / (operator.ladders ?? operator).highestFrequency, 0.1 / s),
+      steady.timeStep,
       false,
     );
     this.coarse = new Sweeper(machine, this.blocks, 1);
@@ -139,6 +144,15 @@ class LocalProblem {
         machine.arena.scoped(() => this.addNearField(resolved[i], functional, firsts[i], seen));
     });
     return resolved;
+  }
+
+  /** Adds this problem's solutions to a source's near field, as its `stiffer` ones. */
+  addStiffer({ functional, seen }: NearPoint, source: Resolved): void {
+    const solutions = this.machine.arena.scoped(() =>
+      this.solve(functional, source, shiftFor(this.frequency), 0, seen!),
+    );
+    for (const [element, { fine, coarse }] of solutions)
+      source.nearField!.get(element)!.stiffer = { fine: Float32Array.from(fine), coarse };
   }
 
   private addNearField(
@@ -246,7 +260,15 @@ export function resolveNearby(
   points: readonly NearPoint[],
   settings: NearSettings,
 ): Resolved[] {
-  return machine.arena.scoped(() =>
-    new LocalProblem(machine, space, operator, points[0].functional, settings).resolve(points),
-  );
+  const { arena } = machine;
+  const problemAt = (level: number): LocalProblem =>
+    new LocalProblem(machine, space, operator, points[0].functional, settings, level);
+  const resolved = arena.scoped(() => problemAt(0).resolve(points));
+  arena.scoped(() => {
+    let stiffer: LocalProblem | undefined;
+    resolved.forEach(
+      (source, i) => source.nearLoss && (stiffer ??= problemAt(1)).addStiffer(points[i], source),
+    );
+  });
+  return resolved;
 }

@@ -34,6 +34,8 @@ export interface Solutions {
   /** [fine unknown, s]. */
   fine: Float32Array;
   coarse: Float64Array[];
+  /** In lossy rock, at the first s and F = 1. */
+  stiffer?: { fine: Float32Array; coarse: Float64Array };
 }
 
 /** δ is kept within this many element sizes of the point, and solved for on a margin of so many more. */
@@ -59,22 +61,25 @@ export function alongTheLine(first: number, second: number, frequency: number): 
 /** What 1 − (d²/dt²) / s² comes to at the second s. */
 export const SECOND_FACTOR = 1 - (SECOND_SHIFT / SHIFT) ** 2;
 
-/** What a probe's reading lacks of a source's near field, as factors on R and R″. `parts` are its fine weights. */
+/** What a probe's reading lacks of a source's near field, as factors on R and R″, and in lossy rock on R − R_q: see near-loss.ts. `parts` are its fine weights. */
 export function missedBy(
   weights: CoarseWeights,
   parts: Map<number, ElementWeights>,
-  { nearField }: Resolved,
+  { nearField, nearLoss }: Resolved,
   frequency: number,
-): [number, number] {
-  const sums = [0, 0];
+): number[] {
+  const sums = [0, 0, 0];
   for (const [element, part] of parts) {
     const solutions = nearField?.get(element);
     if (!solutions) continue;
     weigh(part, solutions.fine, 2).forEach(
       (value, s) => (sums[s] += value - dot(weights.get(element)!, solutions.coarse[s])),
     );
+    const { stiffer } = solutions;
+    if (stiffer) sums[2] += weigh(part, stiffer.fine, 1)[0] - dot(weights.get(element)!, stiffer.coarse);
   }
-  return alongTheLine(sums[0], sums[1], frequency);
+  const line = alongTheLine(sums[0], sums[1], frequency);
+  return nearLoss ? [...line, sums[2] + (sums[2] - sums[0]) / nearLoss.loss] : line;
 }
 
 /** What must be added to the reading of a probe's inertia, whose work a source's near field already does. */

@@ -1,10 +1,12 @@
-// A near field is found in K alone. It is nearly static, so in lossy rock it follows not the wavelet R but R / (1 + q F),
-// where q is the 1 / Q of its own strain.
+// A near field is found at a real F. It is nearly static, so in lossy rock it follows not the wavelet R but
+// R_q = R / (1 + q F), where q is the 1 / Q of its own strain. That would be all if it only scaled with F. A third pair of
+// solutions, at F = 1, gives the change in its shape, which follows F R_q = (R − R_q) / q.
 import { fromRows, gram } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
+import type { CoarseOperator } from '../coarse/operator.js';
 import type { Space } from '../coarse/space.js';
 import { extractLoss } from '../fine/attenuation.js';
-import { extract } from '../fine/domain.js';
+import { type Domain, extract } from '../fine/domain.js';
 import { applyForm } from '../fine/element.js';
 import { relax, type Relaxation } from '../fine/relaxation.js';
 import type { Machine } from '../kernels/machine.js';
@@ -15,6 +17,25 @@ import { type Clock, waveletPair } from './clock.js';
 export interface NearLoss {
   relaxation: Relaxation;
   loss: number;
+}
+
+/**
+ * A near field's coarse problem, in which F is `level` for a field that grows at the rate s, with a step of at most
+ * `longest`. It must have the penalty that a lossy run has in effect, since the coarse field of a point is largely made of
+ * jumps. So its F has the run's `instant` part, and takes that back a step later.
+ */
+export function steadyLoss(
+  { medium: { attenuation } }: Domain,
+  operator: CoarseOperator,
+  { level, s, longest }: Record<'level' | 's' | 'longest', number>,
+): { operator: CoarseOperator; timeStep: number } {
+  const { instant } = operator;
+  if (!attenuation || instant === undefined) return { operator, timeStep: longest };
+  // The fastest modes feel the instant part twice.
+  const timeStep = longest / Math.sqrt(1 + 2 * Math.max(level, instant) * attenuation.greatest);
+  const gain = (instant - level) * Math.exp(s * timeStep);
+  const relaxation = { relaxed: instant - gain, mechanisms: [{ rate: 2 / timeStep, weight: 2 * gain }] };
+  return { operator: { ...operator, relaxation }, timeStep };
 }
 
 /** wᵀ K_Q w / wᵀ K w for a fine field w on some elements, if the model is lossy. */

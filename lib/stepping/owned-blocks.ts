@@ -100,11 +100,10 @@ export class OwnedBlocks {
     /** Each element's subdomain, and which of them this is. */
     readonly share: { owners: Int32Array; rank: number },
     readonly timeStep: number,
-    /** Without this there is no sponge and no loss. The ladders keep their own damping. */
     damped = true,
   ) {
     const { losses, relaxation } = operator;
-    if (damped && relaxation) {
+    if (relaxation) {
       this.relaxation = placeRelaxation(machine.arena, relaxation, timeStep);
       this.mechanisms = relaxation.mechanisms.length;
     }
@@ -151,9 +150,7 @@ export class OwnedBlocks {
     const byElement = new Map<number, Column[]>();
     for (const column of columns)
       if (share.owners[column.element] === share.rank)
-        remembered(byElement, column.element, () => []).push(
-          this.relaxation ? column : { ...column, loss: undefined },
-        );
+        remembered(byElement, column.element, () => []).push(column);
     const { dx, dz } = domain.medium.grid;
     for (const [element, own] of byElement) {
       const size = this.operator.sizes[element];

@@ -1,6 +1,7 @@
 import type { ElementBasis } from '../basis/element-basis.js';
 import type { TileContents } from '../basis/tiles.js';
 import { PATCH_PLANES } from '../fine/domain.js';
+import { STIFFNESSES } from '../medium/medium.js';
 import { type Entry, readArrays, writeEntry } from './entry.js';
 import { contentKey } from './location.js';
 
@@ -12,14 +13,14 @@ export interface TileHeader {
 
 export type TileEntry = Entry<TileHeader>;
 
-export function tileKey({ patch, elements }: TileContents, recipe: unknown): string {
+export function tileKey({ patch, elements, loss }: TileContents, recipe: object): string {
   const { nx, nz, dx, dz } = patch.grid;
   return contentKey(
     { nx, nz, dx, dz, element: patch.element, elements, recipe },
     // Away from the free sides, a tile keeps the key that the first release gave it.
     PATCH_PLANES.filter((plane) => plane !== 'surface' || patch.surface.some(Boolean))
       .map((plane) => patch[plane])
-      .concat(patch.fluid ?? []),
+      .concat(patch.fluid ?? [], 'lossy' in recipe ? STIFFNESSES.map((name) => loss!.rock[name]) : []),
   );
 }
 

@@ -6,6 +6,7 @@ import { FINE_STABILITY, GridStepper } from '../../fine/grid-stepper.js';
 import { unknownAt, unknownCount } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Band } from '../../survey/band.js';
+import type { trainingLoss } from './lossy-training.js';
 import { randomForcing } from './random-forcing.js';
 
 /** Lattice points of the forcing to the wavelength that it is meant for. */
@@ -44,10 +45,18 @@ function expose(stepper: GridStepper, first: Float32Array, second: Float32Array)
   return mean;
 }
 
-export function film(machine: Machine, patch: Patch, band: Band, wavelength: number, count: number): Film {
+export function film(
+  machine: Machine,
+  patch: Patch,
+  band: Band,
+  wavelength: number,
+  count: number,
+  loss?: ReturnType<typeof trainingLoss>,
+): Film {
   const interval = 1 / (SNAPSHOTS_PER_CYCLE * band.highest * HOLDS);
-  const steps = Math.ceil((interval * highestFineFrequency(patch)) / (0.99 * FINE_STABILITY.lumped));
-  const stepper = new GridStepper(machine, patch, interval / steps, 'lumped');
+  const highest = highestFineFrequency(patch) * Math.sqrt(loss?.stiffening ?? 1);
+  const steps = Math.ceil((interval * highest) / (0.99 * FINE_STABILITY.lumped));
+  const stepper = new GridStepper(machine, patch, interval / steps, 'lumped', {}, undefined, loss);
   stepper.dampUniformly(((band.peak / DECAY) * interval) / steps);
   const skipped = Math.ceil(WARM_UP / (band.peak * interval * HOLDS));
   const times = (skipped + count) * HOLDS;

@@ -12,6 +12,7 @@ import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
 import { addedMass, withRing } from './explicit-mass.js';
 import { type Film, film, snapshotsOf } from './film.js';
+import { trainingLoss } from './lossy-training.js';
 
 export interface Training {
   type: 'trained';
@@ -27,6 +28,8 @@ export interface Training {
   lopsided?: true;
   /** Set where waves have so few cells that the basis must take the fine solver's own mass. */
   explicitMass?: true;
+  /** The waves feel the tile's loss: see lossy-training.ts. */
+  lossy?: true;
   /**
    * The forcing is for waves this many times shorter. Smooth forcing hardly strains the rock beside a corner or in a
    * thin bed, as a source there does, and keeping more of its vectors would not make up for that.
@@ -112,6 +115,8 @@ export function suitedTo(
     ...training,
     ...('residual' in size && hollow && small && { size: { residual: AMONG_PORES * size.residual } }),
     ...((hollow || small || training.plate !== undefined) && { lopsided: true }),
+    ...(contents.loss &&
+      contents.loss.spread > ('residual' in size ? 2 * size.residual : 0) && { lossy: true }),
     ...(roughness > 1 && { roughness }),
     ...(hasFewCells && !exactMass && element === 'tuned' && 'residual' in size && { explicitMass: true }),
   };
@@ -196,12 +201,13 @@ export function trainTile(machine: Machine, contents: TileContents, training: Tr
       ),
     ),
   );
+  const loss = training.lossy && trainingLoss(contents.loss!, training.band);
   // If the guess proves short, train again for longer.
   for (let round = 1, expected = guess; ; round++) {
     const snapshots = Math.ceil((SNAPSHOTS_PER_FUNCTION * expected) / 8) * 8;
     const bases = machine.arena.scoped(() => {
       // The explicit stepper has only the tuned element, whose waves serve the standard one as well.
-      const frames = film(machine, { ...patch, element: 'tuned' }, training.band, forced, snapshots);
+      const frames = film(machine, { ...patch, element: 'tuned' }, training.band, forced, snapshots, loss);
       return elements.map((rect) =>
         machine.arena.scoped(() => decompose(machine, patch, rect, frames, training)),
       );

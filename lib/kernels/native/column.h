@@ -39,25 +39,38 @@ INLINE void multiply_groups(char *arena, const Column *column, int shares, float
   }
 }
 
-/* Adds the forces of K_Q F u in the cell inside node n to the groups that come out. */
-INLINE void add_column_loss(char *arena, const SweepPlan *plan, const Column *column, size_t n, size_t lanes) {
-  const size_t modes = column->modes, node = column->node, size = vector_length(column), group = group_length(column, lanes);
-  const size_t width = (modes + 15) & ~15;
-  const float *factors = AT(float, column->factors) + n * NODE_FACTORS * width;
-  float *in = AT(float, column->work) + size, *filtered = in + 5 * group, *u = AT(float, column->state) + (n - 1) * node;
-  for (size_t k = n + (n == column->cells); k >= n; k--) {
-    float *at = u + (k - n) * node;
-    relax(AT(Relaxation, plan->relaxation), filtered + (k - 1) % 2 * node, at, at + size, at + 3 * size, size, node);
-  }
+INLINE void fill_groups(const Column *column, const float *factors, const float *x, float scale, float *in, size_t lanes) {
+  const size_t modes = column->modes, node = column->node, group = group_length(column, lanes), width = (modes + 15) & ~15;
   EACH_MODE(i, j) {
-    const Floats inner = FACTOR(SIGN) * FLOATS(filtered + (n - 1) % 2 * node + i), outer = FLOATS(filtered + n % 2 * node + i);
+    const Floats inner = FACTOR(SIGN) * FLOATS(x - node + i), outer = FLOATS(x + i);
+    FLOATS(in + i) = scale * FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = scale * FACTOR(SECOND) * (outer + inner);
+  }
+}
+
+/* Steps the memories of node n − 1, and puts F u of the cell outside it in the groups. `filtered` moves in to that node. */
+INLINE void filter_groups(const size_t count, char *arena, const SweepPlan *plan, const Column *column, size_t n, float *filtered, size_t lanes) {
+  const size_t modes = column->modes, size = vector_length(column), group = group_length(column, lanes), width = (modes + 15) & ~15;
+  const Relaxation f = held(count, AT(Relaxation, plan->relaxation));
+  const float *factors = AT(float, column->factors) + n * NODE_FACTORS * width;
+  float *in = AT(float, column->work) + size, *u = AT(float, column->state) + (n - 1) * column->node;
+  EACH_MODE(i, j) {
+    const Floats outer = FLOATS(filtered + i);
+    const Floats inner = FACTOR(SIGN) * (FLOATS(filtered + i) = relax_vector(&f, u + i, u + size + i, u + 3 * size + i, size));
     FLOATS(in + i) = FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = FACTOR(SECOND) * (outer + inner);
   }
+}
+
+INLINE void add_column_loss(char *arena, const SweepPlan *plan, const Column *column, size_t n, size_t lanes) {
+  const size_t modes = column->modes, node = column->node, size = vector_length(column), group = group_length(column, lanes);
+  const Relaxation *relaxation = AT(Relaxation, plan->relaxation);
+  float *in = AT(float, column->work) + size, *filtered = in + 5 * group, *u = AT(float, column->state) + n * node;
+  if (n == column->cells) relax(relaxation, filtered, u, u + size, u + 3 * size, size, node);
+  BY_COUNT(relaxation->count, filter_groups, arena, plan, column, n, filtered, lanes);
   for (size_t given = 0; given < 2; given++) {
     for (size_t pass = 0; pass <= column->tilted; pass++) {
       const size_t taken = given ^ pass;
       apply(in + (2 + given) * group, AT(float, AT(uint32_t, column->losses)[2 * taken + given]), modes, modes, in + taken * group, lanes, 1,
-            u + (3 + given) * size - node);
+            u + (3 + given) * size - 2 * node);
     }
   }
 }
@@ -72,11 +85,8 @@ INLINE void column_forces(char *arena, const SweepPlan *plan, const Column *colu
     const float *v = AT(float, column->state) + size + n * node, *x = damped ? v - size : v + size;
     const float *factors = AT(float, column->factors) + n * NODE_FACTORS * width;
     float *forces = AT(float, column->work) + n * node;
-    EACH_MODE(i, j) {
-      const Floats inner = FACTOR(SIGN) * FLOATS(x - node + i), outer = FLOATS(x + i);
-      FLOATS(in + i) = FACTOR(FIRST) * (outer - inner), FLOATS(in + group + i) = FACTOR(SECOND) * (outer + inner);
-    }
-    if (column->losses && !damped) EACH(i, node) FLOATS(in + i) *= column->stiffening, FLOATS(in + group + i) *= column->stiffening;
+    if (column->losses && !damped) fill_groups(column, factors, x, column->stiffening, in, lanes);
+    else fill_groups(column, factors, x, 1, in, lanes);
     UNROLL for (size_t row = 0; row < 4; row++) {
       const Face *face = column->faces + row % 2;
       const float *j = AT(float, plan->faces_in + face->offset) + (4 * (n - 1) + row / 2 * 2) * lanes;

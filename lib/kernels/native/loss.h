@@ -13,6 +13,25 @@ INLINE float *scratch_vector(char *arena, const SweepPlan *plan, int which) {
     for (size_t i = row * lanes; i < (row + 1) * lanes; i += LANES)
 #define COMPLIANCE factor_of(AT(float, element->compliance) + row, lanes)
 
+/* w comes as the faces' pull, which y gains, and leaves as F ũ. */
+INLINE void remember(const size_t count, char *arena, const Relaxation *relaxation, const Element *element, float *y, float *w, size_t lanes) {
+  const size_t size = element->size, length = (size * lanes + 15) & ~15;
+  const Relaxation f = held(count, relaxation);
+  float *u = AT(float, element->state), *past = u + 3 * length;
+  EACH_COMPLIANCE(i) {
+    const Floats pull = FLOATS(w + i), lifted = FLOATS(u + i) + COMPLIANCE * pull;
+    FLOATS(y + i) += pull;
+    FLOATS(w + i) = f.instant * lifted + FLOATS(past + i);
+    Floats sum = {0};
+    UNROLL for (size_t l = 0; l < 8; l++) {
+      if (l == count) break;
+      float *memory = past + (l + 1) * length + i;
+      sum += f.mechanisms[l].gain * (FLOATS(memory) -= f.mechanisms[l].decay * (FLOATS(memory) + lifted));
+    }
+    FLOATS(past + i) = sum;
+  }
+}
+
 INLINE void add_lossy_forces(char *arena, const SweepPlan *plan, const Element *element, const Element *next, float *y, size_t lanes) {
   const size_t size = element->size, length = (size * lanes + 15) & ~15, modes = mode_count(element);
   float *on_jumps = scratch_vector(arena, plan, 0), *on_tractions = scratch_vector(arena, plan, 2), *w = scratch_vector(arena, plan, 3);
@@ -27,8 +46,8 @@ INLINE void add_lossy_forces(char *arena, const SweepPlan *plan, const Element *
     }
     done += count;
   }
-  const float *u = AT(float, element->state), *tractions = AT(float, element->traction_matrix);
-  float *past = AT(float, element->state) + 3 * length;
+  const float *tractions = AT(float, element->traction_matrix);
+  const float *past = AT(float, element->state) + 3 * length;
   if (plan->stage == CORRECT) {
     lift(y, AT(float, element->face_matrix), modes, size, on_jumps, lanes, AT(char, next->face_matrix));
     return lift(y, tractions, modes, size, on_tractions, lanes, AT(char, next->traction_matrix));
@@ -36,19 +55,7 @@ INLINE void add_lossy_forces(char *arena, const SweepPlan *plan, const Element *
   lift(y, AT(float, element->face_matrix), modes, size, on_jumps, lanes, (char *)past);
   apply(w, tractions, modes, size, on_tractions, lanes, 0, past + 2 * length);
   const Relaxation *relaxation = AT(Relaxation, plan->relaxation);
-  const size_t count = relaxation->count;
-  const float instant = relaxation->instant;
-  EACH_COMPLIANCE(i) {
-    const Floats pull = FLOATS(w + i), lifted = FLOATS(u + i) + COMPLIANCE * pull;
-    FLOATS(y + i) += pull;
-    FLOATS(w + i) = instant * lifted + FLOATS(past + i);
-    Floats sum = {0};
-    for (size_t l = 0; l < count; l++) {
-      float *memory = past + (l + 1) * length + i;
-      sum += relaxation->mechanisms[l].gain * (FLOATS(memory) -= relaxation->mechanisms[l].decay * (FLOATS(memory) + lifted));
-    }
-    FLOATS(past + i) = sum;
-  }
+  BY_COUNT(relaxation->count, remember, arena, relaxation, element, y, w, lanes);
   lift(y, AT(float, element->loss), size, size, w, lanes, AT(char, next->face_matrix));
 }
 

@@ -1,6 +1,6 @@
 import { slowestBound } from '../../coarse/ladder/blocks.js';
 import { coefficientStarts } from '../../coarse/operator.js';
-import { unrelaxed } from '../../fine/relaxation.js';
+import { instantOf, unrelaxed } from '../../fine/relaxation.js';
 import { LINE } from '../../kernels/kernels.js';
 import type { Backend } from '../../kernels/machine.js';
 import type { Team } from '../../parallel/team.js';
@@ -71,7 +71,12 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
   const clock = chooseClock(plan, stable, columns.length > 0 ? quiet : Infinity);
   // The ladders are slowed no more than this step needs.
   const ladders = { domain, columns, highestFrequency: limit / clock.timeStep };
-  const operator = columns.length > 0 ? { ...elements, ladders } : elements;
+  const relaxation = domain.medium.attenuation;
+  const operator = {
+    ...elements,
+    ...(columns.length > 0 && { ladders }),
+    ...(relaxation && { relaxation, instant: instantOf(relaxation, clock.timeStep) }),
+  };
   const shared = decompose(mesh, operator, team.size);
   const { subdomains } = shared;
   const handOut = (): Promise<void[]> =>

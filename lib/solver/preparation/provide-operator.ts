@@ -197,5 +197,5 @@ export async function provideOperator(
     runtime.onNotice?.(
       `solver.eta: ${eta} makes the operator unsymmetric. It conserves no energy, and some modes grow.`,
     );
-  return { ...operator, eta, relaxation: plan.domain.medium.attenuation };
+  return { ...operator, eta };
 }

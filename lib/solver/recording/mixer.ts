@@ -15,7 +15,7 @@ export interface Mix {
   channels: Channel[];
   /** [sum, channel]. */
   weights: Float32Array;
-  /** [sum, R or R″], if any sum misses a source's near field. */
+  /** [sum, each factor of `missedBy`], if any sum misses a source's near field. */
   missing?: Float32Array;
 }
 
@@ -60,7 +60,13 @@ export class Mixer {
       };
       if (channels.length > 0)
         add(weights, channels.length, (row, k) => write(row, channels[k].missing, channels[k]));
-      if (missing) add(missing, 2, (row, k) => write(row, [1 - k, k]));
+      if (missing)
+        add(missing, missing.length / receivers.length, (row, k) =>
+          write(
+            row,
+            [0, 1, 2].map((part) => Number(part === k)),
+          ),
+        );
       receivers.forEach((same, sum) => {
         const trace = sums.data.subarray(sum * stride, sum * stride + samples);
         for (const receiver of same) traces.set(trace, receiver * samples);

@@ -92,10 +92,12 @@ export class Resampler {
     relax(this.signal, relaxation, this.clock.timeStep * this.clock.stepsPerSample);
   }
 
-  /** Takes a reading times its `unit` as the signal, with so much of the wavelet and of its second derivative. */
-  load(reading: Float32Array, unit: number, [plain, curved]: readonly number[]): void {
+  /** Takes a reading times its `unit` as the signal, with a near field of these factors: see `missedBy`. */
+  load(reading: Float32Array, unit: number, [plain, curved, lag = 0]: readonly number[]): void {
     const { signal, pairs } = this;
     for (let i = 0; i < reading.length; i++) signal[TRACE_POINTS + i] = unit * reading[i];
+    for (let i = 0; lag !== 0 && i < reading.length; i++)
+      signal[TRACE_POINTS + i] += lag * (this.plainPairs[2 * i] - pairs[2 * i]);
     if (plain === 0 && curved === 0) return;
     for (let i = 0; i < reading.length; i++)
       signal[TRACE_POINTS + i] += plain * pairs[2 * i] + curved * pairs[2 * i + 1];
