@@ -17,7 +17,10 @@ const line = (from: number, to: number, z: number, count: number) => ({
 });
 
 /** A corner of each example that is large. The others run as they are. */
-const SMALLER: Record<string, { crop: object; duration: number; shots?: object[]; receivers: object[] }> = {
+const SMALLER: Record<
+  string,
+  { crop: object; duration: number; shots?: object[]; receivers: object[]; solver?: object }
+> = {
   'cracked-survey': {
     crop: { x: [0, 1280], z: [0, 640] },
     duration: 0.5,
@@ -34,6 +37,8 @@ const SMALLER: Record<string, { crop: object; duration: number; shots?: object[]
     duration: 1.5,
     shots: [{ ...line(10200, 10400, 10, 2), moment: { xx: 1, zz: 1 } }],
     receivers: [{ ...line(-600, -100, 15, 21), moveWithShot: true }],
+    // This shows only that the example runs. On so small a crop, tightening its basis can take minutes.
+    solver: { verify: false },
   },
 };
 
