@@ -1,14 +1,14 @@
 import type { Functions } from '../lib/basis/element-basis.js';
 import { type Column, type ColumnTraining, projectSide } from '../lib/coarse/ladder/columns.js';
 import { type CoarseOperator, coefficientStarts } from '../lib/coarse/operator.js';
-import { projectFunctional, remembering } from '../lib/coarse/space.js';
+import { remembering } from '../lib/coarse/space.js';
 import type { Domain } from '../lib/fine/domain.js';
 import type { Functional } from '../lib/fine/points.js';
 import { CoarseSubdomain } from '../lib/stepping/coarse-subdomain.js';
 import type { Strip } from '../lib/stepping/fine-strips.js';
 import { FineStrip, FineSubdomain } from '../lib/stepping/fine-subdomain.js';
 import { type NearPoint, resolveNearby } from '../lib/stepping/local-problem.js';
-import type { NearSettings, Resolved } from '../lib/stepping/near-field.js';
+import { type NearSettings, projectPoint, type Resolved } from '../lib/stepping/near-field.js';
 import { OwnedBlocks } from '../lib/stepping/owned-blocks.js';
 import type { Batch, Readings } from '../lib/stepping/subdomain.js';
 import { Sweeper } from '../lib/stepping/sweeper.js';
@@ -107,9 +107,12 @@ export const STEPPING_COMMANDS = {
     return { readings, compute: busy - exchange.waited, wait: exchange.waited };
   },
 
-  projectPoints({ space, continuous }: WorkerState, functionals: Functional[]): Resolved[] {
+  projectPoints(
+    { space, continuous }: WorkerState,
+    { points, frequency }: { points: Functional[]; frequency?: number },
+  ): Resolved[] {
     const local = remembering<Functions>(continuous?.space ?? space!);
-    return functionals.map((functional) => ({ weights: projectFunctional(local, functional) }));
+    return points.map((functional) => projectPoint(local, functional, frequency));
   },
 
   resolveNearby(

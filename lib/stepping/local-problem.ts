@@ -2,7 +2,7 @@
 import { addProduct, innerProduct, zeros } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
-import { type CoarseWeights, projectFunctional, type Space } from '../coarse/space.js';
+import type { CoarseWeights, Space } from '../coarse/space.js';
 import { extractLoss } from '../fine/attenuation.js';
 import { clamp, extract, type Patch, SIDES } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
@@ -18,6 +18,8 @@ import {
   type NearSettings,
   elementsIn,
   nearBlock,
+  openWaterAt,
+  projectPoint,
   type Resolved,
   SECOND_FACTOR,
   SECOND_SHIFT,
@@ -47,6 +49,9 @@ function growingLoad(s: number, timeStep: number, growth: number): Float32Array 
     return Math.exp(-behind) * Math.sin((Math.PI / 2) * clamp((growth - behind) / 2, 0, 1)) ** 2;
   });
 }
+
+/** A source in open water is another one in the coarse problem, so its transient differs, and must be this much further past. */
+const OPEN_WATER_GROWTH = 5;
 
 /** The coarse problem's ω dt for its fastest mode. Leapfrog is stable to 2, and `growingLoad` leaves it no error. */
 export const COARSE_TURN = 1.7;
@@ -88,7 +93,7 @@ class LocalProblem {
     level = 0,
   ) {
     this.frequency = frequency;
-    this.growth = growthFor(tolerance);
+    this.growth = growthFor(tolerance) + (openWaterAt(space, first, frequency) ? OPEN_WATER_GROWTH : 0);
     const { x, z } = patchBlock(space, first, frequency);
     const s = shiftFor(frequency, SECOND_SHIFT);
     const { domain, mesh } = space;
@@ -128,17 +133,15 @@ class LocalProblem {
   resolve(points: readonly NearPoint[]): Resolved[] {
     const { machine, space, frequency } = this;
     const s = shiftFor(frequency);
-    const resolved = points.map(({ functional }): Resolved => ({
-      weights: projectFunctional(space, functional),
-    }));
+    const resolved = points.map(({ functional }): Resolved => projectPoint(space, functional, frequency));
+    const needsInertia = points[0].functional.strain && !resolved[0].inertia;
     const firsts = points.map(({ functional, seen }, i) => {
-      const elements = functional.strain
+      const elements = needsInertia
         ? elementsIn(nearBlock(space, functional, frequency), space.mesh.nx)
         : seen!;
       return machine.arena.scoped(() => this.solve(functional, resolved[i], s, 0, elements));
     });
-    if (points[0].functional.strain)
-      this.inertias(firsts, s).forEach((inertia, i) => (resolved[i].inertia = inertia));
+    if (needsInertia) this.inertias(firsts, s).forEach((inertia, i) => (resolved[i].inertia = inertia));
     points.forEach(({ functional, seen }, i) => {
       if (seen?.length)
         machine.arena.scoped(() => this.addNearField(resolved[i], functional, firsts[i], seen));
@@ -252,7 +255,7 @@ export interface NearPoint {
   seen?: number[];
 }
 
-/** Points that have the same `patchBlock`, and are all strains or all forces, each with its near field. */
+/** Points that have the same `patchBlock`, and all need their inertia found or all do not, each with its near field. */
 export function resolveNearby(
   machine: Machine,
   space: Space,

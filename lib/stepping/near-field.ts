@@ -7,10 +7,18 @@
 // than displacement, and an explosion in soft rock magnifies that into false S waves. A second load, b (s² R − R″),
 // cancels the error to first order. By reciprocity, a strain receiver also reads b · (s² u − u″).
 import { dot } from '../algebra/skeleton.js';
+import type { Functions } from '../basis/element-basis.js';
 import { elementAt, elementRect, locate } from '../basis/mesh.js';
-import { type CoarseWeights, type ElementWeights, type Space, weigh } from '../coarse/space.js';
+import {
+  type CoarseWeights,
+  type ElementWeights,
+  projectFunctional,
+  type Space,
+  weigh,
+} from '../coarse/space.js';
 import { clamp, modelCell } from '../fine/domain.js';
 import type { Functional } from '../fine/points.js';
+import { findOpenWater, type OpenWater, smoothPoint } from '../fine/open-water.js';
 import { rockAt } from '../medium/medium.js';
 import { speeds } from '../medium/speeds.js';
 import type { NearLoss } from './near-loss.js';
@@ -43,13 +51,43 @@ const REACH = 1;
 const MARGIN = 0.5;
 /** For b, whose parts nearly cancel, it is kept for this many of the P wave's decay lengths, within limits. */
 const DECAYS = 2;
-const [LEAST_REACH, MOST_REACH] = [1.25, 4];
+const [LEAST_REACH, WET_REACH, MOST_REACH] = [1.25, 2.25, 4];
 /** The two s, in units of the peak angular frequency. b is found at the first. */
 const SHIFT = 0.8;
 export const SECOND_SHIFT = 1.2;
 
 export function shiftFor(frequency: number, shift = SHIFT): number {
   return 2 * Math.PI * shift * frequency;
+}
+
+/** The widest σ of a point in open water, in elements, which keeps its means within its `nearBlock`. */
+const WIDEST_MEAN = 0.25;
+
+/**
+ * At a point in water, pressure is a small part of the strain, and under the surface it is a small difference between a wave
+ * and its ghost. The basis's errors would swamp it. Means of it are far more accurate, and take no local solve.
+ */
+export function openWaterAt(
+  { domain, mesh }: Pick<Space, 'domain' | 'mesh'>,
+  functional: Functional,
+  frequency: number,
+): OpenWater | undefined {
+  const { dx, dz } = domain.medium.grid;
+  const side = Math.min((dx * domain.nx) / mesh.nx, (dz * domain.nz) / mesh.nz);
+  return findOpenWater(domain, functional, frequency, WIDEST_MEAN * side);
+}
+
+/** A point's weights. In open water it has its inertia too. */
+export function projectPoint(space: Space<Functions>, functional: Functional, frequency?: number): Load {
+  const water = frequency && openWaterAt(space, functional, frequency);
+  if (!water) return { weights: projectFunctional(space, functional) };
+  const { plain, curved } = smoothPoint(space.domain, functional, water);
+  const [weights, inertia] = [plain, curved].map((mean) => projectFunctional(space, mean));
+  for (const [element, part] of inertia) {
+    const own = weights.get(element)!;
+    for (let j = 0; j < part.length; j++) own[j] -= part[j] *= -(shiftFor(frequency) ** 2);
+  }
+  return { weights, inertia };
 }
 
 /** The factors on R and R″ of something that is `first` and `second` at the two s. */
@@ -69,14 +107,13 @@ export function missedBy(
   frequency: number,
 ): number[] {
   const sums = [0, 0, 0];
-  for (const [element, part] of parts) {
+  for (const [element, own] of weights) {
     const solutions = nearField?.get(element);
     if (!solutions) continue;
-    weigh(part, solutions.fine, 2).forEach(
-      (value, s) => (sums[s] += value - dot(weights.get(element)!, solutions.coarse[s])),
-    );
+    const part = parts.get(element) ?? { unknowns: [], weights: [] };
+    weigh(part, solutions.fine, 2).forEach((value, s) => (sums[s] += value - dot(own, solutions.coarse[s])));
     const { stiffer } = solutions;
-    if (stiffer) sums[2] += weigh(part, stiffer.fine, 1)[0] - dot(weights.get(element)!, stiffer.coarse);
+    if (stiffer) sums[2] += weigh(part, stiffer.fine, 1)[0] - dot(own, stiffer.coarse);
   }
   const line = alongTheLine(sums[0], sums[1], frequency);
   return nearLoss ? [...line, sums[2] + (sums[2] - sums[0]) / nearLoss.loss] : line;
@@ -157,13 +194,17 @@ export function nearBlock(
         ).fast,
     ),
   );
+  // A receiver in open water has a source's δ only if all of its mean lies in the block.
+  const least = medium.fluid?.[modelCell(domain, middle % domain.nx, Math.floor(middle / domain.nx))]
+    ? WET_REACH
+    : LEAST_REACH;
   const range = (axis: 'x' | 'z', along: (cell: number) => number): [number, number] => {
     const places = cells.map(along).sort();
     const { edges } = mesh[axis];
     const size = edges.at(-1)! / (edges.length - 1);
     const decay = vp / shiftFor(frequency) / (axis === 'x' ? medium.grid.dx : medium.grid.dz);
     const reach =
-      margin * size + (strain ? clamp(DECAYS * decay, LEAST_REACH * size, MOST_REACH * size) : REACH * size);
+      margin * size + (strain ? clamp(DECAYS * decay, least * size, MOST_REACH * size) : REACH * size);
     return [locate(mesh[axis], places[0] - reach), locate(mesh[axis], places.at(-1)! + reach)];
   };
   return { x: range('x', (cell) => cell % domain.nx), z: range('z', (cell) => Math.floor(cell / domain.nx)) };

@@ -7,7 +7,7 @@ import { unknownAt, unknownCount } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
 import type { Band } from '../../survey/band.js';
 import type { trainingLoss } from './lossy-training.js';
-import { randomForcing } from './random-forcing.js';
+import { type Forcing, randomForcing } from './random-forcing.js';
 
 /** Lattice points of the forcing to the wavelength that it is meant for. */
 const LATTICE = 5;
@@ -49,7 +49,7 @@ export function film(
   machine: Machine,
   patch: Patch,
   band: Band,
-  wavelength: number,
+  wavelengths: Forcing['spacing'],
   count: number,
   loss?: ReturnType<typeof trainingLoss>,
 ): Film {
@@ -62,7 +62,7 @@ export function film(
   const times = (skipped + count) * HOLDS;
   const force = randomForcing(machine, stepper, patch, {
     band,
-    spacing: wavelength / LATTICE,
+    spacing: { solid: wavelengths.solid / LATTICE, fluid: wavelengths.fluid / LATTICE },
     times: times + 1,
     interval,
   });

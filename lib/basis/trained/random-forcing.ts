@@ -3,9 +3,10 @@ import type { GridStepper } from '../../fine/grid-stepper.js';
 import type { Block } from '../../kernels/arena.js';
 import { LINE, roundUp } from '../../kernels/kernels.js';
 import type { Machine } from '../../kernels/machine.js';
+import type { Grid } from '../../medium/medium.js';
 import { seededRandom } from '../../support/random.js';
 import type { Band } from '../../survey/band.js';
-import { fitToMatter } from './random-pressures.js';
+import { pressureLoads } from './random-pressures.js';
 
 /** The forcing goes this far past the band, whose tail the accelerations from a moment tensor still hold. */
 const BEYOND = 1.1;
@@ -73,54 +74,79 @@ function gaussians(
   return { at, points: gaps + 1 };
 }
 
+export interface Forcing {
+  band: Band;
+  /** Metres between the lattice's points, for solids and for fluids. */
+  spacing: { solid: number; fluid: number };
+  /** So many instants, `interval` seconds apart. */
+  times: number;
+  interval: number;
+}
+
 /**
- * Smooth random accelerations all over a grid, from signals on a lattice `spacing` metres apart. Returns a
- * function that makes those at one of `times` instants, `interval` seconds apart, the stepper's first load
+ * Some smooth random fields on a grid's nodes, from signals on a lattice. Returns a function that writes those of one instant
+ * at an address, as [row, field, x] with rows `apart` numbers apart.
+ */
+function randomFields(
+  machine: Machine,
+  { stride, rows }: GridStepper,
+  { nx, nz, dx, dz }: Grid,
+  { band, times, interval }: Forcing,
+  { spacing, fields, apart }: Record<'spacing' | 'fields' | 'apart', number>,
+): (time: number, to: number) => void {
+  const across = gaussians(machine, nx, spacing / dx, stride);
+  const down = gaussians(machine, nz, spacing / dz, rows);
+  const { points } = across;
+  const count = roundUp(fields * points * down.points, LINE);
+  const signals = randomSignals(machine, band, count, times, interval);
+  const lines = machine.arena.float32(fields * down.points * stride);
+  return (time, to) => {
+    const { gemm32 } = machine.kernels;
+    const from = signals.at + 4 * time * count;
+    gemm32(fields * down.points, stride, points, from, points, 1, across.at, stride, lines.at, stride, 0);
+    gemm32(rows, fields * stride, down.points, down.at, 1, rows, lines.at, fields * stride, to, apart, 0);
+  };
+}
+
+/** Where in a load the nodes lie that no solid touches. */
+function idleNodes(stepper: GridStepper, { grid: { nx, nz }, c55 }: Patch): Int32Array {
+  const isSolid = (ix: number, iz: number): boolean => ix >= 0 && ix < nx && c55[iz * nx + ix] > 0;
+  const idle: number[] = [];
+  for (let iz = 0; iz <= nz; iz++) {
+    for (let ix = 0; ix <= nx; ix++) {
+      if (isSolid(ix - 1, iz - 1) || isSolid(ix, iz - 1) || isSolid(ix - 1, iz) || isSolid(ix, iz)) continue;
+      idle.push(stepper.loadIndex(ix, iz, 0), stepper.loadIndex(ix, iz, 1));
+    }
+  }
+  return Int32Array.from(idle);
+}
+
+/**
+ * Smooth random accelerations all over a patch. Returns a function that makes those of one instant the stepper's first load
  * if the instant is even, and its second if it is odd.
  */
 export function randomForcing(
   machine: Machine,
   stepper: GridStepper,
   patch: Patch,
-  { band, spacing, times, interval }: { band: Band; spacing: number; times: number; interval: number },
+  forcing: Forcing,
 ): (time: number) => void {
   const { stride, rows } = stepper;
-  const { nx, nz, dx, dz } = patch.grid;
-  const across = gaussians(machine, nx, spacing / dx, stride);
-  const down = gaussians(machine, nz, spacing / dz, rows);
-  const count = roundUp(2 * across.points * down.points, LINE);
-  const signals = randomSignals(machine, band, count, times, interval);
-  const lines = machine.arena.float32(2 * down.points * stride);
-  const load = stepper.allocateLoads(0, rows);
-  const fit = fitToMatter(stepper, patch, spacing);
+  const fieldsOf = (spacing: number, fields: number, apart: number): ReturnType<typeof randomFields> =>
+    randomFields(machine, stepper, patch.grid, forcing, { spacing, fields, apart });
+  const accelerations = fieldsOf(forcing.spacing.solid, 2, 4 * stride);
+  const loads = stepper.allocateLoads(0, rows);
+  const idle = idleNodes(stepper, patch);
+  const fluid = patch.fluid && {
+    write: fieldsOf(forcing.spacing.fluid, 1, stride),
+    field: machine.arena.float32(rows * stride),
+    apply: pressureLoads(stepper, patch, forcing.spacing.fluid),
+  };
   return (time) => {
-    const { gemm32 } = machine.kernels;
-    gemm32(
-      2 * down.points,
-      stride,
-      across.points,
-      signals.at + 4 * time * count,
-      across.points,
-      1,
-      across.at,
-      stride,
-      lines.at,
-      stride,
-      0,
-    );
-    gemm32(
-      rows,
-      2 * stride,
-      down.points,
-      down.at,
-      1,
-      rows,
-      lines.at,
-      2 * stride,
-      load.at + 4 * (time & 1) * 2 * stride,
-      4 * stride,
-      0,
-    );
-    fit?.(load.data.subarray((time & 1) * 2 * stride));
+    const load = loads.data.subarray((time & 1) * 2 * stride);
+    accelerations(time, load.byteOffset);
+    for (let i = 0; i < idle.length; i++) load[idle[i]] = 0;
+    fluid?.write(time, fluid.field.at);
+    fluid?.apply(fluid.field.data, load);
   };
 }

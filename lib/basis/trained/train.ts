@@ -63,6 +63,13 @@ const LONGEST_WAVE = 2.5;
  * elements with pores may leave out only this share of the usual residual.
  */
 const AMONG_PORES = 0.06;
+/**
+ * A fluid's forcing is for its own waves, of at most this many elements. Much rougher pressures would squeeze it without exciting
+ * waves, and smoother ones would not teach it the eddy-free flow round a source.
+ */
+const LONGEST_SOUND = 1.8;
+/** A face's penalties feel a fluid's shear, which its norm does not. So an element with fluid may leave out only this share. */
+const WITH_FLUID = 0.4;
 /** With fewer cells to the shortest wave, the fine solver's mass differs from M by enough to matter. A tightened basis takes more. */
 const FEW_CELLS = 32;
 
@@ -91,6 +98,13 @@ function isHollow({ patch: { rho } }: TileContents): boolean {
     heaviest = Math.max(heaviest, rho[cell]);
   }
   return heaviest > HOLLOW * lightest;
+}
+
+/** ∞ without fluid. */
+function slowestSound({ fluid, c11, rho }: Patch): number {
+  const slowest = (least: number, mark: number, cell: number): number =>
+    mark ? Math.min(least, c11[cell] / rho[cell]) : least;
+  return Math.sqrt(fluid?.reduce(slowest, Infinity) ?? Infinity);
 }
 
 function hasSmallElements(contents: TileContents, band: Band): boolean {
@@ -150,7 +164,10 @@ function decompose(
   const total = values.reduce((sum, energy) => sum + energy);
   const real = values.subarray(0, countAbove(values, Math.max(NOISE, (rounding * total) / values[0])));
   const most = lopsided ? LOUDEST * real[Math.min(ESSENTIAL, real.length) - 1] : Infinity;
-  const count = 'count' in size ? Math.min(size.count, real.length) : countFor(real, size.residual, most);
+  const count =
+    'count' in size
+      ? Math.min(size.count, real.length)
+      : countFor(real, size.residual * (element.fluid ? WITH_FLUID : 1), most);
   const mixtures = vectors(count, (energy) => 1 / Math.sqrt(energy));
   const span = product(machine, x, mixtures);
   if (training.explicitMass) {
@@ -192,6 +209,8 @@ export function trainTile(machine: Machine, contents: TileContents, training: Tr
     shortest,
     Math.max(shortest / (training.roughness ?? 1), ROUGH.cells * Math.max(dx, dz)),
   );
+  const sound = Math.min(slowestSound(patch) / training.band.peak, LONGEST_SOUND * Math.max(...lengths));
+  const forcing = { solid: forced, fluid: (sound * forced) / shortest };
   const guess = Math.max(
     ...elements.map(({ nx, nz }, i) =>
       Math.min(
@@ -207,7 +226,7 @@ export function trainTile(machine: Machine, contents: TileContents, training: Tr
     const snapshots = Math.ceil((SNAPSHOTS_PER_FUNCTION * expected) / 8) * 8;
     const bases = machine.arena.scoped(() => {
       // The explicit stepper has only the tuned element, whose waves serve the standard one as well.
-      const frames = film(machine, { ...patch, element: 'tuned' }, training.band, forced, snapshots, loss);
+      const frames = film(machine, { ...patch, element: 'tuned' }, training.band, forcing, snapshots, loss);
       return elements.map((rect) =>
         machine.arena.scoped(() => decompose(machine, patch, rect, frames, training)),
       );

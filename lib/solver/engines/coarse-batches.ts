@@ -2,7 +2,7 @@ import type { Space } from '../../coarse/space.js';
 import type { Functional } from '../../fine/points.js';
 import type { Team } from '../../parallel/team.js';
 import { type Clock, waveletPair } from '../../stepping/clock.js';
-import { alongTheLine, inertiaError, inertiaSignal } from '../../stepping/near-field.js';
+import { alongTheLine, inertiaSignal } from '../../stepping/near-field.js';
 import { nearPairs } from '../../stepping/near-loss.js';
 import { loadUnit } from '../../stepping/sweeper.js';
 import { remembered } from '../../support/remembered.js';
@@ -112,7 +112,7 @@ export function coarseBatches(
           const corrections = anchors.slice(0, inertias).map((probe): Channel => ({
             signal: (readingOf) =>
               inertiaSignal(readingOf(inertiaPlaces.get(probe)!), interval, clock.frequency),
-            missing: inertiaError(source, resolver.inertiaOf(probe), band.peak),
+            missing: resolver.inertiaError(source, probe),
           }));
           return {
             receivers,

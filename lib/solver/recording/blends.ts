@@ -29,7 +29,10 @@ export function blend<Probe>(
     Float64Array.from(elements.flatMap((element) => [...weightsOf(probe).get(element)!])),
   );
   const { chosen, countFor, weightsOf: fit } = findSkeleton(vectors, FIT.reading * tolerance);
-  const inertias = countFor(Math.min(0.1, (FIT.inertia * tolerance) / Math.max(3, softness)));
+  const inertias = Math.min(
+    chosen.length,
+    countFor(Math.min(0.1, (FIT.inertia * tolerance) / Math.max(3, softness))),
+  );
   // Any vectors fit once there are as many as there are functions, which says nothing of what the functions lack.
   if (inertias > Math.max(1, vectors[0].length / 2)) {
     const half = members.length >> 1;

@@ -7,9 +7,11 @@ import type { Team } from '../../parallel/team.js';
 import type { NearPoint } from '../../stepping/local-problem.js';
 import {
   elementsIn,
+  inertiaError,
   missedBy,
   nearBlock,
   type NearSettings,
+  openWaterAt,
   patchBlock,
   type Resolved,
 } from '../../stepping/near-field.js';
@@ -23,6 +25,7 @@ const POINTS_PER_TASK = 32;
 export class PointResolver {
   private readonly weights = new WeakMap<Functional, CoarseWeights>();
   private readonly inertias = new WeakMap<Functional, CoarseWeights>();
+  private readonly solved = new WeakMap<Functional, boolean>();
   private readonly parts = new WeakMap<Functional, Map<number, ElementWeights>>();
   /** The last group that each probe was the first of. */
   private readonly groups = new WeakMap<Functional, { members: Functional[]; blends: Blend<Functional>[] }>();
@@ -41,7 +44,10 @@ export class PointResolver {
       fresh.map((functional) => ({ functional })),
       () => false,
     );
-    fresh.forEach((probe, i) => this.weights.set(probe, resolved[i].weights));
+    resolved.forEach(({ weights, inertia }, i) => {
+      this.weights.set(fresh[i], weights);
+      if (inertia) this.inertias.set(fresh[i], inertia);
+    });
   }
 
   /** Makes these probes' `inertiaOf` known. */
@@ -64,7 +70,11 @@ export class PointResolver {
     const alike = new Map<string, Functional[]>();
     for (const probe of new Set(gather))
       if (probe.strain)
-        remembered(alike, [...this.weightsOf(probe).keys()].sort().join(), () => []).push(probe);
+        remembered(
+          alike,
+          `${[...this.weightsOf(probe).keys()].sort()} ${this.lacksInertia(probe)}`,
+          () => [],
+        ).push(probe);
     return [...alike.values()].flatMap((members) => {
       const last = groups.get(members[0])?.members;
       if (last?.length !== members.length || last.some((probe, i) => probe !== members[i]))
@@ -88,20 +98,43 @@ export class PointResolver {
         const around = near ? elementsIn(nearBlock(space, functional, near.frequency), space.mesh.nx) : [];
         return { functional, seen: around.filter((element) => inSnapshot || read.has(element)) };
       }),
-      ({ functional, seen }) => near !== undefined && (functional.strain || seen!.length > 0),
+      ({ functional, seen }) => near !== undefined && (this.lacksInertia(functional) || seen!.length > 0),
     );
   }
 
   /** What a probe's reading lacks of a source's near field: the factors on the wavelet and its second derivative. */
   missing(source: Resolved, probe: Functional): number[] {
     const weights = this.weightsOf(probe);
-    if (![...weights.keys()].some((element) => source.nearField?.has(element))) return [0, 0];
+    if (!this.feels(source, probe)) return [0, 0];
     const { domain, mesh } = this.space;
     const parts = remembered(this.parts, probe, () => splitByElement(domain, mesh, probe));
     return missedBy(weights, parts, source, this.near!.frequency);
   }
 
+  /** What must be added to the reading of a probe's inertia. */
+  inertiaError(source: Resolved, probe: Functional): number[] {
+    return this.feels(source, probe) || this.lacksInertia(probe)
+      ? inertiaError(source, this.inertiaOf(probe), this.near!.frequency)
+      : [0, 0];
+  }
+
+  /** Whether a probe lies in a source's near field. A mean over open water stands for its point only as a whole. */
+  private feels({ nearField }: Resolved, probe: Functional): boolean {
+    const inside = Array.from(this.weightsOf(probe).keys(), (element) => nearField?.has(element) ?? false);
+    return inside.includes(true) && (!inside.includes(false) || !probe.strain || this.lacksInertia(probe));
+  }
+
+  /** Whether it takes a local solve to find a point's inertia. */
+  private lacksInertia(point: Functional): boolean {
+    if (!point.strain) return false;
+    if (!this.solved.has(point))
+      this.solved.set(point, !openWaterAt(this.space, point, this.near!.frequency));
+    return this.solved.get(point)!;
+  }
+
+  /** How much an error in the probes' inertias is magnified. In open water they are a part of the reading itself. */
   private softnessOf(probes: readonly Functional[]): number {
+    if (!this.lacksInertia(probes[0])) return Infinity;
     const { domain } = this.space;
     return probes.reduce((most, { cells }) => {
       const cell = cells[cells.length >> 1];
@@ -125,7 +158,7 @@ export class PointResolver {
       if (!needsSolving(point)) return plain.push(index);
       const key = JSON.stringify([
         patchBlock(space, point.functional, near!.frequency),
-        point.functional.strain,
+        this.lacksInertia(point.functional),
       ]);
       remembered(patches, key, () => []).push(index);
     });
@@ -133,7 +166,10 @@ export class PointResolver {
     const results = [
       ...(await team.map(
         'projectPoints',
-        projected.map((task) => task.map((index) => points[index].functional)),
+        projected.map((task) => ({
+          points: task.map((index) => points[index].functional),
+          frequency: near?.frequency,
+        })),
       )),
       ...(await team.map(
         'resolveNearby',
