@@ -2,6 +2,7 @@
 import { type ChildProcess, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -39,10 +40,20 @@ export async function until(what: string, holds: () => boolean): Promise<void> {
 export const slurm = (command: string, ...args: string[]): string =>
   execFileSync(command, args, { encoding: 'utf8' });
 
+/** Ports that nothing is using, so that several clusters can run at once. */
+async function freePorts(count: number): Promise<number[]> {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(servers.map((server) => once(server, 'listening')));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  return ports;
+}
+
 /** Points SLURM_CONF at a new cluster. Gives the function that stops it. */
 export async function startSlurm(): Promise<() => Promise<void>> {
   const folder = scratchFolder();
   const host = hostname().split('.')[0];
+  const ports = await freePorts(2);
   chmodSync(folder, 0o755);
   for (const name of ['state', 'spool', 'munge']) mkdirSync(join(folder, name), 0o755);
   process.env.SLURM_CONF = join(folder, 'slurm.conf');
@@ -50,6 +61,8 @@ export async function startSlurm(): Promise<() => Promise<void>> {
     process.env.SLURM_CONF,
     `ClusterName=local
 SlurmctldHost=${host}(127.0.0.1)
+SlurmctldPort=${ports[0]}
+SlurmdPort=${ports[1]}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthInfo=socket=${folder}/munge/sock
@@ -65,6 +78,7 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 NodeName=${host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
 PartitionName=debug Nodes=ALL Default=YES State=UP
+PartitionName=other Nodes=ALL State=UP
 `,
   );
   const daemons: ChildProcess[] = [];
