@@ -1,0 +1,88 @@
+// The middle of marine Marmousi2: the spacing at which finite differences are as accurate as we are on the model's own cells.
+import { jobFromObject } from '../lib/job/load.js';
+import type { Medium } from '../lib/medium/medium.js';
+import { percent } from '../lib/report/numbers.js';
+import { readShotArray } from '../lib/results/layout.js';
+import { Misfit } from '../lib/results/misfit.js';
+import { stencilAt } from '../lib/survey/interpolation.js';
+import { type Findings, gmsfem } from './bench.js';
+import { baseline, type Experiment, lastTraces, writeModel } from './finite-differences.js';
+import { type Description, example } from './jobs.js';
+
+// The baseline has no free surface, and its source and receivers must lie on its grid. So here every side absorbs,
+// and the points are multiples of PITCH apart, which each of the SPACINGS divides.
+const SPACINGS = [15, 10, 7.5, 5];
+const PITCH = 60;
+const SOURCE = { x: 9002.5, z: 120 };
+/** The streamer's offsets, in pitches. It lies level with the source, where the direct wave has no vz. */
+const [NEAREST, FARTHEST] = [10, 40];
+const CROP = { x: [8200, 12200], z: [0, 3000] };
+const [FREQUENCY, DURATION, INTERVAL] = [3, 3.5, 0.004];
+const [RECEIVERS, SAMPLES] = [FARTHEST - NEAREST + 1, DURATION / INTERVAL + 1];
+/** Its sponge, in nodes; and metres around the model from which its reflections return too late and weak to count. */
+const [SPONGE, FAR] = [40, 2400];
+
+function experimentOn(medium: Medium, spacing: number): Experiment {
+  const { origin, nx, nz, dx, dz } = medium.grid;
+  const nodes = (metres: number): number => Math.ceil((metres + FAR) / spacing) + SPONGE;
+  const [left, above] = [nodes(SOURCE.x - origin.x), nodes(SOURCE.z - origin.z)];
+  const grid = {
+    spacing,
+    nx: left + nodes(origin.x + nx * dx - SOURCE.x),
+    nz: above + nodes(origin.z + nz * dz - SOURCE.z),
+    origin: { x: SOURCE.x - left * spacing, z: SOURCE.z - (above + 0.5) * spacing },
+  };
+  writeModel(medium, grid);
+  return { grid, frequency: FREQUENCY, duration: DURATION + 0.02, source: SOURCE, depth: SOURCE.z };
+}
+
+function errorOf(reference: ArrayLike<number>, sample: (receiver: number, k: number) => number): number {
+  const misfit = new Misfit();
+  for (let i = 0; i < reference.length; i++)
+    misfit.add(sample(Math.floor(i / SAMPLES), i % SAMPLES), reference[i]);
+  return misfit.relative;
+}
+
+function baselineError(medium: Medium, spacing: number, reference: ArrayLike<number>): number {
+  const experiment = experimentOn(medium, spacing);
+  const { dt } = baseline(experiment);
+  const [{ nx, origin }, vz] = [experiment.grid, lastTraces()];
+  return errorOf(reference, (receiver, k) => {
+    const node = Math.round((SOURCE.x + (receiver + NEAREST) * PITCH - origin.x) / spacing);
+    const { first, weights } = stencilAt(k * INTERVAL - dt / 2, dt, 4);
+    return weights.reduce((sum, weight, i) => sum + weight * (vz[(first + i) * nx + node] ?? 0), 0);
+  });
+}
+
+export async function equalAccuracy(): Promise<Findings> {
+  const [from, to] = [NEAREST, FARTHEST].map((offset) => ({ ...SOURCE, x: SOURCE.x + offset * PITCH }));
+  const job = (refine: number): Description =>
+    example('marmousi2-marine', {
+      model: { crop: CROP, refine },
+      boundaries: { top: 'absorbing' },
+      solver: { verify: false },
+      shots: [{ ...SOURCE, force: { z: 1 } }],
+      receivers: [{ from, to, count: RECEIVERS }],
+      record: { duration: DURATION, fields: ['velocity'], formats: ['npy'] },
+    });
+  const runs = [gmsfem('reference', job(2), { method: 'cg-fem' }), gmsfem('survey', job(1))];
+  const [reference, ours] = await Promise.all(
+    runs.map(({ folder }) => readShotArray(folder, 1, 'vz', [RECEIVERS, SAMPLES])),
+  );
+  const error = errorOf(reference, (receiver, k) => ours[receiver * SAMPLES + k]);
+  const { medium } = (await jobFromObject(job(1))).problem;
+  const rows = [];
+  for (const spacing of SPACINGS) {
+    rows.push({ spacing, error: baselineError(medium, spacing, reference) });
+    console.error(`${spacing} m: ${percent(rows.at(-1)!.error)}, against our ${percent(error)}`);
+    if (rows.at(-1)!.error <= error) break;
+  }
+  return {
+    data: { error, baseline: rows },
+    table: [
+      ['', 'Error'],
+      ['Ours on 5 m cells', percent(error)],
+      ...rows.map((row) => [`The baseline on ${row.spacing} m`, percent(row.error)]),
+    ],
+  };
+}
