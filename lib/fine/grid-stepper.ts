@@ -27,6 +27,9 @@ export const FINE_STABILITY: Record<FineScheme, number> = { lumped: 2, 2: 1.603,
 /** The most steps in one pass over the rows. */
 const MOST_STEPS = 16;
 
+/** One drive's load on one unknown, as dt² f / `massAt`. */
+export type Tap = Record<'ix' | 'iz' | 'component' | 'drive' | 'weight', number>;
+
 /**
  * The tuned element's fine grid on a patch, matrix-free. Each side is free, or has a ladder outside it.
  * Fields are [layer, z node, axis, `stride`] and include the ladders, but nodes count from the patch's corner. Layers and
@@ -214,8 +217,42 @@ export class GridStepper {
     const length = (this.loadRows = end - first) * 4 * this.stride;
     const loads = this.machine.arena.float32(this.layers * length);
     const rows = { loadFirst: first + this.origin.z, loadEnd: end + this.origin.z };
-    this.plans.forEach((plan, layer) => plan.set({ load: loads.at + 4 * layer * length, ...rows }));
+    this.plans.forEach((plan, layer) => plan.set({ load: loads.at + 4 * layer * length, taps: 0, ...rows }));
     return loads;
+  }
+
+  /**
+   * Replaces the loads by taps, each with its drive's `amplitudes`. Returns what takes the steps from one up to another.
+   * An unknown's taps are added in the order given.
+   */
+  drive(taps: readonly Tap[], amplitudes: readonly Float32Array[]): (from: number, to: number) => void {
+    const { arena, kernels } = this.machine;
+    const sorted = taps.toSorted((a, b) => a.iz - b.iz);
+    const [first, end] = [sorted[0]?.iz ?? 0, (sorted.at(-1)?.iz ?? -1) + 1];
+    const loads = this.allocateLoads(first, end);
+    const drives = [...new Set(taps.map(({ drive }) => drive))];
+    const places = new Map(drives.map((drive, place) => [drive, place]));
+    const pass = arena.float32(drives.length * MOST_STEPS);
+    const [table, ends] = [arena.words(3 * taps.length), arena.words(end - first + 1)];
+    ends.data[0] = table.at;
+    sorted.forEach(({ ix, iz, component, drive, weight }, i) => {
+      table.data[3 * i] = loads.at + 4 * this.loadIndex(ix, iz - first, component);
+      this.memory[table.at / 4 + 3 * i + 1] = weight;
+      table.data[3 * i + 2] = pass.at + 4 * MOST_STEPS * places.get(drive)!;
+      ends.data[iz - first + 1] = table.at + 12 * (i + 1);
+    });
+    for (let row = 1; row <= end - first; row++) ends.data[row] ||= ends.data[row - 1];
+    this.plans[0].set({ taps: ends.at });
+    this.amplitudes.data.forEach((_, i, factors) => (factors[i] = 1 - (i & 1)));
+    return (from, to) => {
+      for (let step = from; step < to; step += MOST_STEPS) {
+        const steps = Math.min(MOST_STEPS, to - step);
+        drives.forEach((drive, place) => {
+          for (let i = 0; i < steps; i++) pass.data[place * MOST_STEPS + i] = amplitudes[drive][step + i];
+        });
+        kernels.fineSteps(this.plans[0].at, steps);
+      }
+    };
   }
 
   /** Takes a step for each amplitude of the first load. */

@@ -68,6 +68,11 @@ export const FINE_PLAN = {
   loadEnd: 'int',
   /** The two loads' factors for each step of the pass. */
   amplitudes: 'int',
+  /**
+   * 0, or where each loaded row's taps begin, and the last one's end. A tap is the address of one of the first load's
+   * numbers, a weight, and the address of its amplitudes in each step of the pass. The taps make that load afresh in each step.
+   */
+  taps: 'int',
   /** Four working rows for each step of the pass, zero at first. */
   scratch: 'int',
   /** 0 for the lumped mass. With 2 a second pass over the cells corrects it, and with 4 the time error too. */

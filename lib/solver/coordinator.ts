@@ -2,6 +2,7 @@ import { sourceFunctional } from '../fine/points.js';
 import type { Backend } from '../kernels/machine.js';
 import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
+import { makeFiring } from '../stepping/firing.js';
 import { sampleCount, type Shot } from '../survey/survey.js';
 import type { BatchOrder, Engine } from './engines/engine.js';
 import { type FullShot, withCompanions, withoutCompanions } from './recording/lossy-pressure.js';
@@ -11,7 +12,7 @@ import type { Problem } from './problem.js';
 import { SharedArrays, SnapshotQueue } from './recording/snapshots.js';
 import type { ResultSink, Runtime, Solver, SolverFigures, WorkerTimes } from './solver.js';
 
-/** A batch takes fewer shots if their readings would fill more than this. */
+/** A batch takes fewer shots if their readings, or their drives' amplitudes, would fill more than this. */
 const READING_BYTES = 256e6;
 /** Workers stop this many times in a batch, to report progress and the size of the field. */
 const PAUSES = 25;
@@ -91,12 +92,20 @@ export class Coordinator implements Solver {
     for (let first = 0; first < shots.length;) {
       const start = performance.now();
       let count = Math.min(shots.length - first, this.engine.lanesFor(shots.length - first, asked));
+      // A shot of one source rounds as it does among its like, so the two kinds do not share a batch.
+      const isDriven = shots[first].drives !== undefined;
+      const other = shots.slice(first, first + count).findIndex(({ drives }) => !drives === isDriven);
+      if (other > 0) count = other;
       let order: BatchOrder;
       for (; ; count >>= 1) {
         const some = shots.slice(first, first + count);
-        const { functionals, wanted } = (this.last.probes = new Probes(domain, some, this.last.probes));
+        const { functionals, wanted, points } = (this.last.probes = new Probes(
+          domain,
+          some,
+          this.last.probes,
+        ));
         order = {
-          sources: some.map(({ source }) => sourceFunctional(domain, source)),
+          sources: isDriven ? points : some.map(({ source }) => sourceFunctional(domain, source)),
           probes: functionals,
           wanted: some.map(({ snapshots }, lane) => ({
             gathers: wanted[lane],
@@ -104,8 +113,15 @@ export class Coordinator implements Solver {
           })),
         };
         const readings = (await this.engine.countReadings?.(order)) ?? functionals.length;
-        if (count === 1 || 4 * readings * count * clock.samples <= READING_BYTES) break;
+        const wavelets = some.reduce((sum, { drives = [] }) => sum + drives.length, 0);
+        const numbers = Math.max(readings * count, wavelets * clock.stepsPerSample) * clock.samples;
+        if (count === 1 || 4 * numbers <= READING_BYTES) break;
       }
+      if (isDriven)
+        order.drives = this.last.probes.driven.map((points, lane) => {
+          const wavelets = shots[first + lane].drives!.map(({ wavelet }) => wavelet);
+          return { wavelets, firing: makeFiring(clock, points, wavelets) };
+        });
       const lanes = this.engine.lanesFor(count, asked);
       const offset = first;
       const aside = await this.runBatch(shots.slice(first, first + count), lanes, order, resampler, {
@@ -144,7 +160,8 @@ export class Coordinator implements Solver {
 
     sink.progress(0);
     const prepared = await engine.prepare(order);
-    const batch = { clock, lanes, sources: prepared.sources, probes: prepared.probes };
+    const { sources, firings, probes } = prepared;
+    const batch = { clock, lanes, sources, firings, probes };
     const snapshots = new SnapshotQueue(engine, shots, prepared, this.arrays);
     await team.each(
       'startBatch',

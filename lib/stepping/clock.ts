@@ -26,21 +26,26 @@ export function makeClock(
   stepsPerSample: number,
 ): Clock {
   const samples = Math.floor(duration / (timeStep * stepsPerSample)) + TRACE_POINTS / 2 + 1;
-  const at = (step: number): number => (step < 0 ? 0 : waveletAt(wavelet, step * timeStep));
-  // Fourth order needs f + dt² f″ / 12.
-  const load = new Float64Array(samples * stepsPerSample).map((_, step) =>
-    order === 2 ? at(step) : (at(step - 1) + 10 * at(step) + at(step + 1)) / 12,
+  const amplitudes = new Float32Array(samples * stepsPerSample);
+  const values = new Float64Array(amplitudes.length + 1).map((_, step) =>
+    waveletAt(wavelet, step * timeStep),
   );
-  const peak = load.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-  return {
-    timeStep,
-    order,
-    stepsPerSample,
-    samples,
-    peak,
-    frequency: band.peak,
-    amplitudes: Float32Array.from(load, (value) => value / peak),
-  };
+  const peak = stepLoads(amplitudes, values, order) || 1;
+  return { timeStep, order, stepsPerSample, samples, peak, frequency: band.peak, amplitudes };
+}
+
+/** Writes each step's load over the greatest, which it returns. `values` are the wavelet's, for one step more. */
+export function stepLoads(into: Float32Array, values: Float64Array, order: 2 | 4): number {
+  const loads = values.slice(0, -1);
+  let peak = 0;
+  for (let step = 0; step < loads.length; step++) {
+    // Fourth order needs f + dt² f″ / 12.
+    if (order === 4)
+      loads[step] = ((step > 0 ? values[step - 1] : 0) + 10 * values[step] + values[step + 1]) / 12;
+    peak = Math.max(peak, Math.abs(loads[step]));
+  }
+  for (let step = 0; step < loads.length; step++) into[step] = loads[step] / (peak || 1);
+  return peak;
 }
 
 /** The wavelet and its second derivative, the latter as a difference over a sample of the clock. */

@@ -3,6 +3,7 @@ import type { CoarseWeights } from '../coarse/space.js';
 import type { Block } from '../kernels/arena.js';
 import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
+import { CoarseDrives } from './coarse-drives.js';
 import { inertiaSignal, type Load } from './near-field.js';
 import type { OwnedBlocks } from './owned-blocks.js';
 import { placeMatrix } from './placement.js';
@@ -25,6 +26,9 @@ const FLOOR = 3 / 128;
 /** A batch of shots on one subdomain of the coarse mesh. */
 export class CoarseSubdomain implements Subdomain {
   private readonly sweeper: Sweeper;
+  private readonly drives?: CoarseDrives;
+  /** The lanes in use. */
+  private readonly shots: number;
   private readonly starts: Int32Array;
   private readonly secondAmplitudes: Float32Array;
   /** Each piece of a probe, and the rows of `latest` that add up to it. */
@@ -41,10 +45,12 @@ export class CoarseSubdomain implements Subdomain {
     private readonly batch: Batch<CoarseWeights, Load>,
     exchange: Exchange,
   ) {
-    const { lanes, sources, probes, clock } = batch;
+    const { lanes, sources, firings, probes, clock } = batch;
     const sweeper = (this.sweeper = new Sweeper(machine, blocks, lanes, exchange, FLOOR));
     this.starts = coefficientStarts(blocks.operator);
-    sweeper.load(sources);
+    this.shots = (firings ?? sources).length;
+    if (firings) this.drives = new CoarseDrives(machine, sweeper, clock, lanes, sources, firings);
+    else sweeper.load(sources);
     this.secondAmplitudes = inertiaSignal(clock.amplitudes, clock.timeStep, clock.frequency);
 
     const probesIn = new Map<number, number[]>([...sweeper.elements.keys()].map((element) => [element, []]));
@@ -71,14 +77,19 @@ export class CoarseSubdomain implements Subdomain {
     this.identity = machine.arena.float32(HELD * HELD);
     for (let i = 0; i < HELD; i++) this.identity.data[i * (HELD + 1)] = 1;
     this.sum = machine.arena.float32(HELD * lanes);
-    this.values = new Float32Array(this.pieces.length * sources.length * (clock.samples + 1));
+    this.values = new Float32Array(this.pieces.length * this.shots * (clock.samples + 1));
   }
 
   advance(sample: number): void {
     const { amplitudes, order, stepsPerSample, samples } = this.batch.clock;
     const readings = this.latest.at + (sample % HELD) * (this.latest.data.byteLength / HELD);
     for (let step = (sample - 1) * stepsPerSample; step < sample * stepsPerSample; step++) {
-      this.sweeper.step(order, [amplitudes[step], this.secondAmplitudes[step]], readings);
+      this.drives?.load(step);
+      this.sweeper.step(
+        order,
+        this.drives ? [1, 0] : [amplitudes[step], this.secondAmplitudes[step]],
+        readings,
+      );
     }
     if (sample % HELD === HELD - 1 || sample === samples)
       this.keepReadings(sample - (sample % HELD), (sample % HELD) + 1);
@@ -100,19 +111,19 @@ export class CoarseSubdomain implements Subdomain {
   }
 
   private keepReadings(first: number, count: number): void {
-    const { lanes, sources, clock } = this.batch;
-    const { values } = this;
+    const { lanes, clock } = this.batch;
+    const { values, shots } = this;
     const latest = this.latest.data;
     const perSample = latest.length / HELD;
     for (let piece = 0; piece < this.pieces.length; piece++) {
-      const to = piece * sources.length * (clock.samples + 1) + first;
+      const to = piece * shots * (clock.samples + 1) + first;
       const { rows } = this.pieces[piece];
       if (rows.length > 1 && lanes % LINE === 0) {
-        addTransposed(values, to, clock.samples + 1, this.sumOf(rows), 0, lanes, sources.length, count);
+        addTransposed(values, to, clock.samples + 1, this.sumOf(rows), 0, lanes, shots, count);
         continue;
       }
       for (const row of rows)
-        addTransposed(values, to, clock.samples + 1, latest, row * lanes, perSample, sources.length, count);
+        addTransposed(values, to, clock.samples + 1, latest, row * lanes, perSample, shots, count);
     }
   }
 

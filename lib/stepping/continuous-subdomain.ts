@@ -40,7 +40,11 @@ export class ContinuousSubdomain implements Subdomain {
   private readonly pieces: (Piece & { leaf: Slot; weights: Float64Array })[];
   private readonly values: Float32Array;
   private readonly rank: number;
-  private readonly loadScale: number;
+  /** The loads on each element, with their factors in each step. */
+  private readonly loads = new Map<
+    number,
+    { weights: Float64Array; scale: number; amplitudes: Float32Array }[]
+  >();
 
   constructor(
     private readonly machine: Machine,
@@ -86,7 +90,21 @@ export class ContinuousSubdomain implements Subdomain {
     }
     this.scratch = reserve(longest);
     this.work = machine.arena.float64(length);
-    this.loadScale = timeStep ** 2 / loadUnit(batch.sources[0].weights, timeStep);
+    const firing = batch.firings?.[0] ?? {
+      points: [0],
+      amplitudes: [batch.clock.amplitudes],
+      strengths: [1],
+    };
+    firing.points.forEach((point, drive) => {
+      const source = batch.sources[point].weights;
+      const scale = (firing.strengths[drive] * timeStep ** 2) / loadUnit(source, timeStep);
+      for (const [element, weights] of source)
+        remembered(this.loads, element, () => []).push({
+          weights,
+          scale,
+          amplitudes: firing.amplitudes[drive],
+        });
+    });
     this.pieces = batch.probes.flatMap((parts, probe) =>
       [...parts]
         .filter(([element]) => this.leaves.has(element))
@@ -96,9 +114,8 @@ export class ContinuousSubdomain implements Subdomain {
   }
 
   advance(sample: number): void {
-    const { amplitudes, stepsPerSample, samples } = this.batch.clock;
-    for (let step = (sample - 1) * stepsPerSample; step < sample * stepsPerSample; step++)
-      this.step(amplitudes[step]);
+    const { stepsPerSample, samples } = this.batch.clock;
+    for (let step = (sample - 1) * stepsPerSample; step < sample * stepsPerSample; step++) this.step(step);
     this.pieces.forEach(({ leaf, weights }, piece) => {
       this.values[piece * (samples + 1) + sample] = weights.reduce(
         (sum, weight, j) => sum + weight * this.work.data[leaf.state + j],
@@ -124,14 +141,13 @@ export class ContinuousSubdomain implements Subdomain {
     return { pieces: this.pieces.map(({ probe, rank }) => ({ probe, rank })), values: this.values };
   }
 
-  private step(amplitude: number): void {
+  private step(step: number): void {
     const w = this.work.data;
     for (const [element, leaf] of this.leaves) {
       const { at, state, size, factor, front } = leaf;
       clear(w, at, size);
-      this.batch.sources[0].weights
-        .get(element)
-        ?.forEach((load, j) => (w[at + front.places[0][j]] = amplitude * this.loadScale * load));
+      for (const { weights, scale, amplitudes } of this.loads.get(element) ?? [])
+        weights.forEach((load, j) => (w[at + front.places[0][j]] += amplitudes[step] * scale * load));
       this.addForce(leaf, factor!.stiffness, state, -1);
       this.addForce(leaf, factor!.damping, state + size, -1);
     }

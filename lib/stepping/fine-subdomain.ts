@@ -2,12 +2,13 @@ import { forEachDashpot, weightAlong } from '../fine/absorbing.js';
 import { extractLoss } from '../fine/attenuation.js';
 import { type Domain, extract, type Rect, SIDES } from '../fine/domain.js';
 import { DENSITY } from '../fine/grid-planes.js';
-import { GridStepper } from '../fine/grid-stepper.js';
+import { GridStepper, type Tap } from '../fine/grid-stepper.js';
 import { forEachWeight, type Functional, magnitude } from '../fine/points.js';
 import { snapshotNodes, SnapshotPart, type TermVisitor } from '../fine/snapshot.js';
 import type { Machine } from '../kernels/machine.js';
-import { once } from '../support/remembered.js';
+import { once, remembered } from '../support/remembered.js';
 import { exposureWeights } from './exposure.js';
+import type { Firing } from './firing.js';
 import { HALO_PER_STEP, type Strip } from './fine-strips.js';
 import { type Batch, type Exchange, largestOf, type Readings, type Subdomain } from './subdomain.js';
 
@@ -35,6 +36,31 @@ export function loadSource(
   const { data } = grid.allocateLoads(first, Math.max(first, end));
   inside((weight, ix, iz, component) => {
     data[grid.loadIndex(ix, iz - first, component)] += (scale * weight) / grid.massAt(ix, iz, component);
+  });
+}
+
+/** The parts of a firing's loads that lie in `rect`, which is as wide as the domain. */
+function tapsOf(
+  { grid, domain, rect }: FineStrip,
+  { sources, clock: { timeStep } }: Batch<Functional>,
+  { points, strengths }: Firing,
+): Tap[] {
+  return points.flatMap((point, drive) => {
+    const scale = (strengths[drive] * timeStep ** 2) / fineUnit(domain, sources[point], timeStep);
+    const taps = new Map<number, Tap>();
+    forEachWeight(sources[point], domain, (weight, ix, z, component) => {
+      const iz = z - rect.z0;
+      if (iz < 0 || iz > rect.nz) return;
+      const tap = remembered(taps, grid.index(ix, iz, component), () => ({
+        ix,
+        iz,
+        component,
+        drive,
+        weight: 0,
+      }));
+      tap.weight += (scale * weight) / grid.massAt(ix, iz, component);
+    });
+    return [...taps.values()];
   });
 }
 
@@ -93,6 +119,7 @@ export class FineSubdomain implements Subdomain {
   /** Each piece's sum so far towards a mean of strain, and the weights of the steps in it. */
   private readonly sums: Float64Array;
   private readonly exposure: number[];
+  private readonly takeSteps: (from: number, to: number) => void;
 
   constructor(
     private readonly part: FineStrip,
@@ -101,7 +128,12 @@ export class FineSubdomain implements Subdomain {
   ) {
     const { grid, domain, rect, strip } = part;
     grid.reset();
-    loadSource(grid, domain, rect, batch.sources[0], batch.clock.timeStep);
+    const firing = batch.firings?.[0];
+    if (firing) this.takeSteps = grid.drive(tapsOf(part, batch, firing), firing.amplitudes);
+    else {
+      loadSource(grid, domain, rect, batch.sources[0], batch.clock.timeStep);
+      this.takeSteps = (from, to) => grid.step(batch.clock.amplitudes.subarray(from, to));
+    }
     batch.probes.forEach((functional, probe) => {
       const rows = new Map<number, (typeof this.taps)[number]>();
       forEachWeight(functional, domain, (weight, ix, iz, component) => {
@@ -170,10 +202,9 @@ export class FineSubdomain implements Subdomain {
   }
 
   private step(from: number, to: number): void {
-    const { grid, strip } = this.part;
-    const { amplitudes } = this.batch.clock;
+    const { strip } = this.part;
     for (let step = from; step < to; step += strip.halo / HALO_PER_STEP) {
-      grid.step(amplitudes.subarray(step, Math.min(to, step + strip.halo / HALO_PER_STEP)));
+      this.takeSteps(step, Math.min(to, step + strip.halo / HALO_PER_STEP));
       this.refreshHalos();
     }
   }

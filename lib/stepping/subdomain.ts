@@ -1,4 +1,5 @@
 import type { Clock } from './clock.js';
+import type { Firing } from './firing.js';
 
 /** How a subdomain reaches its neighbours. Every subdomain posts and receives once in each round. */
 export interface Exchange {
@@ -12,7 +13,10 @@ export interface Exchange {
 export interface Batch<Weights, Source = Weights> {
   clock: Clock;
   lanes: number;
+  /** One for each lane in use, which follows the clock's amplitudes; or else the points of the `firings`. */
   sources: readonly Source[];
+  /** One for each lane in use. */
+  firings?: readonly Firing[];
   probes: readonly Weights[];
 }
 

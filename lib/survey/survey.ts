@@ -1,4 +1,5 @@
 import type { Point } from '../medium/medium.js';
+import type { Wavelet } from './wavelet.js';
 
 /** A moment tensor in N·m/m. Its body force is f_i = −M_ij ∂_j δ, so xx = zz > 0 is an explosion. */
 export interface Moment {
@@ -44,9 +45,25 @@ export interface SnapshotRequest {
   pressure?: boolean;
 }
 
+/** The load whose work is a receiver's reading. A `viscous` pressure is that of a lossy rock's K_Q. */
+export interface Transposed {
+  quantity: Quantity;
+  receiver: Receiver;
+  viscous?: boolean;
+}
+
+/** A point with a time function of its own. */
+export interface Drive {
+  point: Source | Transposed;
+  wavelet: Wavelet;
+}
+
 /** A source, and what to record of it. */
 export interface Shot {
+  /** It follows the problem's wavelet. */
   source: Source;
+  /** If there are these, they act in its place, and `source` only says where the shot is. */
+  drives?: readonly Drive[];
   gathers: readonly GatherRequest[];
   snapshots: readonly SnapshotRequest[];
 }

@@ -35,3 +35,36 @@ export function waveletAt(wavelet: Wavelet, time: number): number {
     0,
   );
 }
+
+/** 1 / Π (i − j) over j ≠ i: the denominators of Lagrange's polynomials. */
+const DENOMINATORS = Float64Array.from({ length: STENCIL_POINTS }, (_, i) => {
+  let product = 1;
+  for (let j = 0; j < STENCIL_POINTS; j++) if (j !== i) product *= i - j;
+  return 1 / product;
+});
+
+/** `waveletAt`, but for rounding, at `count` multiples of `step` from the `first`. It is quick enough for thousands of wavelets. */
+export function tabulate(wavelet: Wavelet, step: number, count: number, first = 0): Float64Array {
+  const values = new Float64Array(count);
+  if (wavelet.type !== 'sampled') return values.map((_, k) => waveletAt(wavelet, (first + k) * step));
+  const { start, interval, samples, held } = wavelet;
+  const last = samples.length - 1;
+  const after = held ? samples[last] : 0;
+  const padded = new Float64Array(samples.length + 2 * STENCIL_POINTS).fill(after, STENCIL_POINTS);
+  padded.set(samples, STENCIL_POINTS);
+  for (let k = 0; k < count; k++) {
+    const position = ((first + k) * step - start) / interval;
+    if (position < -1e-9) continue;
+    if (position > last + 1e-9) return values.fill(after, k);
+    const from = Math.floor(position) + 1 - STENCIL_POINTS / 2;
+    // Σ_i y_i d_i Π_{j ≠ i} (x − j), a factor at a time.
+    let sum = 0;
+    let product = 1;
+    for (let i = 0, x = position - from; i < STENCIL_POINTS; i++, x--) {
+      sum = sum * x + product * DENOMINATORS[i] * padded[STENCIL_POINTS + from + i];
+      product *= x;
+    }
+    values[k] = sum;
+  }
+  return values;
+}

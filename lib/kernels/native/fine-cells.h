@@ -2,7 +2,7 @@
 typedef struct {
   uint32_t rows, stride, lines, tilted, u, v, keep;
   float uniform_keep;
-  uint32_t load, load_first, load_end, amplitudes, scratch, order;
+  uint32_t load, load_first, load_end, amplitudes, taps, scratch, order;
   float ratio;
   uint32_t left, right, left_scans, right_scans, top, bottom, row_factors, ladder_scratch, seams;
   uint32_t surface_rows, surface_columns, last_column, row_kinds, edges;

@@ -5,6 +5,19 @@
 #include "fine-loss.h"
 #include "fine-fluid.h"
 
+typedef struct {
+  uint32_t load;
+  float weight;
+  uint32_t amplitudes;
+} Tap;
+
+static void tap_row(char *arena, const FinePlan *plan, size_t step, size_t row) {
+  const uint32_t *ends = AT(uint32_t, plan->taps) + (row - plan->load_first);
+  const Tap *first = AT(Tap, ends[0]), *end = AT(Tap, ends[1]);
+  for (const Tap *tap = first; tap < end; tap++) *AT(float, tap->load) = 0;
+  for (const Tap *tap = first; tap < end; tap++) *AT(float, tap->load) += tap->weight * (AT(float, tap->amplitudes))[step];
+}
+
 INLINE void pass_band(const int tilted, const int second, const int last, char *arena, const FinePlan *plan,
                       size_t step, size_t band) {
   const size_t z = plan->stride, length = 2 * z;
@@ -36,6 +49,7 @@ INLINE void pass_band(const int tilted, const int second, const int last, char *
         .coming_plane = arena + 64 * (turn % (tilted ? 9 : 7)),
         .coming_lines = AT(uint32_t, plan->lines) + coming * (z / 16),
     };
+    if (!second && plan->taps && row >= plan->load_first && row < plan->load_end) tap_row(arena, plan, step, row);
     if (!second && plan->relaxation) {
       relax_rows(arena, plan, SOLID_ROW, step, row);
       if (plan->edges) relax_rows(arena, edges, FLUID_ROW, step, row);

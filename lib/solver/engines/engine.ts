@@ -4,9 +4,11 @@ import type { Backend } from '../../kernels/machine.js';
 import type { Border } from '../../parallel/mailboxes.js';
 import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
+import type { Firing } from '../../stepping/firing.js';
 import type { NearLoss } from '../../stepping/near-loss.js';
 import type { Batch } from '../../stepping/subdomain.js';
 import type { SnapshotRequest } from '../../survey/survey.js';
+import type { Wavelet } from '../../survey/wavelet.js';
 import type { Plan } from '../plan.js';
 import type { Mix } from '../recording/mixer.js';
 import type { Runtime, SolverFigures } from '../solver.js';
@@ -20,14 +22,17 @@ export interface Captured extends SnapshotRequest {
 
 /** What a batch is to do, before a method has put it in its own terms. */
 export interface BatchOrder {
+  /** One for each shot, or else the distinct points of the shots' `drives`. */
   sources: readonly Functional[];
+  /** For each shot, its drives in steps and as wavelets. */
+  drives?: readonly { firing: Firing; wavelets: readonly Wavelet[] }[];
   probes: readonly Functional[];
   /** For each shot, the probes of each of its gathers, and the times of its snapshots. */
   wanted: readonly { gathers: readonly (readonly number[])[]; times: readonly number[] }[];
 }
 
 /** A batch's sources and probes as a method's subdomains take them, and how to make sense of what they give. */
-export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'probes'> {
+export interface PreparedBatch extends Pick<Batch<unknown>, 'sources' | 'firings' | 'probes'> {
   /** For each lane, the SI value of a unit of the stepped field, for a load of amplitude 1. */
   units: number[];
   /** Which of these `probes` reads one of the order's. Without this, it is the one in its place. */

@@ -6,6 +6,7 @@ import type { Team } from '../../parallel/team.js';
 import type { Clock } from '../../stepping/clock.js';
 import { cutStrips, fineSize } from '../../stepping/fine-strips.js';
 import { fineUnit } from '../../stepping/fine-subdomain.js';
+import { inOneUnit } from '../../stepping/firing.js';
 import type { Engine, EngineKind } from './engine.js';
 import type { Plan } from '../plan.js';
 import { chooseClock } from './time-step.js';
@@ -46,13 +47,18 @@ async function open(team: Team, plan: Plan): Promise<Engine> {
     lanesFor: () => 1,
     borders: () => strips.slice(1).map((_, rank) => ({ ranks: [rank, rank + 1], length })),
     captureLength: (request) => snapshotLength(domain.medium.grid, request),
-    prepare: async ({ sources, probes }) => ({
-      sources,
-      probes,
-      units: sources.map((source) => fineUnit(domain, source, clock.timeStep)),
-      missing: () => [0, 0],
-      draw: async (captured, into) => captured.forEach(({ values }, i) => into[i].set(values)),
-    }),
+    async prepare({ sources, drives, probes }) {
+      const units = sources.map((source) => fineUnit(domain, source, clock.timeStep));
+      const driven = drives?.map(({ firing }) => inOneUnit(clock, firing, (point) => units[point]));
+      return {
+        sources,
+        firings: driven?.map(({ firing }) => firing),
+        probes,
+        units: driven?.map(({ unit }) => unit) ?? units,
+        missing: () => [0, 0],
+        draw: async (captured, into) => captured.forEach(({ values }, i) => into[i].set(values)),
+      };
+    },
   };
 }
 

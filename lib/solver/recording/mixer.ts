@@ -19,6 +19,17 @@ export interface Mix {
   missing?: Float32Array;
 }
 
+/** A mix in which each sum also has one of these channels, to itself. */
+export function withOwnChannels({ receivers, channels, weights }: Mix, own: Channel[]): Mix {
+  const [shared, width] = [channels.length, channels.length + own.length];
+  const wider = new Float32Array(own.length * width);
+  own.forEach((_, sum) => {
+    wider.set(weights.subarray(sum * shared, (sum + 1) * shared), sum * width);
+    wider[sum * width + shared + sum] = 1;
+  });
+  return { receivers, channels: [...channels, ...own], weights: wider };
+}
+
 /** Forms the sums, which for thousands of receivers needs the kernels. */
 export class Mixer {
   private machine?: Machine;

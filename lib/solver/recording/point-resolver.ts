@@ -27,6 +27,7 @@ export class PointResolver {
   private readonly inertias = new WeakMap<Functional, CoarseWeights>();
   private readonly solved = new WeakMap<Functional, boolean>();
   private readonly parts = new WeakMap<Functional, Map<number, ElementWeights>>();
+  private readonly nearFields = new WeakMap<Functional, Resolved>();
   /** The last group that each probe was the first of. */
   private readonly groups = new WeakMap<Functional, { members: Functional[]; blends: Blend<Functional>[] }>();
 
@@ -99,6 +100,34 @@ export class PointResolver {
         return { functional, seen: around.filter((element) => inSnapshot || read.has(element)) };
       }),
       ({ functional, seen }) => near !== undefined && (this.lacksInertia(functional) || seen!.length > 0),
+    );
+  }
+
+  /**
+   * The same for the points of drives, each of which is done once, whatever the batches. Since shots share it, one that
+   * is seen at all has its whole near field.
+   */
+  async resolveDrives(
+    points: readonly Functional[],
+    isRead: (element: number) => boolean,
+  ): Promise<Resolved[]> {
+    const { space, near, nearFields } = this;
+    const fresh = points
+      .filter((point) => near && !nearFields.has(point))
+      .map((functional) => ({
+        functional,
+        seen: elementsIn(nearBlock(space, functional, near!.frequency), space.mesh.nx),
+      }))
+      .filter(({ seen }) => seen.some(isRead));
+    (await this.resolve(fresh, () => true)).forEach((source, i) =>
+      nearFields.set(fresh[i].functional, source),
+    );
+    const unseen = points.filter((point) => !nearFields.has(point));
+    await this.project(unseen);
+    await this.findInertias(unseen.filter(({ strain }) => near && strain));
+    return points.map(
+      (point) =>
+        nearFields.get(point) ?? { weights: this.weightsOf(point), inertia: this.inertias.get(point) },
     );
   }
 

@@ -1,30 +1,47 @@
 import type { Domain } from '../../fine/domain.js';
-import { type Functional, probeFunctional } from '../../fine/points.js';
+import { type Functional, probeFunctional, sourceFunctional } from '../../fine/points.js';
 import { relax, type Relaxation } from '../../fine/relaxation.js';
 import { type NearLoss, nearPairs } from '../../stepping/near-loss.js';
 import { remembered } from '../../support/remembered.js';
 import { type Clock, TRACE_POINTS, waveletPair } from '../../stepping/clock.js';
 import type { Readings } from '../../stepping/subdomain.js';
 import { stencilAt } from '../../survey/interpolation.js';
-import type { Quantity, Receiver } from '../../survey/survey.js';
+import type { Drive, Quantity, Receiver } from '../../survey/survey.js';
 import type { Wavelet } from '../../survey/wavelet.js';
 import type { FullShot } from './lossy-pressure.js';
 
-/** The distinct things that a batch's shots record. Those of the batch `before` keep their identity. */
+function keyOf(point: Drive['point']): string {
+  if (!('quantity' in point))
+    return JSON.stringify([point.x, point.z, point.force, point.moment, point.width]);
+  const { quantity, receiver, viscous = false } = point;
+  return `${quantity} ${viscous} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
+}
+
+/** The distinct things that a batch's shots record, and that drive them. Those of the batch `before` keep their identity. */
 export class Probes {
   readonly functionals: Functional[] = [];
   /** For each shot and gather, the probe of each receiver. */
   readonly wanted: number[][][];
-  private readonly known = new Map<string, number>();
+  /** The points of the shots' drives, and each drive's place among them. */
+  readonly points: Functional[] = [];
+  readonly driven: number[][];
+  private readonly known = new Map<string, Functional>();
 
   constructor(domain: Domain, shots: readonly FullShot[], before?: Probes) {
-    const probeOf = (quantity: Quantity, receiver: Receiver, viscous: boolean): number => {
-      const key = `${quantity} ${viscous} ${receiver.x} ${receiver.z} ${receiver.fibre && JSON.stringify(receiver.fibre)}`;
-      return remembered(this.known, key, () => {
-        const old = before?.functionals[before.known.get(key) ?? -1];
-        return this.functionals.push(old ?? probeFunctional(domain, quantity, receiver, viscous)) - 1;
-      });
+    const placing = (list: Functional[]) => {
+      const places = new Map<string, number>();
+      return (point: Drive['point']): number => {
+        const key = keyOf(point);
+        const make = (): Functional =>
+          before?.known.get(key) ??
+          ('quantity' in point
+            ? probeFunctional(domain, point.quantity, point.receiver, point.viscous)
+            : sourceFunctional(domain, point));
+        return remembered(places, key, () => list.push(remembered(this.known, key, make)) - 1);
+      };
     };
+    const [probeOf, pointOf] = [placing(this.functionals), placing(this.points)];
+    this.driven = shots.map(({ drives = [] }) => drives.map(({ point }) => pointOf(point)));
     // Shots that share their receivers share the list.
     const lists = new Map<readonly Receiver[], Map<Quantity, number[]>>();
     this.wanted = shots.map(({ gathers }) =>
@@ -32,7 +49,7 @@ export class Probes {
         remembered(
           remembered(lists, receivers, () => new Map<Quantity, number[]>()),
           quantity,
-          () => receivers.map((receiver) => probeOf(quantity, receiver, viscous !== undefined)),
+          () => receivers.map((receiver) => probeOf({ quantity, receiver, viscous: viscous !== undefined })),
         ),
       ),
     );

@@ -15,6 +15,7 @@ export class Plan {
   loadFirst: i32;
   loadEnd: i32;
   amplitudes: usize;
+  taps: usize;
   scratch: usize;
   order: i32;
   ratio: f32;

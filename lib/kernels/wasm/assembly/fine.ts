@@ -8,6 +8,18 @@ import { finishColumns, pullAlongRow, pullDownColumns, scaleRow } from './fine-s
 const SOLID_ROW = 1,
   FLUID_ROW = 2;
 
+/** Makes a row's first load for a step, from its taps. */
+function tapRow(plan: Plan, step: i32, row: i32): void {
+  const ends = plan.taps + 4 * (row - plan.loadFirst);
+  const first = <usize>i32.load(ends),
+    end = <usize>i32.load(ends + 4);
+  for (let tap = first; tap < end; tap += 12) f32.store(<usize>i32.load(tap), 0);
+  for (let tap = first; tap < end; tap += 12) {
+    const load = <usize>i32.load(tap);
+    f32.store(load, f32.load(load) + f32.load(tap + 4) * f32.load(<usize>i32.load(tap + 8) + 4 * step));
+  }
+}
+
 /**
  * One pass over a band: the rows that the mass ties together. That is the top or bottom ladder with the row on its
  * edge, or any other row alone. The bytes from `left` up to `right` are ordinary, and need only `cellSpan`.
@@ -31,6 +43,7 @@ function passBand<Tilted, Second, Last>(plan: Plan, step: i32, band: i32): void 
     const top = is<Second>() ? bRow(plan, step, row) : plan.u + <usize>row * rowBytes;
     const bottom = is<Second>() ? bRow(plan, step, row + 1) : top + rowBytes;
     const into = out + <usize>(row - first) * rowBytes;
+    if (!is<Second>() && plan.taps && row >= plan.loadFirst && row < plan.loadEnd) tapRow(plan, step, row);
     if (!is<Second>() && plan.relaxation) {
       relaxRows(plan, SOLID_ROW, step, row);
       if (plan.edges) relaxRows(edges, FLUID_ROW, step, row);
