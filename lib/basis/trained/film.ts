@@ -57,7 +57,9 @@ export function film(
   const highest = highestFineFrequency(patch) * Math.sqrt(loss?.stiffening ?? 1);
   const steps = Math.ceil((interval * highest) / (0.99 * FINE_STABILITY.lumped));
   const stepper = new GridStepper(machine, patch, interval / steps, 'lumped', {}, undefined, loss);
-  stepper.dampUniformly(((band.peak / DECAY) * interval) / steps);
+  // The more that waves are damped, the more of a snapshot is the forcing's own shape. So loss takes the damping's place.
+  const decay = Math.max(band.peak / DECAY - (loss?.decay ?? 0), band.peak / DECAY / 4);
+  stepper.dampUniformly((decay * interval) / steps);
   const skipped = Math.ceil(WARM_UP / (band.peak * interval * HOLDS));
   const times = (skipped + count) * HOLDS;
   const force = randomForcing(machine, stepper, patch, {

@@ -11,9 +11,21 @@ import type { Band } from '../../survey/band.js';
 export interface TileLoss {
   /** With the moduli of K_Q. */
   rock: Patch;
-  /** The greatest 1 / Q of any strain, and the range of the cells' 1 / Qp and 1 / Qs. */
+  /** The greatest 1 / Q of any strain. */
   greatest: number;
-  spread: number;
+  /** The least and the greatest 1 / Qp, and likewise 1 / Qs. A fluid counts its Qp for both. */
+  p: number[];
+  s: number[];
+}
+
+/**
+ * The difference in 1 / Q that shapes a tile's waves. That between Qp and Qs tells most where rock ends, and it costs
+ * functions, so elsewhere it counts only for a basis that is being tightened.
+ */
+export function lossContrast({ surface, c55 }: Patch, { p, s }: TileLoss, tightening: number): number {
+  if (tightening > 1 || surface.some(Boolean) || c55.includes(0))
+    return Math.max(p[1], s[1]) - Math.min(p[0], s[0]);
+  return Math.max(p[1] - p[0], s[1] - s[0]);
 }
 
 /** Of the `patch` that `extract` gives for a rectangle and its steps. */
@@ -27,24 +39,34 @@ export function tileLoss(
   if (!domain.medium.attenuation) return undefined;
   const distinct = { ...rect, nx: stepX ? rect.nx : 1, nz: stepZ ? rect.nz : 1 };
   const rock = structuredClone(patch);
-  let [least, most] = [Infinity, 0];
+  const ranges = { p: [Infinity, 0], s: [Infinity, 0] };
+  const widen = (range: number[], loss: number): void => {
+    range[0] = Math.min(range[0], loss);
+    range[1] = Math.max(range[1], loss);
+  };
   forEachLoss(
     domain,
     rect,
     (cell, p, s) => {
       scaleModuli(rock, cell, p, s);
       if (patch.rho[cell] === 0) return;
-      const shear = patch.c55[cell] > 0 ? s : p;
-      [least, most] = [Math.min(least, p, shear), Math.max(most, p, shear)];
+      widen(ranges.p, p);
+      widen(ranges.s, patch.c55[cell] > 0 ? s : p);
     },
     stepX,
     stepZ,
   );
-  return { rock, greatest: greatestLossIn(domain, distinct), spread: most - least };
+  return { rock, greatest: greatestLossIn(domain, distinct), ...ranges };
 }
 
-/** Only the shapes matter, so the plainest F will do. It depends on the band alone, and so a tile's key need not hold it. */
-export function trainingLoss({ rock, greatest }: TileLoss, band: Band): PatchLoss & { stiffening: number } {
+/**
+ * Only the shapes matter, so the plainest F will do. It depends on the band alone, and so a tile's key need not hold it.
+ * `decay` is the least rate at which it damps the band's peak.
+ */
+export function trainingLoss(
+  { rock, greatest, p, s }: TileLoss,
+  band: Band,
+): PatchLoss & Record<'stiffening' | 'decay', number> {
   const relaxation = fitRelaxation({
     band,
     tolerance: 1,
@@ -56,5 +78,6 @@ export function trainingLoss({ rock, greatest }: TileLoss, band: Band): PatchLos
     rock: { ...rock, element: 'tuned' },
     relaxation,
     stiffening: 1 + unrelaxed(relaxation) * greatest,
+    decay: Math.PI * band.peak * Math.min(p[0], s[0]),
   };
 }

@@ -12,7 +12,7 @@ import { meanSlowness } from '../element-size.js';
 import type { TileContents } from '../tiles.js';
 import { addedMass, withRing } from './explicit-mass.js';
 import { type Film, film, snapshotsOf } from './film.js';
-import { trainingLoss } from './lossy-training.js';
+import { lossContrast, trainingLoss } from './lossy-training.js';
 
 export interface Training {
   type: 'trained';
@@ -130,7 +130,8 @@ export function suitedTo(
     ...('residual' in size && hollow && small && { size: { residual: AMONG_PORES * size.residual } }),
     ...((hollow || small || training.plate !== undefined) && { lopsided: true }),
     ...(contents.loss &&
-      contents.loss.spread > ('residual' in size ? 2 * size.residual : 0) && { lossy: true }),
+      lossContrast(contents.patch, contents.loss, tightening) >
+        ('residual' in size ? 2 * size.residual : 0) && { lossy: true }),
     ...(roughness > 1 && { roughness }),
     ...(hasFewCells && !exactMass && element === 'tuned' && 'residual' in size && { explicitMass: true }),
   };

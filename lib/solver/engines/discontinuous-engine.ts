@@ -33,7 +33,7 @@ const WORTH_A_LINE = { native: 4, wasm: 6 };
 const COARSE_STEPS = { period: 17, crossing: 7 };
 
 /** The time that loss adds to a step, as a share of it. */
-const LOSS_COST = 0.4;
+const LOSS_COST = 0.5;
 /** Of the 4 that a step can bear, the fastest modes may take this much. */
 const LOSSY_ROOM = 3.9;
 

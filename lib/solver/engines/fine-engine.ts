@@ -16,7 +16,7 @@ import { BYTES_PER_STEP, type Demand, stepCount, type Workload } from './workloa
 const BYTES_PER_CELL = 85;
 
 /** What loss adds to a cell: its planes and each memory in bytes, and its time as a share of a step. */
-const LOSS = { planes: 48, memory: 8, time: 0.7 };
+const LOSS = { planes: 48, memory: 8, time: 1 };
 
 function mechanismsOf({ medium }: Domain): number {
   return medium.attenuation?.mechanisms.length ?? 0;
