@@ -37,8 +37,6 @@ const SMALLER: Record<
     duration: 1.5,
     shots: [{ ...line(10200, 10400, 10, 2), moment: { xx: 1, zz: 1 } }],
     receivers: [{ ...line(-600, -100, 15, 21), moveWithShot: true }],
-    // This shows only that the example runs. On so small a crop, tightening its basis can take minutes.
-    solver: { verify: false },
   },
 };
 
