@@ -1,5 +1,4 @@
 /** Counts the work of the near fields that go with a trained basis. */
-import { SIDES } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import { type Functional, probeFunctional, sourceFunctional } from '../fine/points.js';
 import { ladderEntries, type Operations } from '../solver/engines/workload.js';
@@ -7,7 +6,7 @@ import { aimOf, type Plan } from '../solver/plan.js';
 import type { BasisPlan } from '../solver/preparation/basis-plan.js';
 import { fineSize } from '../stepping/fine-strips.js';
 import { COARSE_TURN, growthFor } from '../stepping/local-problem.js';
-import { patchBlock, shiftFor } from '../stepping/near-field.js';
+import { laddersOf, patchBlock, shiftFor } from '../stepping/near-field.js';
 import { remembered } from '../support/remembered.js';
 import type { Quantity, Receiver, Shot } from '../survey/survey.js';
 
@@ -28,15 +27,7 @@ export function nearFieldWork(
   const addSolves = (solves: number, functional: Functional): void => {
     const { x, z } = patchBlock(tiling, functional, peak);
     const [nx, nz] = [x[1] - x[0] + 1, z[1] - z[0] + 1];
-    const reaches = {
-      left: x[0] === 0,
-      right: x[1] === mesh.nx - 1,
-      top: z[0] === 0,
-      bottom: z[1] === mesh.nz - 1,
-    };
-    const ladders = Object.fromEntries(
-      SIDES.filter((side) => reaches[side]).map((side) => [side, domain.ladders[side]]),
-    );
+    const ladders = laddersOf(tiling, { x, z });
     fine += solves * fineSize({ ...domain, nx: nx * cells.x, nz: nz * cells.z, ladders }).work.total;
     coarse += solves * ladderEntries(ladders, { nx, nz });
   };

@@ -4,7 +4,7 @@ import { elementRect } from '../basis/mesh.js';
 import type { CoarseOperator } from '../coarse/operator.js';
 import type { CoarseWeights, Space } from '../coarse/space.js';
 import { extractLoss } from '../fine/attenuation.js';
-import { clamp, extract, type Patch, SIDES } from '../fine/domain.js';
+import { clamp, extract, type Patch } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
 import type { Functional } from '../fine/points.js';
@@ -14,6 +14,7 @@ import type { Machine } from '../kernels/machine.js';
 import { fineUnit, loadSource } from './fine-subdomain.js';
 import {
   balanced,
+  laddersOf,
   patchBlock,
   type NearSettings,
   elementsIn,
@@ -104,15 +105,7 @@ class LocalProblem {
       lumpingError(patch, s) < LUMPING[first.strain ? 'strain' : 'force'] * tolerance ? 'lumped' : 2;
     this.fineStep = Math.min((0.99 * FINE_STABILITY[scheme]) / highestFineFrequency(patch), 0.1 / s);
     // Where the patch reaches an absorbing side, both problems have its ladder.
-    const reaches = {
-      left: x[0] === 0,
-      right: x[1] === mesh.nx - 1,
-      top: z[0] === 0,
-      bottom: z[1] === mesh.nz - 1,
-    };
-    const ladders = Object.fromEntries(
-      SIDES.filter((side) => reaches[side]).map((side) => [side, domain.ladders[side]]),
-    );
+    const ladders = laddersOf(space, { x, z });
     this.fine = new GridStepper(machine, patch, this.fineStep, scheme, ladders);
     const owners = new Int32Array(mesh.nx * mesh.nz).fill(1);
     for (const element of elements) owners[element] = 0;

@@ -16,7 +16,7 @@ import {
   type Space,
   weigh,
 } from '../coarse/space.js';
-import { clamp, modelCell } from '../fine/domain.js';
+import { clamp, type Domain, modelCell, SIDES } from '../fine/domain.js';
 import type { Functional } from '../fine/points.js';
 import { findOpenWater, type OpenWater, smoothPoint } from '../fine/open-water.js';
 import { rockAt } from '../medium/medium.js';
@@ -217,6 +217,22 @@ export function patchBlock(
   frequency: number,
 ): ElementBlock {
   return nearBlock(space, functional, frequency, MARGIN);
+}
+
+/** The ladders on the sides that a block reaches. */
+export function laddersOf(
+  { domain, mesh }: Pick<Space, 'domain' | 'mesh'>,
+  { x, z }: ElementBlock,
+): Domain['ladders'] {
+  const reaches = {
+    left: x[0] === 0,
+    right: x[1] === mesh.nx - 1,
+    top: z[0] === 0,
+    bottom: z[1] === mesh.nz - 1,
+  };
+  return Object.fromEntries(
+    SIDES.filter((side) => reaches[side]).map((side) => [side, domain.ladders[side]]),
+  );
 }
 
 export function elementsIn({ x, z }: ElementBlock, meshWidth: number): number[] {
