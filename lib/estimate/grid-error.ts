@@ -1,4 +1,5 @@
 /** Whether a job's cells are fine enough for its waves. This error is the grid's, so every solver has it. */
+import { sourcesOf, waveletsOf } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import { LIMITS } from '../job/limits.js';
 import { fieldOrders } from '../job/survey/band.js';
@@ -131,10 +132,11 @@ function surfaces(job: Job): (Surface & Patch)[] {
   const { medium, boundaries } = problem;
   const { nx, nz, dx, dz, origin } = medium.grid;
   const ground = new Ground(medium);
-  const every = Math.ceil(shots.length / 50);
-  return shots
+  const sources = shots.flatMap(sourcesOf);
+  const every = Math.ceil(sources.length / 50);
+  return sources
     .filter((_, k) => k % every === 0)
-    .flatMap(({ source }) => {
+    .flatMap((source) => {
       const [x, z] = [(source.x - origin.x) / dx, (source.z - origin.z) / dz];
       const level = (ground.top(source.x) - origin.z) / dz;
       const feet = { top: [x, level], bottom: [x, nz], left: [0, z], right: [nx, z] };
@@ -155,21 +157,27 @@ function surfaces(job: Job): (Surface & Patch)[] {
     });
 }
 
-/** The spectrum of the roughest field recorded. Whatever lies above the band counts as at its end. */
+/** The spectrum of the roughest field recorded, from the wavelet that is highest in the mean. Whatever lies above the band counts as at its end. */
 function recordedSpectrum(job: Job): EnergySpectrum {
   const { wavelet, duration, band } = job.problem;
-  const spectrum = waveletSpectrum(wavelet, duration);
+  const wavelets = waveletsOf(job.shots, wavelet);
+  const order = Math.max(...fieldOrders(job).values());
   const step = band.highest / SPECTRUM_LINES;
-  const lines = Array.from({ length: SPECTRUM_LINES + 1 }, (_, k) => ({ frequency: k * step, share: 0 }));
-  energyShares(spectrum, Math.max(...fieldOrders(job).values()), band.highest).forEach((share, k) => {
-    lines[Math.min(SPECTRUM_LINES, Math.round((k * spectrum.step) / step))].share += share;
+  const spectra = wavelets.map((used) => {
+    const spectrum = waveletSpectrum(used, duration);
+    const lines = Array.from({ length: SPECTRUM_LINES + 1 }, (_, k) => ({ frequency: k * step, share: 0 }));
+    energyShares(spectrum, order, band.highest).forEach((share, k) => {
+      lines[Math.min(SPECTRUM_LINES, Math.round((k * spectrum.step) / step))].share += share;
+    });
+    return { lines: lines.slice(1), mean: lines.reduce((sum, line) => sum + line.frequency * line.share, 0) };
   });
-  return lines.slice(1);
+  return spectra.reduce((highest, next) => (next.mean > highest.mean ? next : highest)).lines;
 }
 
 /** From when the wavelet has made half of its changes to the end of the record, or until waves have left the model. */
 function travelTime({ problem, shots }: Job, speed: number, waves: Resolution['waves']): number {
-  const { duration, wavelet, boundaries, medium } = problem;
+  const { duration, boundaries, medium } = problem;
+  const [wavelet] = waveletsOf(shots, problem.wavelet);
   const at = (k: number): number => (k < 0 ? 0 : waveletAt(wavelet, (k * duration) / 2000));
   let changed = 0;
   const changes = Array.from({ length: 2000 }, (_, k) => (changed += Math.abs(at(k) - at(k - 1))));

@@ -1,5 +1,6 @@
 /** Where a trained basis is most often too poor, and so how likely a run is to tighten it. */
 import { clamp } from '../fine/domain.js';
+import { sourcesOf } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import type { Medium, Point } from '../medium/medium.js';
 import type { Plan } from '../solver/plan.js';
@@ -54,6 +55,6 @@ export function tighteningChance({ shots, record }: Job, plan: Plan): number {
     return sample.filter((point) => isHard(plan, point)).length / (sample.length || 1);
   };
   const readsStrain = record.fields.some((field) => /pressure|strain/.test(field));
-  const moments = shots.map(({ source }) => source).filter(({ moment }) => moment);
+  const moments = shots.flatMap(sourcesOf).filter(({ moment }) => moment);
   return TIGHTENING.chance * Math.max(hardShare(moments), readsStrain ? hardShare(shots[0].receivers) : 0);
 }

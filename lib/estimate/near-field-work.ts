@@ -44,7 +44,10 @@ export function nearFieldWork(
         probeFunctional(domain, quantity, group[0]),
       );
   };
-  addSolves(2 * count, sourceFunctional(domain, first.source));
+  // Shots share the near fields of the points that they share.
+  const points = new Set(first.drives?.map(({ point }) => JSON.stringify(point)));
+  const fresh = next.drives?.filter(({ point }) => !points.has(JSON.stringify(point))).length ?? 1;
+  addSolves(2 * ((points.size || 1) + (count - 1) * fresh), sourceFunctional(domain, first.source));
   first.gathers.forEach(({ quantity, receivers }, gather) => {
     if (quantity === 'ux' || quantity === 'uz') return;
     const places = new Set(receivers.map(({ x, z }) => `${x} ${z}`));

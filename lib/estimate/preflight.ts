@@ -1,7 +1,8 @@
 /** What can be known about a job before any heavy work: its refusals, its warnings and its cost. */
 import { InputError } from '../support/errors.js';
 import { isUpright, SIDES } from '../fine/domain.js';
-import type { Job } from '../job/job.js';
+import { sourcesOf } from '../job/firing.js';
+import type { FiredSource, Job } from '../job/job.js';
 import { memoryLimit } from '../support/memory.js';
 import { extremes } from '../report/colours.js';
 import { byteSize, percent, timeSpan, withUnit } from '../report/numbers.js';
@@ -90,7 +91,7 @@ const SOURCE_REACH = 3.1;
 /** A source cannot spread into a ladder, so one that would is cut short and scaled back up. */
 function widthWarnings({ shots }: Job, { domain }: Plan): string[] {
   const { nx, nz, dx, dz, origin } = domain.medium.grid;
-  const cut = shots.findIndex(({ source: { x, z, width = 0 } }) => {
+  const isCut = ({ x, z, width = 0 }: FiredSource): boolean => {
     const inside = {
       left: x - origin.x,
       right: origin.x + nx * dx - x,
@@ -102,10 +103,11 @@ function widthWarnings({ shots }: Job, { domain }: Plan): string[] {
         domain.ladders[side] &&
         inside[side] + domain.padding[side] * (isUpright(side) ? dx : dz) < SOURCE_REACH * width,
     );
-  });
+  };
+  const cut = shots.findIndex((shot) => sourcesOf(shot).some(isCut));
   if (cut < 0) return [];
   return [
-    `Shot ${cut + 1} has a width of ${figure(shots[cut].source.width!)} m, which reaches beyond an absorbing side. That part is ` +
+    `Shot ${cut + 1} has a width of ${figure(sourcesOf(shots[cut]).find(isCut)!.width!)} m, which reaches beyond an absorbing side. That part is ` +
       'left out, and the rest is scaled up. Keep it three widths from the side, or use `damping: sponge`.',
   ];
 }

@@ -5,6 +5,7 @@ import { matterOf, type Medium, type Point } from '../medium/medium.js';
 import type { Problem } from '../solver/problem.js';
 import { counted, figure } from '../support/wording.js';
 import type { KeyPath } from './findings.js';
+import { sourcesOf } from './firing.js';
 import type { Field, JobShot } from './job.js';
 
 type Doubt = [path: KeyPath, message: string];
@@ -98,7 +99,7 @@ function shallowPoints(
       ? [[[path], `${subject} at x = ${figure(point.x)}, z = ${figure(point.z)} is ${doubtOf(point)}`]]
       : [];
   };
-  const explosions = shots.map(({ source }) => source).filter(({ moment, width }) => moment && !width);
+  const explosions = shots.flatMap(sourcesOf).filter(({ moment, width }) => moment && !width);
   const spreads = fields.includes('pressure') ? [...new Set(shots.map(({ receivers }) => receivers))] : [];
   return [
     ...first('shots', 'the explosion', explosions),

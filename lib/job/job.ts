@@ -1,6 +1,7 @@
 import type { Census } from '../medium/census.js';
 import type { Problem, SolverSettings } from '../solver/problem.js';
 import type { Receiver, Source } from '../survey/survey.js';
+import type { Wavelet } from '../survey/wavelet.js';
 
 export const FIELDS = ['displacement', 'velocity', 'acceleration', 'pressure', 'strain'] as const;
 export type Field = (typeof FIELDS)[number];
@@ -16,8 +17,19 @@ export interface JobFibre {
   quantity: (typeof FIBRE_QUANTITIES)[number];
 }
 
+/** One of a shot's sources. */
+export interface FiredSource extends Source {
+  /** Seconds, added to its wavelet's own. */
+  delay?: number;
+  /** In place of the problem's. */
+  wavelet?: Wavelet;
+}
+
 export interface JobShot {
+  /** The first, if there are several. It says where the shot is. */
   source: Source;
+  /** Absent for one source that follows the problem's wavelet. */
+  sources?: readonly FiredSource[];
   /** Shots that share a spread share this array. It may be empty. */
   receivers: readonly Receiver[];
   fibres: readonly JobFibre[];

@@ -6,6 +6,8 @@ export const LIMITS = {
   /** In a job file, with its aliases expanded. */
   values: 1_000_000,
   shots: 100_000,
+  /** Over all shots. */
+  sources: 1_000_000,
   /** In one shot, and likewise the channels of its fibres. */
   receivers: 100_000,
   /** Over all shots, when receivers move with the shot. */

@@ -3,11 +3,13 @@ import { takeCensus } from '../medium/census.js';
 import { Ground } from '../medium/ground.js';
 import type { Medium } from '../medium/medium.js';
 import type { MethodChoice, SolverSettings } from '../solver/problem.js';
+import { coveringBand } from '../survey/band.js';
 import type { Context } from './context.js';
 import { parseJobText } from './document.js';
 import { earthDoubts } from './earth-doubts.js';
 import { JobFiles, reading } from './files.js';
 import { Findings } from './findings.js';
+import { waveletsOf } from './firing.js';
 import type { Job } from './job.js';
 import { LIMITS } from './limits.js';
 import { planModel, readyModel } from './model/model.js';
@@ -17,7 +19,7 @@ import { fieldOrders, settleBand } from './survey/band.js';
 import { readFibres } from './survey/fibres.js';
 import { readSpreads } from './survey/receivers.js';
 import { checkRecording } from './survey/record.js';
-import { readSources } from './survey/shots.js';
+import { readShots } from './survey/shots.js';
 import { readWavelet } from './survey/wavelet.js';
 import { validateJob } from './validate.js';
 
@@ -45,10 +47,11 @@ function assemble(
   const solver = candidates?.[0];
   const [wavelet, waveletEntry] =
     (entry.wavelet && readWavelet(entry.wavelet, entry.record?.duration ?? Infinity, context)) ?? [];
-  const sources = readSources(entry.shots ?? [], site, context);
+  const fired = readShots(entry.shots ?? [], site, entry.record?.duration ?? Infinity, context);
+  const sources = fired.shots.map(({ source }) => source);
   const spreads = readSpreads(entry.receivers ?? [], sources, site, context);
   const fibres = site ? readFibres(entry.fibres ?? [], site, findings) : [];
-  const shots = sources.map((source, index) => ({ source, receivers: spreads[index] ?? [], fibres }));
+  const shots = fired.shots.map((shot, index) => ({ ...shot, receivers: spreads[index] ?? [], fibres }));
   if (entry.record) checkRecording(entry.record, shots, findings);
   if (!plan || !medium || !wavelet || !entry.record || !boundaries || !solver || findings.errorCount > 0)
     throw findings.failure();
@@ -56,7 +59,12 @@ function assemble(
   const { duration, ...record } = entry.record;
   const problem = { medium, boundaries, wavelet, duration, solver };
   for (const [path, doubt] of earthDoubts(problem, census, shots, record.fields)) findings.warn(path, doubt);
-  const band = settleBand(problem, fieldOrders({ shots, record }), findings);
+  const orders = fieldOrders({ shots, record });
+  const band = coveringBand(
+    waveletsOf(shots, wavelet).map((used) =>
+      settleBand({ ...problem, wavelet: used }, orders, findings, fired.paths.get(used)),
+    ),
+  );
   return {
     problem: { ...problem, band },
     census,

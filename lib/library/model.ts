@@ -1,4 +1,5 @@
 import { InputError } from '../support/errors.js';
+import { listedSources } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import { shotRequest } from '../results/shot-request.js';
 import { preflight } from '../estimate/preflight.js';
@@ -83,7 +84,13 @@ export async function modelShots(survey: Survey, options: ModelOptions = {}): Pr
         ]);
         const snapshots = waiting.get(shot) ?? [];
         waiting.delete(shot);
-        return onShot({ number: shot + 1, source, gathers: Object.fromEntries(named), snapshots });
+        return onShot({
+          number: shot + 1,
+          source,
+          ...listedSources(job.shots[shot]),
+          gathers: Object.fromEntries(named),
+          snapshots,
+        });
       },
     }),
   );

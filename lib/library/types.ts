@@ -30,15 +30,27 @@ type Places =
 /** A force or a moment tensor. Components that are left out are 0. */
 type Mechanism = { [Key in Exclude<keyof Source, keyof Point>]?: Partial<Source[Key]> };
 
+type Wavelet = (
+  | { ricker: number }
+  | { gaussian: number }
+  | { step: number }
+  | { burst: number; cycles?: number }
+  | { ormsby: readonly number[] }
+  | { sweep: readonly number[]; length: number; taper?: number }
+  | { samples: ArrayLike<number>; interval: number }
+) & { delay?: number; lowPass?: number };
+
+/** One value, or the first and the last along a line. */
+type Ramp = number | readonly number[];
+
+type Sources = Places & Mechanism & { delay?: Ramp; strength?: Ramp; wavelet?: Wavelet };
+
 /** A job file's contents, with a medium in place of `model`. The keys have the same meanings and defaults. */
 export interface Survey {
   medium: Medium;
   boundaries?: Partial<Boundaries>;
-  wavelet: ({ ricker: number } | { samples: ArrayLike<number>; interval: number }) & {
-    delay?: number;
-    lowPass?: number;
-  };
-  shots: readonly (Places & Mechanism)[];
+  wavelet: Wavelet;
+  shots: readonly (Sources | { sources: readonly Sources[] })[];
   receivers?: readonly (Places & { moveWithShot?: boolean; dropOutside?: boolean })[];
   fibres?: readonly {
     from: Place;
@@ -97,6 +109,8 @@ export interface ShotResult {
   /** From 1, in the survey's order. */
   number: number;
   source: Source;
+  /** If the shot has a list of them, of which `source` is the first. */
+  sources?: (Source & { delay: number })[];
   /** By the names of a run's files: ux, uz, vx, pressure, fibre-1 and so on. */
   gathers: Record<string, Gather>;
   /** In the order of `record.snapshots`. */

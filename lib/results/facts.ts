@@ -1,4 +1,5 @@
 /** A job and its run in a few lines, for the terminal and the report alike. */
+import { sourcesOf } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import { boxInWords, type Census } from '../medium/census.js';
 import { extremes } from '../report/colours.js';
@@ -44,6 +45,8 @@ export function jobFacts(job: Job): Fact[] {
     ...(max > 0 ? [`${span(min, max, 9)} receiver${max === 1 ? '' : 's'}`] : []),
     ...shots[0].fibres.map(({ channels }) => `a fibre of ${counted(channels.length, 'channel')}`),
   ];
+  const sources = extremes(shots.map((shot) => sourcesOf(shot).length));
+  const fired = sources.max > 1 ? ` of ${span(sources.min, sources.max, 9)} sources` : '';
   const samples = counted(sampleCount(problem.duration, record.interval), 'sample');
   return [
     ['Grid', `${nx} × ${nz} cells (x × z) of ${rounded(dx, 5)} × ${rounded(dz, 5)} m`],
@@ -51,7 +54,7 @@ export function jobFacts(job: Job): Fact[] {
     ...mediumFacts(job),
     ['Boundaries', SIDES.map((side) => `${side} ${problem.boundaries[side]}`).join(', ')],
     ['Wavelet', `peak at ${withUnit(band.peak, 'Hz')}, negligible above ${withUnit(band.highest, 'Hz')}`],
-    ['Survey', [counted(shots.length, 'shot'), ...recorders].join(', ')],
+    ['Survey', [counted(shots.length, 'shot') + fired, ...recorders].join(', ')],
     ['Record', `${record.fields.join(', ')}: ${samples}, every ${withUnit(record.interval, 's', 6)}`],
   ];
 }

@@ -1,6 +1,7 @@
 /** Digests by which a folder of results knows its job, from one version of the program to the next. */
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { waveletsOf } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import { allPlanes } from '../medium/medium.js';
 import { DEFAULT_SOLVER, type SolverSettings } from '../solver/problem.js';
@@ -44,7 +45,11 @@ export function fingerprint({ problem, shots, record }: Job): string {
   const hash = createHash('sha256').update(JSON.stringify([medium.grid, physics, record]));
   for (const plane of allPlanes(medium)) hash.update(plane);
   if (medium.loss) hash.update(`Q at ${medium.loss.frequency} Hz`);
-  shots.forEach(({ source, receivers, fibres }, k) => {
+  const wavelets = new Map(waveletsOf(shots, problem.wavelet).map((used, k) => [used, k]));
+  for (const used of wavelets.keys()) if (used !== problem.wavelet) hash.update(JSON.stringify(used));
+  shots.forEach(({ source, sources, receivers, fibres }, k) => {
+    for (const fired of sources ?? [])
+      hash.update(JSON.stringify({ ...fired, wavelet: fired.wavelet && wavelets.get(fired.wavelet) }));
     // What a shot shares with the one before is hashed once.
     hash.update(
       JSON.stringify([

@@ -90,6 +90,8 @@ export interface ShotRecord {
   tightening?: number;
   shot: number;
   source: Source;
+  /** If the shot has a list of them, of which `source` is the first. */
+  sources?: (Source & { delay: number })[];
   grid: Grid;
   interval: number;
   samples: number;

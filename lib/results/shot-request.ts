@@ -1,3 +1,4 @@
+import { drivesOf } from '../job/firing.js';
 import { gatherRequests, type NamedRequest } from '../job/gathers.js';
 import type { Job } from '../job/job.js';
 import type { Gather } from '../report/gather-figure.js';
@@ -9,11 +10,12 @@ export interface ShotRequest extends Shot {
 }
 
 /** What the job asks of a solver for the shot with this number. */
-export function shotRequest({ shots, record, census }: Job, number: number): ShotRequest {
+export function shotRequest({ shots, record, census, problem }: Job, number: number): ShotRequest {
   const shot = shots[number - 1];
   const pressure = record.fields.includes('pressure') || census.fluid !== undefined;
   return {
     source: shot.source,
+    drives: drivesOf(shot, problem.wavelet),
     gathers: gatherRequests(shot, record),
     snapshots: record.snapshots.map((time) => ({ time, stride: 1, pressure })),
   };
@@ -36,7 +38,7 @@ export async function recordTraces(
   shots: readonly Omit<ShotRequest, 'snapshots'>[],
   interval: number,
 ): Promise<RecordedGather[][]> {
-  const requests = shots.map(({ source, gathers }) => ({ source, gathers, snapshots: [] }));
+  const requests = shots.map(({ source, drives, gathers }) => ({ source, drives, gathers, snapshots: [] }));
   const recorded: RecordedGather[][] = [];
   const traces = (shot: number, values: Float32Array[]): void => {
     recorded[shot] = recordedGathers(requests[shot], interval, values);

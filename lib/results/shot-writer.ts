@@ -3,6 +3,7 @@ import { type Contents, makeFolder, writeAtomically } from '../support/atomic.js
 import { encodeNpy } from '../formats/npy.js';
 import { encodeSegy, encodeSu, type Levels } from '../formats/segy-writer.js';
 import { encodeVtk, encodeVtkSeries } from '../formats/vtk-writer.js';
+import { listedSources } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import type { Point } from '../medium/medium.js';
 import { Animation } from '../report/animation.js';
@@ -113,6 +114,7 @@ export class ShotWriter implements ResultSink {
       tightening: this.#options.tightening,
       shot: number,
       source: this.requests[shot].source,
+      ...listedSources(this.#job.shots[number - 1]),
       grid: problem.medium.grid,
       interval: record.interval,
       samples: sampleCount(problem.duration, record.interval),

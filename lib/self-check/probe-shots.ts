@@ -2,6 +2,7 @@
 import { meanSlowness } from '../basis/element-size.js';
 import { probeCount } from '../estimate/cost.js';
 import { AROUND, rockAround } from '../estimate/hard-places.js';
+import { sourcesOf } from '../job/firing.js';
 import type { Job, JobShot } from '../job/job.js';
 import type { Medium } from '../medium/medium.js';
 import type { Plan } from '../solver/plan.js';
@@ -35,7 +36,7 @@ export function hardness({ shots }: Job, { medium, band }: Plan): number[] {
     const [near, far] = [{ x: 1, z: 1 }, wide].map((step) => rockAround(medium, source, step));
     const contrast = 1 + (near.contrast + far.contrast / 2) / 4;
     return (
-      (source.moment ? MOMENT : 1) *
+      (sourcesOf(shot).some(({ moment }) => moment) ? MOMENT : 1) *
       Math.sqrt(near.slowness / usual) *
       contrast *
       exposure(shot, 1 / (near.slowness * band.peak))

@@ -9,8 +9,8 @@ import { type RecordedGather, recordTraces, shotRequest } from '../results/shot-
 import type { Plan } from '../solver/plan.js';
 import type { Solver } from '../solver/solver.js';
 import type { ProbeError } from '../store/verdicts.js';
-import type { Source } from '../survey/survey.js';
-import { waveletAt } from '../survey/wavelet.js';
+import type { Drive, Source } from '../survey/survey.js';
+import { type Wavelet, waveletAt } from '../survey/wavelet.js';
 
 const OWN_POINTS = 32;
 const OWN = 'own points';
@@ -23,6 +23,7 @@ const REACHED = { ever: 1e-3, early: 1e-5 };
 export interface Probe<Gather extends NamedRequest = NamedRequest> {
   shot: number;
   source: Source;
+  drives?: readonly Drive[];
   gathers: Gather[];
 }
 
@@ -51,7 +52,7 @@ function ownPoints({ medium, duration, domain }: Plan, source: Point): Point[] {
 
 /** It records the job's gathers, and then the same fields at its own points. */
 function makeProbe(job: Job, plan: Plan, shot: number): Probe {
-  const { source, gathers } = shotRequest(job, shot);
+  const { source, drives, gathers } = shotRequest(job, shot);
   const receivers = ownPoints(plan, source);
   // Snapshots are of displacement.
   const recorded =
@@ -66,7 +67,7 @@ function makeProbe(job: Job, plan: Plan, shot: number): Probe {
       (quantity): NamedRequest => ({ ...gather, quantity, receivers, spread: OWN }),
     ),
   );
-  return { shot, source, gathers: [...gathers, ...own] };
+  return { shot, source, drives, gathers: [...gathers, ...own] };
 }
 
 /** At each receiver, the norm over the components of a field, rising. It leaves out the last `skipped` seconds. */
@@ -80,8 +81,8 @@ function norms(components: readonly RecordedGather[], skipped = 0): Float64Array
   return squares.map(Math.sqrt).sort();
 }
 
-/** Whether the record ends while the wavelet is still far from its peak, before there are any waves. */
-function endsAtOnset({ wavelet, duration, band }: Plan): boolean {
+/** Whether the record ends while a wavelet is still far from its peak, before there are any waves. */
+function endsAtOnset({ duration, band }: Plan, wavelet: Wavelet): boolean {
   const largest = (from: number, span: number): number => {
     const count = Math.ceil(16 * span * band.highest);
     let most = 0;
@@ -93,7 +94,8 @@ function endsAtOnset({ wavelet, duration, band }: Plan): boolean {
 }
 
 /** Of the fine solver's gathers, each field's at the job's receivers, or at the own points if no wave reaches those. */
-function tellingGathers(fine: readonly RecordedGather[], plan: Plan): RecordedGather[] {
+function tellingGathers(fine: readonly RecordedGather[], plan: Plan, { drives }: Probe): RecordedGather[] {
+  const isEarly = (): boolean => (drives ?? [plan]).every(({ wavelet }) => endsAtOnset(plan, wavelet));
   return [...new Set(fine.map(({ field }) => field))].flatMap((field) => {
     const [own, theirs] = [true, false].map((isOwn) =>
       fine.filter((gather) => gather.field === field && (gather.spread === OWN) === isOwn),
@@ -101,7 +103,7 @@ function tellingGathers(fine: readonly RecordedGather[], plan: Plan): RecordedGa
     const usual = norms(own)[(3 * OWN_POINTS) >> 2];
     const [whole, early] = [0, 1 / plan.band.peak].map((skipped) => norms(theirs, skipped).at(-1) ?? 0);
     if (whole > REACHED.ever * usual || early > REACHED.early * usual) return theirs;
-    return usual > 0 && !endsAtOnset(plan) ? own : [];
+    return usual > 0 && !isEarly() ? own : [];
   });
 }
 
@@ -113,7 +115,7 @@ export async function recordReferences(
 ): Promise<Reference[]> {
   const probes = shots.map((shot) => makeProbe(job, plan, shot));
   const recorded = await recordTraces(fine, probes, job.record.interval);
-  return probes.map((probe, k) => ({ ...probe, gathers: tellingGathers(recorded[k], plan) }));
+  return probes.map((probe, k) => ({ ...probe, gathers: tellingGathers(recorded[k], plan, probe) }));
 }
 
 function compare(

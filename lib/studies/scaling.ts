@@ -60,8 +60,9 @@ function narrowed(job: Job, share: number): Job {
     const moved = { x, z: Math.min(z, extentOf(grid, 'z')[1]) };
     return { ...point, ...after.nearest(moved, Math.max(nx, grid.nz)) };
   };
-  const shots = job.shots.map(({ source, receivers }) => ({
+  const shots = job.shots.map(({ source, sources, receivers }) => ({
     source: squeezed(source),
+    sources: sources?.map(squeezed),
     receivers: receivers.map(squeezed),
     fibres: [],
   }));

@@ -2,6 +2,7 @@
 import { estimateCost, type Hardware } from '../estimate/cost.js';
 import { finerCost } from '../estimate/finer-cost.js';
 import { refineOf } from '../estimate/grid-error.js';
+import { sourcesOf } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import { LIMITS } from '../job/limits.js';
 import { Ground } from '../medium/ground.js';
@@ -81,18 +82,22 @@ function isAtTheSource(
   ours: RecordedGather[],
   finer: RecordedGather[],
 ): boolean {
-  const { x, z, width } = job.shots[shot - 1].source;
+  const points = sourcesOf(job.shots[shot - 1]).filter(({ width }) => !width);
   const { dx, dz } = job.problem.medium.grid;
   const [near, far] = [new Misfit(), new Misfit()];
   ours.forEach((gather, k) => {
     if (gather.field !== field) return;
     gather.receivers.forEach((place, receiver) => {
-      const misfit = Math.hypot((place.x - x) / dx, (place.z - z) / dz) < BESIDE_THE_SOURCE ? near : far;
+      const misfit = points.some(
+        ({ x, z }) => Math.hypot((place.x - x) / dx, (place.z - z) / dz) < BESIDE_THE_SOURCE,
+      )
+        ? near
+        : far;
       const better = traceOf(finer[k], receiver);
       traceOf(gather, receiver).forEach((value, i) => misfit.add(value, better[i]));
     });
   });
-  return !width && near.difference > far.difference;
+  return near.difference > far.difference;
 }
 
 function neededRefine(
@@ -132,8 +137,8 @@ function heldBy(medium: Medium, job: Job, shot: number): Job {
   if (!medium.topography) return job;
   const ground = new Ground(medium);
   const held = <P extends Point>(point: P): P => ({ ...point, ...ground.nearest(point, LIMITS.refine) });
-  const { source, receivers, fibres } = job.shots[shot - 1];
-  const moved = { source: held(source), receivers: receivers.map(held), fibres };
+  const { source, sources, receivers, fibres } = job.shots[shot - 1];
+  const moved = { source: held(source), sources: sources?.map(held), receivers: receivers.map(held), fibres };
   return { ...job, shots: job.shots.with(shot - 1, moved) };
 }
 

@@ -106,3 +106,16 @@ export function recordedBand(wavelet: Wavelet, { duration, order, tolerance, car
   const bulk = edge(spectrum, 0, Math.SQRT1_2) / GAUSSIAN_MEDIAN;
   return { peak, highest, spectrum: outline(spectrum, peak, highest), ...(bulk < peak && { bulk }) };
 }
+
+/** The band that covers them all. */
+export function coveringBand(bands: readonly Band[]): Band {
+  if (bands.length === 1) return bands[0];
+  const greatest = (of: (band: Band) => number): number =>
+    bands.reduce((most, band) => Math.max(most, of(band)), -Infinity);
+  const [peak, highest] = [greatest((band) => band.peak), greatest((band) => band.highest)];
+  const bulk = -greatest((band) => -(band.bulk ?? band.peak));
+  const spectrum = Array.from({ length: SPECTRUM_POINTS }, (_, k) =>
+    greatest((band) => band.spectrum[Math.round((k * highest) / band.highest)] ?? 0),
+  );
+  return { peak, highest, spectrum, ...(bulk < peak && { bulk }) };
+}

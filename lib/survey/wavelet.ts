@@ -19,6 +19,13 @@ export function endOf({ start, interval, samples }: SampledWavelet): number {
   return start + (samples.length - 1) * interval;
 }
 
+/** The same, so many seconds later. */
+export function delayed(wavelet: Wavelet, delay: number): Wavelet {
+  return wavelet.type === 'ricker'
+    ? { ...wavelet, delay: wavelet.delay + delay }
+    : { ...wavelet, start: wavelet.start + delay };
+}
+
 export function waveletAt(wavelet: Wavelet, time: number): number {
   if (wavelet.type === 'ricker') {
     const a = (Math.PI * wavelet.frequency * (time - wavelet.delay)) ** 2;

@@ -19,7 +19,7 @@ export const jobShape = {
     }),
     {},
   ),
-  wavelet: waveletSchema.describe("Every source's time function."),
+  wavelet: waveletSchema.describe('The time function of every source that has none of its own.'),
   shots: shotsSchema.describe('Points, lines and tables of sources.'),
   receivers: optionalPart(receiversSchema, []).describe('Points, lines and tables of receivers.'),
   fibres: optionalPart(fibresSchema, []).describe('Straight fibres that record strain along themselves.'),

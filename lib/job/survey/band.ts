@@ -3,7 +3,8 @@ import type { Medium } from '../../medium/medium.js';
 import { figure, listed } from '../../support/wording.js';
 import { type Band, recordedBand, rickerBand, spectralOrder, uncarriedShare } from '../../survey/band.js';
 import { waveletSpectrum } from '../../survey/spectrum.js';
-import type { Findings } from '../findings.js';
+import type { Findings, KeyPath } from '../findings.js';
+import { sourcesOf } from '../firing.js';
 import { gatherRequests } from '../gathers.js';
 import type { Job } from '../job.js';
 import type { Problem } from '../../solver/problem.js';
@@ -13,7 +14,7 @@ const CELLS = { carried: 6, corner: 30 };
 
 /** The `spectralOrder` of each field that is recorded, for the roughest source. */
 export function fieldOrders({ shots, record }: Pick<Job, 'shots' | 'record'>): Map<string, number> {
-  const { source } = shots.find((shot) => shot.source.moment) ?? shots[0];
+  const source = shots.flatMap(sourcesOf).find(({ moment }) => moment) ?? shots[0].source;
   const gathers = gatherRequests(shots.find(({ receivers }) => receivers.length > 0) ?? shots[0], record);
   const orders = new Map(gathers.map((gather) => [gather.field, spectralOrder(source, gather)]));
   if (record.snapshots.length > 0)
@@ -27,11 +28,12 @@ function cellFrequency(medium: Medium): number {
   return 1 / (Math.max(dx, dz) * meanSlowness(medium, { x0: 0, z0: 0, nx, nz }, 4096));
 }
 
-/** A job's band, with a warning of any field that the wavelet's corners put beyond the cells. */
+/** The band of a wavelet that is given at `path`, with a warning of any field that its corners put beyond the cells. */
 export function settleBand(
   { wavelet, duration, medium, boundaries, solver: { tolerance } }: Omit<Problem, 'band'>,
   orders: Map<string, number>,
   findings: Findings,
+  path: KeyPath = ['wavelet'],
 ): Band {
   if (wavelet.type === 'ricker') return rickerBand(wavelet.frequency);
   const frequency = cellFrequency(medium);
@@ -45,7 +47,7 @@ export function settleBand(
   if (lost.length > 0) {
     const shares = lost.map(({ field, share }) => `${figure(100 * share, 2)}% of the ${field}`);
     findings.warn(
-      ['wavelet'],
+      path,
       `its corners, jumps or noise put about ${listed(shares, 'and')} above ${figure(carried, 2)} Hz, which these cells ` +
         `cannot carry. That part will be wrong with any solver. Smooth it with \`lowPass: ${figure(frequency / CELLS.corner, 1)}\` under \`wavelet\`.`,
     );

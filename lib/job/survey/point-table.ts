@@ -4,6 +4,7 @@ import { AXES } from '../../medium/region.js';
 import type { Source } from '../../survey/survey.js';
 import { counted, listed, quoted } from '../../support/wording.js';
 import {
+  columnUnit,
   completeColumn,
   findColumn,
   headingList,
@@ -13,6 +14,7 @@ import {
 } from '../columns.js';
 import type { JobFiles } from '../files.js';
 import type { Places } from '../schema/survey.js';
+import { unitFactor } from '../units.js';
 import { DATUMS, type Place, placeOf } from './places.js';
 
 type Kind = 'shots' | 'receivers';
@@ -76,8 +78,26 @@ export function receiverTable(file: string, entry: Places, files: JobFiles): Pla
   return openTable('receivers', file, entry, files).points;
 }
 
-/** Sources with whatever force, moment and width their table has columns for. */
-export function shotTable(file: string, entry: Places, files: JobFiles): (Source & Place)[] {
+/** Rows with the same `shot` fire together. */
+export type ShotRow = Source & Place & { delay?: number; strength?: number; shot?: string };
+
+const SHOT: Meaning = { names: ['shot', 'shot number', 'shot no', 'shot id'], dimensions: [] };
+const DELAY: Meaning = { names: ['delay'], dimensions: ['time'] };
+
+function delayColumn(table: Table): Float64Array | undefined {
+  const column = findColumn(table, DELAY);
+  if (!column) return undefined;
+  const factor = unitFactor(columnUnit(table, column, ['time']), 'time');
+  const delays = completeColumn(table, column.index).map((delay) => delay * factor);
+  const early = delays.findIndex((delay) => delay < 0);
+  if (early < 0) return delays;
+  throw new InputError(
+    `line ${table.rows[early].line} has a negative delay. Count them from the earliest source.`,
+  );
+}
+
+/** Sources with whatever force, moment, width, delay, strength and shot their table has columns for. */
+export function shotTable(file: string, entry: Places, files: JobFiles): ShotRow[] {
   const { table, points } = openTable('shots', file, entry, files);
   const read = (names: string[], si: RegExp): Float64Array | undefined => {
     const column = findColumn(table, { names, dimensions: [] });
@@ -94,10 +114,15 @@ export function shotTable(file: string, entry: Places, files: JobFiles): (Source
   const negative = width?.findIndex((value) => value < 0) ?? -1;
   if (negative >= 0)
     throw new InputError(`line ${table.rows[negative].line} has a negative width. Use 0 for a point.`);
+  const [delay, strength] = [delayColumn(table), read(['strength'], /^$/)];
+  const shot = findColumn(table, SHOT);
   return points.map((point, row) => ({
     ...point,
     ...((fx || fz) && { force: { x: fx?.[row] ?? 0, z: fz?.[row] ?? 0 } }),
     ...((xx || zz || xz) && { moment: { xx: xx?.[row] ?? 0, zz: zz?.[row] ?? 0, xz: xz?.[row] ?? 0 } }),
     ...(width && { width: width[row] }),
+    ...(delay && { delay: delay[row] }),
+    ...(strength && { strength: strength[row] }),
+    ...(shot && { shot: table.rows[row].cells[shot.index]?.trim() || undefined }),
   }));
 }

@@ -1,54 +1,164 @@
 import type { Source } from '../../survey/survey.js';
-import { grouped } from '../../support/wording.js';
+import type { Wavelet } from '../../survey/wavelet.js';
+import { remembered } from '../../support/remembered.js';
+import { figure, grouped } from '../../support/wording.js';
 import type { Context } from '../context.js';
 import type { KeyPath } from '../findings.js';
+import type { FiredSource, JobShot } from '../job.js';
 import { LIMITS } from '../limits.js';
 import { inMetres, mechanismFault, sourceShape } from '../schema/source.js';
-import type { ShotEntry } from '../schema/survey.js';
-import { entryPoints, type Place, Placer, POSITION_REMEDY, type Site } from './places.js';
-import { shotTable } from './point-table.js';
+import type { ShotEntry, SourceEntry } from '../schema/survey.js';
+import { entryPoints, Placer, POSITION_REMEDY, type Site } from './places.js';
+import { type ShotRow, shotTable } from './point-table.js';
+import { readWavelet } from './wavelet.js';
 
-function entrySources(entry: ShotEntry, path: KeyPath, context: Context): (Source & Place)[] | undefined {
-  const mechanism = Object.fromEntries(
-    Object.entries(entry).filter(([key, value]) => key in sourceShape && value !== undefined),
-  );
-  const points = entryPoints(entry, path, context, shotTable);
-  const twice = Object.keys(mechanism).find((key) => points && key in points[0]);
-  if (twice)
-    return context.findings.error([...path, twice], 'is also given by the columns of the file. Keep one.');
-  return points?.map((point) => ({ ...point, ...mechanism }));
+export type ShotSources = Pick<JobShot, 'source' | 'sources'>;
+
+/** What sources are read with. Positions are checked when the site is known. */
+interface Setting extends Context {
+  site?: Site;
+  duration: number;
+  /** The wavelets that sources have of their own, each with where it is first given. */
+  wavelets: Map<string, { wavelet?: Wavelet; path: KeyPath }>;
 }
 
-/** Every shot's source, in order. Positions are checked when the grid is known. */
-export function readSources(
+function entryRows(entry: SourceEntry, path: KeyPath, context: Context): ShotRow[] | undefined {
+  const given = Object.entries(entry).filter(
+    ([key, value]) => (key in sourceShape || key === 'delay' || key === 'strength') && value !== undefined,
+  );
+  const points = entryPoints(entry, path, context, shotTable);
+  const twice = given.find(([key]) => points && key in points[0]);
+  if (twice)
+    return context.findings.error([...path, twice[0]], 'is also given by the columns of the file. Keep one.');
+  const ramp = given.find(([, value]) => Array.isArray(value));
+  if (ramp && points?.length === 1)
+    return context.findings.error(
+      [...path, ramp[0]],
+      'has a first and a last value, but there is only one point.',
+    );
+  return points?.map((point, k) => {
+    const along = (value: unknown): unknown =>
+      Array.isArray(value) ? value[0] + ((value[1] - value[0]) * k) / (points.length - 1) : value;
+    return { ...point, ...Object.fromEntries(given.map(([key, value]) => [key, along(value)])) };
+  });
+}
+
+function scaled(source: Source, strength: number): Source {
+  const { force, moment } = source;
+  return {
+    ...source,
+    ...(force && { force: { x: strength * force.x, z: strength * force.z } }),
+    ...(moment && {
+      moment: { xx: strength * moment.xx, zz: strength * moment.zz, xz: strength * moment.xz },
+    }),
+  };
+}
+
+/** An entry's sources, each with the shot that its table puts it in. */
+function entrySources(
+  entry: SourceEntry,
+  path: KeyPath,
+  setting: Setting,
+): { fired: FiredSource; shot?: string }[] {
+  const { findings, site, duration } = setting;
+  const rows = entryRows(entry, path, setting) ?? [];
+  const silent = rows.map(mechanismFault).find(Boolean);
+  if (silent) findings.error(path, silent);
+  const latest = rows.reduce((most, { delay = 0 }) => Math.max(most, delay), 0);
+  if (latest > duration)
+    findings.warn(
+      path,
+      `a delay of ${figure(latest, 6)} s is after the end of the record. Both are in seconds.`,
+    );
+  const own = entry.wavelet;
+  const { wavelet } = own
+    ? remembered(setting.wavelets, JSON.stringify(own), () => ({
+        wavelet: readWavelet(own, duration, setting, [...path, 'wavelet'])?.[0],
+        path: [...path, 'wavelet'],
+      }))
+    : {};
+  const placer = site && new Placer(site);
+  const sources = rows.flatMap(({ datum, shot, delay, strength = 1, ...source }) => {
+    const point = placer ? placer.place({ x: source.x, z: source.z, datum }) : source;
+    if (!point) return [];
+    const placed = scaled({ ...inMetres(source, site?.grid.dx ?? 0), ...point }, strength);
+    return { shot, fired: { ...placed, ...(delay ? { delay } : {}), ...(wavelet && { wavelet }) } };
+  });
+  const outside = placer?.outside();
+  if (outside) findings.error(path, `${outside} ${POSITION_REMEDY}`);
+  for (const fault of placer?.faults() ?? []) findings.error(path, fault);
+  return sources;
+}
+
+/** The sources of each of an entry's shots. */
+function entryShots({ sources, ...entry }: ShotEntry, path: KeyPath, setting: Setting): FiredSource[][] {
+  if (!sources) {
+    const shots = new Map<string | number, FiredSource[]>();
+    entrySources(entry, path, setting).forEach(({ fired, shot }, row) =>
+      remembered(shots, shot ?? row, () => []).push(fired),
+    );
+    return [...shots.values()];
+  }
+  for (const [key, value] of Object.entries(entry)) {
+    if (value !== undefined)
+      setting.findings.error(
+        [...path, key],
+        'cannot stand beside `sources`. Give it to each source in the list.',
+      );
+  }
+  const all: FiredSource[] = [];
+  for (const [index, source] of sources.entries()) {
+    const here = [...path, 'sources', index];
+    const rows = entrySources(source, here, setting);
+    if (
+      rows.some(({ shot }) => shot !== rows[0].shot) &&
+      new Set(rows.map(({ shot }) => shot)).size < rows.length
+    )
+      setting.findings.warn(here, 'its column of shots is ignored, since all of `sources` are one shot.');
+    for (const { fired } of rows) all.push(fired);
+    if (all.length > LIMITS.sources) break;
+  }
+  return all.length > 0 ? [all] : [];
+}
+
+/** A shot of one source that follows the job's wavelet has no list. */
+function shotOf(sources: FiredSource[]): ShotSources {
+  const { delay, wavelet, ...source } = sources[0];
+  return sources.length > 1 || delay || wavelet ? { source, sources } : { source };
+}
+
+/** Every shot's sources, in order, and where each wavelet of their own is given. */
+export function readShots(
   entries: readonly ShotEntry[],
   site: Site | undefined,
+  duration: number,
   context: Context,
-): Source[] {
+): { shots: ShotSources[]; paths: Map<Wavelet | undefined, KeyPath> } {
   const { findings } = context;
-  const all: Source[] = [];
+  const setting: Setting = { ...context, site, duration, wavelets: new Map() };
+  const shots: ShotSources[] = [];
   let total = 0;
   for (const [index, entry] of entries.entries()) {
     const path = ['shots', index];
-    const sources = entrySources(entry, path, context) ?? [];
-    total += sources.length;
-    if (total > LIMITS.shots) {
-      findings.error(
-        path,
-        `takes the job past the limit of ${grouped(LIMITS.shots)} shots. Split the survey.`,
-      );
-      break;
+    const faults = findings.errorCount;
+    const own = entryShots(entry, path, setting);
+    for (const sources of own) {
+      total += sources.length;
+      shots.push(shotOf(sources));
     }
-    const silent = sources.map(mechanismFault).find(Boolean);
-    if (silent) findings.error(path, silent);
-    const placer = site && new Placer(site);
-    for (const { datum, ...source } of sources) {
-      const point = placer ? placer.place({ x: source.x, z: source.z, datum }) : source;
-      if (point) all.push({ ...inMetres(source, site?.grid.dx ?? 0), ...point });
-    }
-    const outside = placer?.outside();
-    if (outside) findings.error(path, `${outside} ${POSITION_REMEDY}`);
-    for (const fault of placer?.faults() ?? []) findings.error(path, fault);
+    if (findings.errorCount === faults && own.some((sources) => sources.every(mechanismFault)))
+      findings.error(path, 'has a shot in which every `strength` is 0.');
+    const past = shots.length > LIMITS.shots ? 'shots' : total > LIMITS.sources ? 'sources' : undefined;
+    if (!past) continue;
+    findings.error(
+      path,
+      `takes the job past the limit of ${grouped(LIMITS[past])} ${past}. Split the survey.`,
+    );
+    shots.length -= own.length;
+    break;
   }
-  return all;
+  return {
+    shots,
+    paths: new Map([...setting.wavelets.values()].map(({ wavelet, path }) => [wavelet, path])),
+  };
 }

@@ -103,7 +103,13 @@ export function coarseBatches(
         )
       : resolver.resolveSources(sources, watchers));
     const units = loading.map(({ weights }) => loadUnit(weights, clock.timeStep));
-    const driven = drives?.map(({ firing }) => inOneUnit(clock, firing, (point) => units[point]));
+    // A point that loads nothing has no say in the unit.
+    const acts = loading.map(({ weights }) =>
+      Number([...weights.values()].some((part) => part.some(Boolean))),
+    );
+    const driven = drives?.map(({ firing }) =>
+      inOneUnit(clock, firing, (point) => acts[point] * units[point]),
+    );
     const drivesOf = (lane: number): NearDrive[] =>
       drives
         ? drives[lane].wavelets.map((wavelet, i) => ({

@@ -49,7 +49,9 @@ async function open(team: Team, plan: Plan): Promise<Engine> {
     captureLength: (request) => snapshotLength(domain.medium.grid, request),
     async prepare({ sources, drives, probes }) {
       const units = sources.map((source) => fineUnit(domain, source, clock.timeStep));
-      const driven = drives?.map(({ firing }) => inOneUnit(clock, firing, (point) => units[point]));
+      const driven = drives?.map(({ firing }) =>
+        inOneUnit(clock, firing, (point) => (sources[point].weights.some(Boolean) ? units[point] : 0)),
+      );
       return {
         sources,
         firings: driven?.map(({ firing }) => firing),

@@ -52,7 +52,7 @@ function awakeShares(
     const distances = sources.map(({ cells: [cell] }) =>
       Math.hypot(((cell % domain.nx) - x0 - nx / 2) * dx, (cell / domain.nx - z0 - nz / 2) * dz),
     );
-    return Math.max(0, 1 - Math.min(...distances) / reach);
+    return Math.max(0, 1 - distances.reduce((a, b) => Math.min(a, b), Infinity) / reach);
   });
 }
 
