@@ -32,6 +32,7 @@ const SHARP = 20;
 /** Along an axis, a window's first cell counted from the point's: centred first, and one-sided beside an interface. */
 const CUBIC = [-1, 0, -2].map((shift) => ({ shift, count: 3 }));
 const LINEAR = [{ shift: 0, count: 1 }];
+type Window = (typeof LINEAR)[number];
 /** The windows along x and z, best first. */
 const WINDOWS = [
   [CUBIC, CUBIC],
@@ -53,6 +54,8 @@ interface AxisWeights {
   tilt: number[];
   /** How far, in cells, the point lies from where these put its strain. */
   offset: number;
+  /** Each cell's part of the point, where `level` does not sum to one. */
+  parts?: number[];
 }
 
 /** The `slope` and `level` that weigh the strains at the cells' centres. */
@@ -85,6 +88,42 @@ function interpolating(
   let sum = 0;
   const slope = value.map((_, cell) => [(sum += slopes[cell] / spacing), -sum]);
   return { first, value, slope, level: value, tilt: [], offset: 0 };
+}
+
+/**
+ * Down from a sea level that leaves `share` of the cell `first` wet. That cell pushes on its edges with `share` times κ div u,
+ * so this is the pressure in the middle of its water, and likewise for its ux. Both are odd in the depth d: they are d times
+ * a polynomial in d².
+ */
+function underSeaLevel(
+  first: number,
+  count: number,
+  position: number,
+  spacing: number,
+  share: number,
+): AxisWeights {
+  const depths = Array.from({ length: count }, (_, cell) => (cell ? share + cell - 0.5 : share / 2));
+  const weightsAt = (d: number): number[] =>
+    depths.map((own, cell) =>
+      depths.reduce(
+        (weight, other) =>
+          other === own ? weight : (weight * (d * d - other ** 2)) / (own ** 2 - other ** 2),
+        ((cell ? 1 : share) * d) / own,
+      ),
+    );
+  const depth = position - (first + 1 - share);
+  const [above, below] = [weightsAt(depth - 0.01), weightsAt(depth + 0.01)];
+  // The top edge moves with the sea level, wherever that is in its cell.
+  const edge = depth < share ? depth / share : position - first;
+  const host = clamp(Math.floor(edge), 0, count - 1);
+  return {
+    first,
+    value: depths.map((_, cell) => (cell === host ? [1 - (edge - host), edge - host] : [0, 0])),
+    ...atCentres(weightsAt(depth), spacing),
+    tilt: depths.map((_, cell) => (below[cell] - above[cell]) / (0.04 * spacing)),
+    offset: 0,
+    parts: depths.map((_, cell) => Number(cell === host)),
+  };
 }
 
 /** A Gaussian at least a cell wide, cut to the domain and scaled to unit integral. `width` is in cells. */
@@ -167,9 +206,13 @@ class FunctionalBuilder {
       const [across, down] = WINDOWS.find(([a, b]) =>
         this.isSmooth({ x0: ix + a.shift, z0: iz + b.shift, nx: a.count, nz: b.count }, cell),
       ) ?? [LINEAR[0], LINEAR[0]];
+      const sea = this.cutSea(ix, iz, across) ?? this.cutSea(ix, iz, LINEAR[0]);
+      const { shift, count } = sea?.across ?? across;
       visit(
-        interpolating(ix + across.shift, across.count, x, grid.dx, element),
-        interpolating(iz + down.shift, down.count, z, grid.dz, element),
+        interpolating(ix + shift, count, x, grid.dx, element),
+        sea
+          ? underSeaLevel(sea.first, sea.count, z, grid.dz, sea.share)
+          : interpolating(iz + down.shift, down.count, z, grid.dz, element),
         1 / hosts.length,
         cell,
       );
@@ -187,7 +230,8 @@ class FunctionalBuilder {
         if (matter === 'empty') continue;
         let weights = this.cells.get(cell);
         if (!weights) this.cells.set(cell, (weights = new Float64Array(SHARE + 1)));
-        weights[SHARE] += share * (x.level[i][0] + x.level[i][1]) * (z.level[j][0] + z.level[j][1]);
+        weights[SHARE] +=
+          share * (x.level[i][0] + x.level[i][1]) * (z.parts?.[j] ?? z.level[j][0] + z.level[j][1]);
         if (matter === 'fluid') {
           for (let corner = 0; corner < 4; corner++) {
             const [right, low] = [corner & 1, corner >> 1];
@@ -234,6 +278,24 @@ class FunctionalBuilder {
 
   private rockIn(cell: number): number {
     return modelCell(this.domain, cell % this.domain.nx, Math.floor(cell / this.domain.nx));
+  }
+
+  /** Up to three rows of even water from a sea level that cuts this cell or the one above, if they reach this cell. */
+  private cutSea(
+    ix: number,
+    iz: number,
+    across: Window,
+  ): { first: number; count: number; share: number; across: Window } | undefined {
+    const { fluid, share } = this.domain.medium;
+    if (!fluid || !share) return undefined;
+    const at = (row: number): number => modelCell(this.domain, ix, row);
+    const first = [iz, iz - 1].find((row) => row >= 0 && share[at(row)] < 1);
+    if (first === undefined) return undefined;
+    const isEven = (z0: number): boolean =>
+      this.isSmooth({ x0: ix + across.shift, z0, nx: across.count, nz: 1 }, at(z0)) && fluid[at(z0)] > 0;
+    let count = 0;
+    while (count < 3 && isEven(first + count)) count++;
+    return first + count > iz ? { first, count, share: share[at(first)], across } : undefined;
   }
 
   /** What weights on the three strains make of a unit stretch along a layer. */

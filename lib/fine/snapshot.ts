@@ -111,7 +111,8 @@ export class SnapshotPart {
   private pressure(place: number, cell: number, ix: number, iz: number, visit: TermVisitor): void {
     if (!this.markAt(ix, iz)) return;
     const { c11, c13, c15, c33, c35, share, grid } = this.domain.medium;
-    const factor = -0.25 / (share ? share[cell] : 1);
+    // A cut cell of fluid pushes with its weighted stiffness, and that is its pressure.
+    const factor = -0.25 / (share && this.markAt(ix, iz) === SOLID ? share[cell] : 1);
     const xx = factor * (c11[cell] + c13[cell]);
     const zz = factor * (c13[cell] + c33[cell]);
     const xz = factor * (c15[cell] + c35[cell]);

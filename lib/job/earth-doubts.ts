@@ -68,36 +68,26 @@ function slopingSea(ground: Ground, { fluid }: Census): Doubt[] {
   return [[['model', 'surface'], message]];
 }
 
-/** A cut cell of water carries waves well, but its pressure is not that of any depth within so many cells of its top. */
-const CUT_SEA_REACH = 1.5;
-
-/** Explosions and hydrophones that are too near a sea's free surface. */
+/** Explosions and hydrophones on a sea's free surface. */
 function shallowPoints(
   ground: Ground,
   { top }: Problem['boundaries'],
   shots: readonly JobShot[],
   fields: readonly Field[],
 ): Doubt[] {
-  const { share, grid } = ground.medium;
-  const { nx, dx, dz, origin } = grid;
-  const doubtOf = (point: Point): string | undefined => {
+  const { dz, origin } = ground.medium.grid;
+  const isOnSurface = (point: Point): boolean => {
     const level = ground.top(point.x);
-    const cells = (point.z - level) / dz;
-    if (cells >= CUT_SEA_REACH || ground.touches(point, 'solid')) return undefined;
-    if (cells < 1e-3 && (top === 'free' || level > origin.z))
-      return 'on the free surface of the water, where the pressure is zero. Give a `depth`.';
-    const column = Math.min(nx - 1, Math.floor((point.x - origin.x) / dx));
-    if (!share || !(share[Math.floor((level - origin.z) / dz) * nx + column] < 1)) return undefined;
-    return (
-      `within ${CUT_SEA_REACH} cells of a sea level that cuts the cells, where the pressure can be far out. Go below ` +
-      `\`depth: ${figure(CUT_SEA_REACH * dz)}\`, or move \`origin\` so that the sea level is on a line of the grid.`
-    );
+    const isFree = top === 'free' || level > origin.z;
+    return isFree && point.z - level < 1e-3 * dz && !ground.touches(point, 'solid');
   };
   const first = (path: string, subject: string, points: readonly Point[]): Doubt[] => {
-    const point = points.find(doubtOf);
-    return point
-      ? [[[path], `${subject} at x = ${figure(point.x)}, z = ${figure(point.z)} is ${doubtOf(point)}`]]
-      : [];
+    const point = points.find(isOnSurface);
+    if (!point) return [];
+    const message =
+      `${subject} at x = ${figure(point.x)}, z = ${figure(point.z)} is on the free surface of the water, where the ` +
+      'pressure is zero. Give a `depth`.';
+    return [[[path], message]];
   };
   const explosions = shots.flatMap(sourcesOf).filter(({ moment, width }) => moment && !width);
   const spreads = fields.includes('pressure') ? [...new Set(shots.map(({ receivers }) => receivers))] : [];

@@ -80,8 +80,8 @@ t.test('zeros that look like null values, and other slips, draw a warning', asyn
     [sea(50), { shots: { x: 9, depth: 0, moment: { xx: 1, zz: 1 } } }, /explosion .* on the free surface/],
     [
       { ...sea(50), surface: 2 },
-      { receivers: { x: 9, depth: 3 }, record: { fields: 'pressure' } },
-      /hydrophone .* cuts the cells/,
+      { receivers: { x: 9, depth: 0 }, record: { fields: 'pressure' } },
+      /hydrophone .* on the free surface/,
     ],
   ];
   for (const [model, sections, expected] of cases)
