@@ -1,6 +1,16 @@
 // Small jobs drawn from a seed, of the kinds on which a trained basis is most easily wrong.
 import { createMedium, type Survey } from '../lib/index.js';
-import { type Random, seededRandom } from '../lib/support/random.js';
+import {
+  Dice,
+  EARTH_MODELS,
+  EMPTY,
+  FREE,
+  type Model,
+  MODELS,
+  PORE,
+  type Rock,
+  WATER,
+} from './sweep-models.js';
 
 export interface SweepJob {
   /** What was drawn, in a few words. */
@@ -10,136 +20,16 @@ export interface SweepJob {
 
 /** Cells are a metre wide, so places are in cells. */
 type Place = { x: number; z: number };
-type Rock = { vp: number; vs: number; rho: number };
 
-interface Model {
-  nx: number;
-  nz: number;
-  rockAt(ix: number, iz: number): Rock;
-  boundaries: Survey['boundaries'];
-  /** The S speed by which the cells to a wavelength are counted: the slowest but for cracks and pores. */
-  vs: number;
-}
-
-/** The cells along a model's sides, and to an S wavelength. */
-type Size = { nx: number; nz: number; wavelength: number };
-
+/** Seeds from here on draw water, empty cells, hills and Q. */
+export const EARTH_SEEDS = 10000;
 const CELLS_PER_WAVELENGTH = [10, 2000] as const;
 /**
  * Cells, and cells times steps of a shot on the fine grid, that a job aims to stay within. Above `open` cells to a
  * wavelength only one side absorbs, since more would be most of the work.
  */
 const BUDGET = { cells: 8000, work: 2.5e7, open: 300 };
-const FREE = { top: 'free', bottom: 'free', left: 'free', right: 'free' } as const;
 const FIELDS = ['displacement', 'velocity', 'acceleration', 'pressure', 'strain'] as const;
-/** A pore is a solid as light as air, which does not shorten the time step. */
-const PORE: Rock = { vp: 3000, vs: 1900, rho: 1.2 };
-
-class Dice {
-  private readonly random: Random;
-
-  constructor(seed: number) {
-    this.random = seededRandom(seed);
-  }
-
-  between(low: number, high: number): number {
-    return low + (high - low) * this.random.uniform();
-  }
-
-  /** Uniform in the logarithm. */
-  scale(low: number, high: number): number {
-    return low * (high / low) ** this.random.uniform();
-  }
-
-  /** From `low` to `high`, both included. */
-  whole(low: number, high: number): number {
-    return Math.floor(this.between(low, high + 1));
-  }
-
-  pick<Item>(items: readonly Item[]): Item {
-    return items[this.whole(0, items.length - 1)];
-  }
-
-  rock(slowest: number, fastest: number, ratio = this.between(1.55, 2.1)): Rock {
-    const vs = this.scale(slowest, fastest);
-    return { vp: ratio * vs, vs, rho: this.between(1800, 2800) };
-  }
-}
-
-function plate(dice: Dice, { wavelength }: Size): Model {
-  const rock = dice.rock(1200, 3200);
-  const nz = dice.whole(2, Math.min(12, Math.max(2, wavelength / 5)));
-  // A few bending waves long.
-  const nx = Math.round(Math.min(900, dice.between(3, 8) * Math.sqrt(3 * nz * wavelength)));
-  const boundaries = dice.pick([FREE, { top: 'free', bottom: 'free' } as const]);
-  return { nx, nz, rockAt: () => rock, boundaries, vs: rock.vs };
-}
-
-function soil(dice: Dice, { nx, nz }: Size): Model {
-  const soft = dice.rock(120, 400, dice.scale(1.8, 8));
-  const bedrock = dice.rock(2 * soft.vs, 3.5 * soft.vs);
-  const [depth, relief] = [dice.between(0.1, 0.5) * nz, dice.pick([0, 0.4])];
-  const rockAt = (ix: number, iz: number): Rock =>
-    iz < depth * (1 + relief * Math.sin((7 * ix) / nx)) ? soft : bedrock;
-  return { nx, nz, rockAt, boundaries: {}, vs: soft.vs };
-}
-
-/** Round pores that overlap, the larger with a grain inside that touches nothing. */
-function pores(dice: Dice, { nx, nz }: Size): Model {
-  const rock = dice.rock(2500, 4000);
-  const largest = Math.max(3, Math.min(nx, nz) / 7);
-  const count = Math.ceil((dice.between(0.05, 0.25) * nx * nz) / (1.5 * largest ** 2));
-  const holes = Array.from({ length: count }, () => ({
-    x: dice.between(0, nx),
-    z: dice.between(0, nz),
-    radius: dice.between(0.3, 1) * largest,
-  }));
-  const rockAt = (ix: number, iz: number): Rock => {
-    const isOpen = holes.some(({ x, z, radius }) => {
-      const distance = Math.hypot(ix + 0.5 - x, iz + 0.5 - z);
-      return distance < radius && (radius < 0.7 * largest || distance > 0.5 * radius);
-    });
-    return isOpen ? PORE : rock;
-  };
-  return { nx, nz, rockAt, boundaries: FREE, vs: rock.vs };
-}
-
-function cracks(dice: Dice, { nx, nz }: Size): Model {
-  const rock = dice.rock(1800, 3200);
-  const share = Math.sqrt(dice.scale(0.005, 0.1));
-  const filling = { ...rock, vp: share * rock.vp, vs: share * rock.vs };
-  const cracked = new Set<number>();
-  const dip = dice.between(0, Math.PI);
-  for (let left = (dice.between(0.01, 0.04) * nx * nz) / 10; left > 0; left--) {
-    const [x, z, angle] = [dice.between(0, nx), dice.between(0, nz), dip + dice.between(-0.4, 0.4)];
-    for (let along = dice.between(5, 15); along > 0; along -= 0.25) {
-      const ix = Math.floor(x + along * Math.cos(angle));
-      if (ix >= 0 && ix < nx) cracked.add(Math.floor(z + along * Math.sin(angle)) * nx + ix);
-    }
-  }
-  const rockAt = (ix: number, iz: number): Rock => (cracked.has(iz * nx + ix) ? filling : rock);
-  return { nx, nz, rockAt, boundaries: dice.pick([FREE, {}]), vs: rock.vs };
-}
-
-function beds(dice: Dice, { nx, nz }: Size): Model {
-  const rows: Rock[] = [];
-  while (rows.length < nz + nx) rows.push(...Array<Rock>(dice.whole(1, 5)).fill(dice.rock(1000, 2600)));
-  const slope = dice.pick([0, dice.between(0, 0.3)]);
-  const rockAt = (ix: number, iz: number): Rock => rows[Math.floor(iz + slope * ix)];
-  return { nx, nz, rockAt, boundaries: dice.pick([{}, { top: 'absorbing' } as const]), vs: 1000 };
-}
-
-/** A square tunnel, for points on its walls. */
-function tunnel(dice: Dice, { nx, nz }: Size): Model {
-  const rock = dice.rock(2000, 3200);
-  const [x, z] = [dice.between(0.3, 0.7) * nx, dice.between(0.4, 0.6) * nz];
-  const half = Math.max(2, dice.between(0.06, 0.2) * nz);
-  const rockAt = (ix: number, iz: number): Rock =>
-    Math.abs(ix - x) < half && Math.abs(iz - z) < half ? PORE : rock;
-  return { nx, nz, rockAt, boundaries: {}, vs: rock.vs };
-}
-
-const MODELS = { plate, soil, pores, cracks, beds, tunnel };
 
 /** Each is a function of the time in periods. The Ricker is not sampled. */
 const SHAPES = {
@@ -167,26 +57,43 @@ function wavelet(
   };
 }
 
-/** Draws places in the rock: anywhere, on the top, or on the wall of a pore if there is one. */
-function placer(dice: Dice, { nx, nz, rockAt }: Model): () => Place {
+/** Draws places in the rock or a sea: anywhere, on top of the rock, or on the wall of a pore if there is one. */
+function placer(dice: Dice, { nx, nz, rockAt, surface }: Model): () => Place {
+  const isBelow = ({ x, z }: Place): boolean => !surface || z > Math.max(surface(x), surface(x + 1));
   const cells = Array.from({ length: nx * nz }, (_, i) => ({ x: i % nx, z: Math.floor(i / nx) })).filter(
-    ({ x, z }) => rockAt(x, z) !== PORE,
+    (cell) => isBelow(cell) && ![PORE, EMPTY].includes(rockAt(cell.x, cell.z)),
   );
-  const top = cells.filter(({ z }) => z === 0);
-  const walls = cells.filter(({ x, z }) => z > 0 && rockAt(x, z - 1) === PORE);
+  const solid = cells.filter(({ x, z }) => rockAt(x, z) !== WATER);
+  const top = solid.filter(({ x, z }) => z === 0 || !isBelow({ x, z: z - 1 }));
+  const walls = solid.filter(({ x, z }) => z > 0 && [PORE, EMPTY, WATER].includes(rockAt(x, z - 1)));
   const kinds = [cells, top, walls].filter((kind) => kind.length > 0);
   return () => {
     const kind = dice.pick(kinds);
-    const { x, z } = dice.pick(kind);
-    return { x: x + dice.between(0.05, 0.95), z: kind === cells ? z + dice.between(0.05, 0.95) : z };
+    const cell = dice.pick(kind);
+    const x = cell.x + dice.between(0.05, 0.95);
+    if (kind === cells) return { x, z: cell.z + dice.between(0.05, 0.95) };
+    return { x, z: kind === top && surface ? surface(x) : cell.z };
   };
+}
+
+/** The same Q in all the rock, and none in water. */
+function loss(
+  dice: Dice,
+  vs: Float32Array,
+  qFrequency: number,
+): { qp: Float32Array; qs: number; qFrequency: number } {
+  const qs = dice.scale(15, 200);
+  const qp = qs * dice.between(1, 2);
+  return { qp: vs.map((speed) => (speed > 0 ? qp : Infinity)), qs, qFrequency };
 }
 
 export function sweepJob(seed: number): SweepJob {
   const dice = new Dice(seed);
-  const [kind, build] = Object.entries(MODELS)[seed % Object.keys(MODELS).length];
+  const isEarth = seed >= EARTH_SEEDS;
+  const kinds = Object.entries(isEarth ? EARTH_MODELS : MODELS);
+  const [kind, build] = kinds[(isEarth ? seed - EARTH_SEEDS : seed) % kinds.length];
   // Under soil, the bedrock's speed shortens the step.
-  const stiffer = kind === 'soil' ? 3 : 1;
+  const stiffer = kind === 'soil' ? 3 : kind === 'hills' ? 2 : 1;
   const wavelength = dice.scale(CELLS_PER_WAVELENGTH[0], CELLS_PER_WAVELENGTH[1] / stiffer);
   const shape = dice.pick(WAVELETS);
   // A few wavelengths across where the budget allows it, at about 20 steps for each cell of a wavelength.
@@ -219,10 +126,13 @@ export function sweepJob(seed: number): SweepJob {
     // On a level free face a shear moment sends out nothing, which leaves no trace for an error to be relative to.
     const isSilent =
       drawn.moment?.xz && (at.z < 1 || (at.z > model.nz - 1 && kind === 'plate') || Number.isInteger(at.z));
-    return { ...at, ...(isSilent ? mechanisms[2] : drawn) };
+    const isWet = model.rockAt(Math.floor(at.x), Math.floor(at.z)) === WATER;
+    return { ...at, ...(isSilent || isWet ? mechanisms[2] : drawn) };
   };
+  const quality = isEarth && dice.pick([false, true]) && loss(dice, plane('vs'), frequency);
+  const { surface } = model;
   return {
-    name: `${kind}, ${Math.round(wavelength)} cells, ${shape}${'lowPass' in signal ? ', filtered' : ''}, ${field}`,
+    name: `${kind}${quality ? `, Qs = ${Math.round(quality.qs)}` : ''}, ${Math.round(wavelength)} cells, ${shape}${'lowPass' in signal ? ', filtered' : ''}, ${field}`,
     survey: {
       medium: createMedium({
         nx: model.nx,
@@ -231,6 +141,10 @@ export function sweepJob(seed: number): SweepJob {
         vp: plane('vp'),
         vs: plane('vs'),
         rho: plane('rho'),
+        ...quality,
+        ...(surface && {
+          surface: Array.from({ length: 4 * model.nx + 1 }, (_, k) => ({ x: k / 4, z: surface(k / 4) })),
+        }),
       }),
       boundaries:
         stiffer * wavelength > BUDGET.open && model.boundaries !== FREE ? oneOpen : model.boundaries,
