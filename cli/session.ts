@@ -9,6 +9,17 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** Milliseconds that work has to stop by itself after a signal. Files are whole even if it does not. */
 const GRACE = 3000;
 
+/** Does work that writes nothing and never yields. No handler could run meanwhile, so a signal is left to end the process. */
+export async function withoutHandlers<T>(work: () => Promise<T>): Promise<T> {
+  const held = SIGNALS.flatMap((name) => process.listeners(name).map((listener) => ({ name, listener })));
+  for (const { name, listener } of held) process.off(name, listener);
+  try {
+    return await work();
+  } finally {
+    for (const { name, listener } of held) process.on(name, listener);
+  }
+}
+
 /** Does some work with progress on standard error, and stops it on Ctrl-C or SIGTERM. */
 export async function withRuntime<T>(
   args: RuntimeArguments,

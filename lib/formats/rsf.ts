@@ -3,7 +3,7 @@ import { endianness } from 'node:os';
 import { InputError } from '../support/errors.js';
 import { grouped, quoted } from '../support/wording.js';
 import { type ByteSource, latin1, memorySource } from './bytes.js';
-import { packedArray, type SampleType, type StoredArray } from './stored-array.js';
+import { type AxisSampling, packedArray, type SampleType, type StoredArray } from './stored-array.js';
 import { decodeText, MOST_TEXT_BYTES, parseNumber } from './text.js';
 
 const END_OF_HEADER = '\f\f\x04';
@@ -19,10 +19,7 @@ const TYPES = new Map<string, SampleType>([
   ['byte', 'uint8'],
 ]);
 
-/** What the header says of an axis, in its own unit. */
-export interface RsfAxis {
-  step?: number;
-  origin?: number;
+interface RsfAxis extends AxisSampling {
   label: string;
 }
 
@@ -73,7 +70,7 @@ export function openRsf(header: ByteSource, openData: (path: string) => ByteSour
   if (more.some((count) => count !== 1))
     throw new InputError('it has more than two axes. Cut a section with sfwindow.');
 
-  const format = keys.get('data_format') ?? 'native_float';
+  const format = keys.get('data_format') ?? (keys.get('esize') === '0' ? 'ascii_float' : 'native_float');
   const [form, typeName] = format.split('_');
   const type = TYPES.get(typeName);
   if (!type || !['native', 'xdr', 'ascii'].includes(form)) {

@@ -146,7 +146,7 @@ export function encodeSegy(gather: ShotGather, notes: readonly string[]): Uint8A
   return Buffer.concat([header, encodeTraces(gather, 'BE')]);
 }
 
-/** Little-endian, as Seismic Unix reads it on x86 and ARM. */
-export function encodeSu(gather: ShotGather): Uint8Array {
-  return encodeTraces(gather, 'LE');
+/** Seismic Unix reads big-endian traces if it was built with XDR, as by default, and else the machine's own order. */
+export function encodeSu(gather: ShotGather, order: 'BE' | 'LE' = 'LE'): Uint8Array {
+  return encodeTraces(gather, order);
 }

@@ -25,6 +25,18 @@ const SAMPLE_CODES: Record<number, SampleType> = {
   16: 'uint8',
 };
 
+/** An array whose lines are traces, each after its headers. */
+export interface Traces extends StoredArray {
+  headerBytes: number;
+  isSu?: boolean;
+  /** The sample interval in the file's header. */
+  interval?: number;
+  inFeet?: boolean;
+}
+
+/** Past this, a trace weighting factor is what some program left in a field that it did not use. */
+const MOST_WEIGHT = 64;
+
 /** The sample count in the header of the trace that starts at `offset`, or 0 if there is none. */
 function samplesInTrace(source: ByteSource, offset: number, littleEndian: boolean): number {
   const field = source.read(offset + 114, 2);
@@ -37,7 +49,7 @@ function equalTraces(
   start: number,
   end: number,
   header: number,
-): StoredArray | undefined {
+): Traces | undefined {
   const { source, length, type, littleEndian } = layout;
   const stride = header + length * sampleBytes(type);
   const lines = (end - start) / stride;
@@ -47,7 +59,7 @@ function equalTraces(
     .filter((line) => line < lines)
     .map((line) => samplesInTrace(source, start + line * stride, littleEndian));
   return counts.every((count) => count === counts[0])
-    ? { ...layout, offset: start + header, stride, lines }
+    ? { ...layout, offset: start + header, stride, lines, headerBytes: header }
     : undefined;
 }
 
@@ -61,8 +73,22 @@ function countTextHeaders(source: ByteSource): number {
   return 0;
 }
 
+/** An integer sample counts in units of 2^−N, where N is its trace's weighting factor. */
+function weighted(traces: Traces): Traces {
+  const { source, offset, stride, headerBytes, littleEndian, type } = traces;
+  if (!type.includes('int')) return traces;
+  const gainOf = (line: number): number => {
+    const weight = viewOf(source.read(offset - headerBytes + line * stride + 168, 2)).getInt16(
+      0,
+      littleEndian,
+    );
+    return Math.abs(weight) > MOST_WEIGHT ? 1 : 2 ** -weight;
+  };
+  return { ...traces, gainOf };
+}
+
 /** The traces of a SEG-Y file, as lines. `type` overrules the header's format code. */
-export function openSegy(source: ByteSource, type?: SampleType): StoredArray {
+export function openSegy(source: ByteSource, type?: SampleType): Traces {
   if (source.size <= FILE_HEADER + TRACE_HEADER) {
     throw new InputError(
       `its ${grouped(source.size)} bytes are too few for SEG-Y. It is truncated, or in another format.`,
@@ -82,23 +108,30 @@ export function openSegy(source: ByteSource, type?: SampleType): StoredArray {
   // Older revisions leave these fields unassigned, and some programs fill them with anything.
   const second = header.getUint8(3500) === 2 || header.getUint16(3500, littleEndian) >> 8 === 2;
   const field = (offset: number): number => (second ? Math.max(0, header.getInt32(offset, littleEndian)) : 0);
-  // Revision 2.1 shortened the count of extra trace headers to two bytes.
-  const extraHeaders =
-    second && header.getUint8(3501) === 1 ? header.getUint16(3506, littleEndian) : field(3506);
+  // Revision 2.1 shortened the count of extra trace headers to two bytes, which some writers of 2.0 use too.
+  const shortCount = second ? header.getUint16(3506, littleEndian) : 0;
+  const extraHeaders = shortCount || (header.getUint8(3501) === 1 ? 0 : field(3506));
   const end = source.size - TEXT_HEADER * field(3528);
   const declared = header.getInt16(3504, littleEndian);
   const texts = declared === -1 ? countTextHeaders(source) : Math.max(0, declared);
   const stated = field(3268) || header.getUint16(3220, littleEndian);
 
   for (const start of [FILE_HEADER + texts * TEXT_HEADER, FILE_HEADER]) {
-    const length = stated || samplesInTrace(source, start, littleEndian);
-    const traces = equalTraces(
-      { source, length, type, littleEndian },
-      start,
-      end,
-      TRACE_HEADER * (1 + extraHeaders),
-    );
-    if (traces) return traces;
+    // Either count may be stale. If both fit, the longer traces are just runs of the shorter, headers and all.
+    const [traces] = [stated, samplesInTrace(source, start, littleEndian)]
+      .sort((a, b) => a - b)
+      .flatMap(
+        (length) =>
+          equalTraces(
+            { source, length, type, littleEndian },
+            start,
+            end,
+            TRACE_HEADER * (1 + extraHeaders),
+          ) ?? [],
+      );
+    if (!traces) continue;
+    const [interval, system] = [3216, 3254].map((offset) => header.getUint16(offset, littleEndian));
+    return weighted({ ...traces, interval, inFeet: system === 2 });
   }
   throw new InputError(
     `its ${grouped(source.size)} bytes are not a whole number of traces with ${stated} samples of ${type}. ` +
@@ -113,13 +146,16 @@ function plausibleSamples(traces: StoredArray): number {
 }
 
 /** The traces of a Seismic Unix file. Nothing marks its byte order, so the one that makes sense is taken. */
-export function openSu(source: ByteSource, littleEndian?: boolean): StoredArray {
+export function openSu(source: ByteSource, littleEndian?: boolean): Traces {
   const [first, second] = (littleEndian === undefined ? [true, false] : [littleEndian]).flatMap((little) => {
     const length = samplesInTrace(source, 0, little);
-    return (
-      equalTraces({ source, length, type: 'float32', littleEndian: little }, 0, source.size, TRACE_HEADER) ??
-      []
+    const traces = equalTraces(
+      { source, length, type: 'float32', littleEndian: little },
+      0,
+      source.size,
+      TRACE_HEADER,
     );
+    return traces ? { ...traces, isSu: true } : [];
   });
   if (!first) {
     throw new InputError(

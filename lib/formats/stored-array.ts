@@ -66,6 +66,16 @@ export interface StoredArray {
   length: number;
   type: SampleType;
   littleEndian: boolean;
+  /** What a line's samples are multiplied by. */
+  gainOf?: (line: number) => number;
+}
+
+/** What a header says of an axis, in its own unit. */
+export interface AxisSampling {
+  step?: number;
+  origin?: number;
+  /** The share by which rounding may have changed the step, where that is more than a thousandth. */
+  precision?: number;
 }
 
 /** An array with no gaps between its lines, which must fill the rest of its source exactly. */
@@ -118,6 +128,13 @@ export function readWindow(
       const at = first * lineStep + sample * sampleStep;
       for (let k = 0; k < views.length; k++) target[at + k] = decode(views[k], sample * pitch, littleEndian);
     }
+  }
+  if (!array.gainOf) return;
+  for (let line = 0; line < lines.count; line++) {
+    const gain = array.gainOf(lines.first + line * lines.step);
+    if (gain === 1) continue;
+    for (let sample = 0; sample < samples.count; sample++)
+      target[line * lineStep + sample * sampleStep] *= gain;
   }
 }
 

@@ -1,9 +1,11 @@
 // Finds the columns of a table by what they mean, and their units in their headings.
 import { InputError } from '../support/errors.js';
 import { parseCsv } from '../formats/table/csv.js';
-import { columnValues, type DecimalMark, type Table } from '../formats/table/table.js';
-import { listed, quoted } from '../support/wording.js';
-import { type Dimension, unitFactor, unitNamed, unitsOf } from './units.js';
+import { columnValues, countNumberedLines, type DecimalMark, type Table } from '../formats/table/table.js';
+import { grouped, listed, quoted } from '../support/wording.js';
+import { closest } from './suggest.js';
+import { notedUnit } from './unit-notes.js';
+import { type Dimension, DIMENSIONS, unitFactor, unitNamed, unitsOf } from './units.js';
 
 /** The names that a column may have, the best first, and the kinds of unit that it may be in. */
 export interface Meaning {
@@ -17,6 +19,16 @@ export interface Column {
   unit: string;
 }
 
+export type Warn = (message: string) => void;
+
+/** A table, and where its reader is told of doubts. */
+export interface OpenTable extends Table {
+  warn: Warn;
+}
+
+/** Titles and the header may have digits in them too. */
+const MOST_TITLES = 200;
+
 const words = (text: string): string =>
   text
     .toLowerCase()
@@ -28,13 +40,17 @@ function unitIn(heading: string, name: string, dimensions: readonly Dimension[])
   const [, before, bracketed] = /^([^([]*)(?:[([]([^)\]]*))?/.exec(heading) ?? [];
   if (words(heading) === words(name)) return bracketed?.trim() ?? '';
   const [start, wanted] = [words(before), words(name)];
-  if (start.replaceAll(' ', '') === wanted.replaceAll(' ', '')) return bracketed?.trim() ?? '';
+  // Two units that disagree make one that is not known.
+  const agreed = (unit: string): string => {
+    const others = [...heading.matchAll(/[([]([^()[\]]+)/g)].map(([, text]) => unitNamed(text, dimensions));
+    return others.every((other) => !other || other === unitNamed(unit, dimensions)) ? unit : heading;
+  };
+  if (start.replaceAll(' ', '') === wanted.replaceAll(' ', '')) return agreed(bracketed?.trim() ?? '');
   if (!start.startsWith(wanted) || !/[ /]/.test(start[wanted.length])) return undefined;
   const suffix = start.slice(wanted.length + 1);
   const unit = unitNamed(suffix, dimensions);
   if (!unit) return undefined;
-  // Two units that disagree make one that is not known.
-  return bracketed === undefined || unitNamed(bracketed, dimensions) === unit ? suffix : heading;
+  return bracketed === undefined || unitNamed(bracketed, dimensions) === unit ? agreed(suffix) : heading;
 }
 
 /** Every column that has a meaning, the best first. */
@@ -57,29 +73,76 @@ export function findColumn(table: Table, meaning: Meaning): Column | undefined {
   );
 }
 
+function columnName({ headings }: Table, index: number): string {
+  return headings[index] ? quoted(headings[index]) : String(index + 1);
+}
+
 export function headingList(table: Table): string {
   if (table.headings.length === 0) return 'It has no header row.';
   return `Its columns are ${listed(table.headings.slice(0, 40).map(quoted), 'and')}.`;
 }
 
-export function parseColumns(text: string, meanings: readonly Meaning[], decimal?: DecimalMark): Table {
-  return parseCsv(
+const hasMeaning = (heading: string, meanings: readonly Meaning[]): boolean =>
+  meanings.some((meaning) => columnsMeaning([heading], meaning).length > 0);
+
+/** A table far past `mostRows` is refused before it is parsed. */
+export function parseColumns(
+  text: string,
+  meanings: readonly Meaning[],
+  { decimal, warn, mostRows }: { decimal?: DecimalMark; warn: Warn; mostRows?: number },
+): OpenTable {
+  if (mostRows !== undefined) {
+    const lines = countNumberedLines(text);
+    if (lines > mostRows + MOST_TITLES) {
+      throw new InputError(
+        `it has ${grouped(lines)} lines of numbers, past the limit of ${grouped(mostRows)} rows. Use fewer.`,
+      );
+    }
+  }
+  const table = parseCsv(
     text,
-    (heading) => meanings.some((meaning) => columnsMeaning([heading], meaning).length > 0),
+    {
+      isKnown: (heading) => hasMeaning(heading, meanings),
+      isUnit: (cell) =>
+        /[a-z%]/i.test(cell) && unitNamed(cell.replace(/[()[\]]/g, ''), DIMENSIONS) !== undefined,
+    },
     decimal,
   );
+  for (const doubt of table.doubts) warn(doubt);
+  return { ...table, warn };
 }
 
-/** A column's unit, by its standard name. The job's `stated` unit overrules the table's. */
-export function columnUnit(
+/** The headings with none of the `meanings` that are close to one of some `names`, after any `prefixes`. Columns of zeros say nothing. */
+export function nearMisses(
   table: Table,
+  meanings: readonly Meaning[],
+  names: readonly string[],
+  prefixes: readonly string[],
+): string[] {
+  return table.headings.filter((heading, index) => {
+    if (hasMeaning(heading, meanings)) return false;
+    const parts = words(heading.replace(/[([].*/, '')).split(/[ /]/);
+    if (parts.length > 1 && prefixes.includes(parts[0])) parts.shift();
+    return (
+      [parts[0], parts.slice(0, 2).join(' ')].some((stem) => closest(stem, names)) &&
+      table.rows.some(({ cells }) => /[1-9]/.test(cells[index] ?? ''))
+    );
+  });
+}
+
+/** A column's unit, by its standard name. The job's `stated` unit overrules its heading's, and that the table's notes. */
+export function columnUnit(
+  table: OpenTable,
   column: Column,
   dimensions: readonly Dimension[],
   stated?: string,
 ): string | undefined {
-  if (stated !== undefined || column.unit === '') return stated;
+  if (stated !== undefined) return stated;
   const unit = unitNamed(column.unit, dimensions);
-  if (unit) return unit;
+  if (unit || column.unit === '') {
+    const name = `column ${columnName(table, column.index)}`;
+    return notedUnit(table.notes, { name, unit: column.unit ? unit : undefined, dimensions }, table.warn);
+  }
   throw new InputError(
     `the unit of column ${quoted(table.headings[column.index])} is not known. Change it, or give a \`unit\`, to ${listed(unitsOf(dimensions))}.`,
   );
@@ -90,14 +153,18 @@ export function completeColumn(table: Table, index: number): Float64Array {
   const values = columnValues(table, index);
   const gap = values.findIndex(Number.isNaN);
   if (gap < 0) return values;
-  const name = table.headings[index] ? quoted(table.headings[index]) : index + 1;
   throw new InputError(
-    `line ${table.rows[gap].line} has no value in column ${name}. Fill it in, or remove the line.`,
+    `line ${table.rows[gap].line} has no value in column ${columnName(table, index)}. Fill it in, or remove the line.`,
   );
 }
 
-/** The same in metres. */
-export function lengthColumn(table: Table, column: Column, stated?: string): Float64Array {
-  const factor = unitFactor(columnUnit(table, column, ['length'], stated), 'length');
+/** The same in SI units. */
+export function measuredColumn(
+  table: OpenTable,
+  column: Column,
+  dimension: Dimension,
+  stated?: string,
+): Float64Array {
+  const factor = unitFactor(columnUnit(table, column, [dimension], stated), dimension);
   return completeColumn(table, column.index).map((value) => value * factor);
 }

@@ -5,6 +5,7 @@ import { InputError } from '../support/errors.js';
 import type { ByteSource } from '../formats/bytes.js';
 import { decodeText, MOST_TEXT_BYTES } from '../formats/text.js';
 import { grouped } from '../support/wording.js';
+import type { Findings, KeyPath } from './findings.js';
 import { closest } from './suggest.js';
 
 /** Runs a reader, and puts the file's name before whatever it complains of. */
@@ -15,6 +16,18 @@ export function reading<Result>(name: string, read: () => Result): Result {
     if (error instanceof InputError) throw new InputError(`${name}: ${error.message}`);
     throw error;
   }
+}
+
+/** The same for the file at a job's `path`, whose faults and doubts go to `findings`. */
+export function readNamed<Result>(
+  name: string,
+  path: KeyPath,
+  findings: Findings,
+  read: (warn: (message: string) => void) => Result,
+): Result | undefined {
+  return findings.attempt(path, () =>
+    reading(name, () => read((message) => findings.warn(path, `${name}: ${message}`))),
+  );
 }
 
 function unreadable(path: string, error: NodeJS.ErrnoException): InputError {

@@ -6,7 +6,7 @@ import type { Wavelet } from '../survey/wavelet.js';
 export const FIELDS = ['displacement', 'velocity', 'acceleration', 'pressure', 'strain'] as const;
 export type Field = (typeof FIELDS)[number];
 
-export const FORMATS = ['npy', 'segy', 'su', 'vtk'] as const;
+export const FORMATS = ['npy', 'segy', 'su', 'su-xdr', 'vtk'] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const FIBRE_QUANTITIES = ['strain', 'strain-rate'] as const;

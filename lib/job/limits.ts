@@ -22,5 +22,7 @@ export const LIMITS = {
   cracks: 10_000_000,
   /** That all cracks together pass through. */
   crackedCells: 500_000_000,
+  /** Cells from the model's origin to the far side of a region of cracks. */
+  crackReach: 1_000_000_000,
   refine: 64,
 };

@@ -13,11 +13,16 @@ export const UNITS = {
   angle: { degrees: 1, radians: 180 / Math.PI },
   ratio: { fraction: 1, percent: 0.01 },
   quality: { Q: 1 },
-  length: { m: 1, km: 1000, cm: 0.01, mm: 0.001, ft: FOOT },
+  length: { m: 1, km: 1000, cm: 0.01, mm: 0.001, ft: FOOT, '0.1in': FOOT / 120 },
+  /** Of a line source. */
+  force: { 'N/m': 1, 'kN/m': 1000 },
+  moment: { 'N·m/m': 1, 'kN·m/m': 1000 },
   time: { s: 1, ms: 1e-3, us: 1e-6 },
 } satisfies Record<string, Record<string, number>>;
 
 export type Dimension = keyof typeof UNITS;
+
+export const DIMENSIONS = Object.keys(UNITS) as Dimension[];
 
 /** Other spellings, in lower case and without punctuation. */
 const ALIASES: Record<string, string[]> = {
@@ -33,7 +38,15 @@ const ALIASES: Record<string, string[]> = {
   percent: ['%'],
   Q: ['unitless', 'none', '1', ''],
   m: ['metre', 'metres', 'meter', 'meters'],
+  km: ['kilometre', 'kilometres', 'kilometer', 'kilometers'],
+  cm: ['centimetre', 'centimetres', 'centimeter', 'centimeters'],
+  mm: ['millimetre', 'millimetres', 'millimeter', 'millimeters'],
   ft: ['f', 'feet', 'foot'],
+  '0.1in': ['1in', '1inch', '01inch'],
+  'N/m': ['n'],
+  'kN/m': ['kn'],
+  'N·m/m': ['n', 'nm'],
+  'kN·m/m': ['kn', 'knm'],
   s: ['sec', 'second', 'seconds'],
   ms: ['msec', 'millisecond', 'milliseconds'],
   us: ['usec', 'microsecond', 'microseconds'],

@@ -24,12 +24,24 @@ function shown(value: unknown): string {
   return Array.isArray(value) ? 'a list' : isMapping(value) ? 'a mapping' : String(value);
 }
 
+/** Names that only mean something out of the x–z plane: components along y, and the constants of SH waves and 3D. */
+const OUT_OF_PLANE =
+  /^([dnfuva]?y|[mes]?(xy|yx|yy|yz|zy)|c([246][1-6]|[1-6][246])|gamma|vsh|sh|azimuth|strike|rake)$/i;
+const ONLY_2D = 'Only P and SV waves in the x–z plane are modelled: SH waves and 3D are not supported.';
+
 function unknownKey(key: string, known: string[], siblings: Record<string, unknown>): string {
   if (/^\d+$/.test(key) && siblings[key] === null)
     return 'is not a key. Write decimals with a point, not a comma.';
   if (/[:=]/.test(key)) return 'is not a key. Put a colon and a space between a key and its value.';
   const meant = closest(key, known);
   if (meant && meant in siblings && meant.toLowerCase() === key.toLowerCase()) return `repeats \`${meant}\`.`;
+  if (OUT_OF_PLANE.test(key)) {
+    const [instead, when] = /^c44$/i.test(key)
+      ? ['c55', 'In a VTI rock']
+      : [key.replace(/y/gi, 'z'), 'If y is depth'];
+    const hint = known.includes(instead) && !(instead in siblings) ? ` ${when}, write \`${instead}\`.` : '';
+    return `is not a known key. ${ONLY_2D}${hint}`;
+  }
   return `is not a known key. ${meant ? `Did you mean \`${meant}\`?` : `Use ${listed(known)}.`}`;
 }
 
@@ -69,6 +81,7 @@ function mismatch(expected: string[], input: unknown): string {
   if (/^[+-]?\d[\d\s.,']*$/.test(input))
     return `${message} Write numbers with a decimal point and no separators.`;
   if (/^[+-]?[\d.]+\s*[a-zµ%°]/i.test(input)) return `${message} Write the number alone, in SI units.`;
+  if (OUT_OF_PLANE.test(input)) return `${message} ${ONLY_2D}`;
   const meant = closest(
     input,
     expected.filter((name) => name.startsWith('`')).map((name) => name.slice(1, -1)),

@@ -26,7 +26,7 @@ export function headerLevels({ problem, census }: Job): ((x: number) => Levels) 
  */
 export function headerScale(job: Job): Point | undefined {
   const { interval, formats } = job.record;
-  const asked = formats.filter((format) => format === 'segy' || format === 'su');
+  const asked = formats.filter((format) => ['segy', 'su', 'su-xdr'].includes(format));
   if (asked.length === 0) return undefined;
   const faults: string[] = [];
   const microseconds = interval * 1e6;

@@ -175,6 +175,7 @@ export class ShotWriter implements ResultSink {
     ];
     if (formats.includes('segy')) await this.#write(number, `${stem}.sgy`, encodeSegy(traces, notes));
     if (formats.includes('su')) await this.#write(number, `${stem}.su`, encodeSu(traces));
+    if (formats.includes('su-xdr')) await this.#write(number, `${stem}.su`, encodeSu(traces, 'BE'));
   }
 
   /** Gives the names of the files. */

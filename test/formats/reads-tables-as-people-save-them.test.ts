@@ -9,7 +9,11 @@ import { lasFile, transpose } from './samples.js';
 
 /** The last two columns. */
 function read(contents: string | Buffer, decimal?: DecimalMark): number[][] {
-  const table = parseCsv(decodeText(Buffer.from(contents)), (heading) => /^[xz]\b/i.test(heading), decimal);
+  const table = parseCsv(
+    decodeText(Buffer.from(contents)),
+    { isKnown: (heading) => /^[xz]\b/i.test(heading), isUnit: (cell) => cell === 'm' },
+    decimal,
+  );
   return [2, 1].map((back) => [...columnValues(table, table.width - back)]);
 }
 

@@ -1,16 +1,22 @@
 // Tables as spreadsheets, scripts and people write them: any usual separator, titles, comments and empty rows.
 import { InputError } from '../../support/errors.js';
-import { counted } from '../../support/wording.js';
-import { type DecimalMark, evidentMark, isNumber, type Row, splitLines, type Table } from './table.js';
+import { counted, quoted } from '../../support/wording.js';
+import { COMMENT, contentLines, headingsOf, isComment, isRule, type Separator, splitCells } from './lines.js';
+import {
+  type DecimalMark,
+  evidentMark,
+  isBlank,
+  isNumber,
+  type Line,
+  type Row,
+  type Table,
+} from './table.js';
+import { readSubheader, type Vocabulary } from './unit-rows.js';
 
-/** A space stands for any run of white space. */
-type Separator = string;
-
-/** A spreadsheet's error values, such as #N/A and #DIV/0!, do not start comments. */
-const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/|!)+/;
 const SUMMARY = /^((grand|sub) ?)?(totals?|sum|summe|mean|average):?$/i;
 /** How far from either end the header and the table's style are looked for. */
 const SAMPLE_ROWS = 200;
+const NO_ROWS = 'it has no rows of numbers. Lines that start with #, %, ! or // are comments.';
 
 function commonest<Value>(values: readonly Value[]): Value {
   const counts = new Map<Value, number>();
@@ -32,60 +38,13 @@ function separatorOf(line: string, decimal?: DecimalMark): Separator {
   return bare.includes('\t') ? '\t' : ' ';
 }
 
-/** Without the empty cells at the end. */
-function splitCells(line: string, separator: Separator): string[] {
-  const cells = [''];
-  let inQuotes = false;
-  for (const character of separator === ' ' ? line.trim().replace(/\s+/g, ' ') : line) {
-    if (character === '"') inQuotes = !inQuotes;
-    else if (character === separator && !inQuotes) cells.push('');
-    else cells[cells.length - 1] += character;
-  }
-  const trimmed = cells.map((cell) => cell.trim());
-  while (trimmed.at(-1) === '') trimmed.pop();
-  return trimmed;
-}
-
-/** Between spaces, "x (m)" is still one heading. */
-function headingsOf(line: string, separator: Separator): string[] {
-  const text = line.replace(COMMENT, (start) => (start.includes('"') ? '"' : ''));
-  const cells = splitCells(text, separator);
-  if (separator !== ' ' || cells.every((cell) => /^[([]/.test(cell))) return cells;
-  return splitCells(text.replace(/\s+/g, ' ').replace(/ (?=[([])/g, ''), separator);
-}
-
-interface Line {
-  line: number;
-  text: string;
-}
-
-/** The lines that say something. A quoted cell with line breaks in it stays one line. */
-function contentLines(text: string): Line[] {
-  const written = splitLines(text);
-  const oddQuotes = (line: string): boolean => line.includes('"') && line.split('"').length % 2 === 0;
-  const lines: Line[] = [];
-  for (let index = 0; index < written.length; index++) {
-    const line = { line: index + 1, text: written[index] };
-    if (oddQuotes(line.text) && !COMMENT.test(line.text) && /(^|[,;\t])"[^"]*$/.test(line.text)) {
-      const following = written.slice(index + 1, index + 20);
-      const closing = following.findIndex(oddQuotes);
-      if (closing >= 0 && /^[^"]*[^",;\t]"([,;\t]|$)/.test(following[closing])) {
-        line.text = [line.text, ...following.slice(0, closing + 1)].join(' ');
-        index += closing + 1;
-      }
-    }
-    if (/[^\s,;|"]/.test(line.text) && !/^"?sep=.?"?\s*$/i.test(line.text)) lines.push(line);
-  }
-  return lines;
-}
-
 /** Whether tabs only line the columns up, so that they come in runs or mixed with spaces. */
 function isAligned(lines: readonly Line[], sample: readonly Line[]): boolean {
   const cells = sample.flatMap(({ text }) => splitCells(text, '\t'));
   if (cells.some((cell) => /\s/.test(cell) && !isNumber(cell) && cell.split(/\s+/).every(isNumber)))
     return true;
   // Where every row has as many values as the first line has words, empty cells are not missing values.
-  const words = splitCells(lines[0].text, ' ').length;
+  const words = splitCells((lines.find((line) => !isRule(line)) ?? lines[0]).text, ' ').length;
   return cells.includes('') && sample.every(({ text }) => splitCells(text, ' ').length === words);
 }
 
@@ -126,34 +85,80 @@ function decimalMark(rows: readonly Row[], separator: Separator): DecimalMark | 
   return some(/,/) ? undefined : '.';
 }
 
-/** `isKnown` tells the headings that the caller can use, by which the header is told from titles. */
-export function parseCsv(text: string, isKnown: (heading: string) => boolean, decimal?: DecimalMark): Table {
-  const lines = contentLines(text);
-  const isData = (line: Line): boolean => !COMMENT.test(line.text);
-  const sample = lines.filter((line) => isData(line) && /\d/.test(line.text)).slice(-SAMPLE_ROWS);
-  if (sample.length === 0) throw new InputError('it has no rows of numbers.');
+/** Without the bars around each line, as Markdown has them, or the rules of such a frame. */
+function unframed(lines: readonly Line[]): Line[] {
+  return lines
+    .filter((line) => !isRule(line))
+    .map(({ line, text }) => ({ line, text: text.replace(/^([\s#%!/]*)\|/, '$1') }));
+}
+
+/** The position of a header with no known name: the last full line of words above the data and any units. */
+function foreignHeader(
+  above: readonly Line[],
+  separator: Separator,
+  width: number,
+  { isUnit }: Vocabulary,
+): number {
+  const [last, before] = above.filter((line) => !isComment(line) && !isRule(line)).reverse();
+  const isFull = (line?: Line): boolean => !!line && headingsOf(line.text, separator).length === width;
+  if (isFull(before) && headingsOf(last.text, separator).some(isUnit)) return above.indexOf(before);
+  return isFull(last) ? above.indexOf(last) : -1;
+}
+
+/** Where the first column holds names, a row that is named #1 looks like a comment. */
+function hiddenRowDoubts(comments: readonly Line[], separator: Separator, width: number): string[] {
+  const hidden = comments.filter(({ text }) => {
+    const cells = splitCells(text, separator);
+    return /^\S/.test(text.replace(COMMENT, '')) && cells.length === width && cells.slice(1).some(isNumber);
+  });
+  if (hidden.length === 0) return [];
+  const [{ line, text }] = hidden;
+  return [
+    `what looks like ${counted(hidden.length, 'row')} is left out as a comment, from ` +
+      `${quoted(splitCells(text, separator)[0])} at line ${line}. Rename a row to keep it, or put a space after the mark.`,
+  ];
+}
+
+export function parseCsv(text: string, vocabulary: Vocabulary, decimal?: DecimalMark): Table {
+  const { isKnown } = vocabulary;
+  let lines = contentLines(text);
+  const numbered = (): Line[] =>
+    lines.filter((line) => !isComment(line) && /\d/.test(line.text)).slice(-SAMPLE_ROWS);
+  if (
+    numbered()
+      .slice(-2)
+      .every((line) => /^\s*\|.*\|\s*$/.test(line.text))
+  )
+    lines = unframed(lines);
+  const sample = numbered();
+  if (sample.length === 0) throw new InputError(NO_ROWS);
   let separator = commonest(sample.map((line) => separatorOf(line.text, decimal)));
   if (separator === '\t' && isAligned(lines, sample)) separator = ' ';
   const usual = commonest(sample.map((line) => splitCells(line.text, separator).length));
 
-  const header = findHeader(lines, separator, usual, isKnown);
-  let headings = header < 0 ? [] : headingsOf(lines[header].text, separator);
-  const body = lines.slice(header + 1).filter(isData);
-  const rows = body.map(({ line, text }) => ({ line, cells: splitCells(text, separator) }));
-  const first = rows.findIndex(({ cells }) => {
+  const named = findHeader(lines, separator, usual, isKnown);
+  const first = lines.findIndex((line, index) => {
+    if (index <= named || isComment(line) || isRule(line)) return false;
+    const cells = splitCells(line.text, separator);
+    if (named >= 0) return cells.some((cell) => /^[+−.-]?\d/.test(cell));
     const numbers = cells.filter(isNumber).length;
-    return header < 0
-      ? numbers > 0 && 2 * numbers >= cells.length
-      : cells.some((cell) => /^[+−.-]?\d/.test(cell));
+    return (
+      (numbers > 0 && 2 * numbers >= cells.length) || cells.every((cell) => isBlank(cell) && /\w/.test(cell))
+    );
   });
-  if (first < 0) throw new InputError('it has no rows of numbers.');
-  const [above] = rows.splice(0, first).slice(-1);
-  if (above && header < 0 && above.cells.length === usual) headings = above.cells;
-  // A row of units may stand under the header.
-  if (above && header >= 0) {
-    const units = above.cells.map((unit) => unit.replace(/^[([]|[)\]]$|^-+$/g, ''));
-    headings = headings.map((heading, k) => (units[k] ? `${heading} (${units[k]})` : heading));
-  }
+  if (first < 0) throw new InputError(NO_ROWS);
+  const header = named < 0 ? foreignHeader(lines.slice(0, first), separator, usual, vocabulary) : named;
+  const below =
+    header < 0
+      ? { headings: [], rows: [], notes: [] }
+      : readSubheader(lines[header], lines.slice(header + 1, first), separator, vocabulary);
+  const { headings } = below;
+  // Dashes among the rows may be missing values, so only those that close the table are a rule.
+  const body = lines.slice(first, lines.findLastIndex((line) => !isRule(line)) + 1);
+  const rows = [...below.rows, ...body.filter((line) => !isComment(line))].map(({ line, text }) => ({
+    line,
+    cells: splitCells(text, separator),
+  }));
 
   const summary = rows.find(({ cells }) => cells.some((cell) => SUMMARY.test(cell)));
   if (summary)
@@ -170,5 +175,13 @@ export function parseCsv(text: string, isKnown: (heading: string) => boolean, de
         `Correct it, or start it with # to leave it out.${commas}`,
     );
   }
-  return { headings, width, rows, decimal: decimal ?? decimalMark(rows, separator) };
+  const hidden = header < 0 || isKnown(headings[0]) ? [] : lines.slice(header + 1).filter(isComment);
+  return {
+    headings,
+    width,
+    rows,
+    decimal: decimal ?? decimalMark(rows, separator),
+    notes: [...lines.slice(0, header < 0 ? first : header), ...below.notes, ...body.filter(isComment)],
+    doubts: hiddenRowDoubts(hidden, separator, usual),
+  };
 }

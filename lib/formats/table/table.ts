@@ -7,6 +7,12 @@ const LONGEST_LINE = 100_000;
 
 export type DecimalMark = '.' | ',';
 
+export interface Line {
+  /** Counted from 1, in the file. */
+  line: number;
+  text: string;
+}
+
 export interface Row {
   /** Counted from 1, in the file. */
   line: number;
@@ -23,6 +29,10 @@ export interface Table {
   decimal?: DecimalMark;
   /** The number that stands for a missing value. */
   missing?: number;
+  /** What the file says outside its header and rows, where it may yet name a unit. */
+  notes: Line[];
+  /** What may not have been read as it was meant. */
+  doubts: string[];
 }
 
 export function splitLines(text: string): string[] {
@@ -36,6 +46,14 @@ export function splitLines(text: string): string[] {
     );
   }
   return lines;
+}
+
+/** The lines that have a digit and are not comments, counted without taking the text apart. */
+export function countNumberedLines(text: string): number {
+  const numbered = /^(?![ \t"]*[#%!/])[^\n\d]*\d/gm;
+  let count = 0;
+  while (numbered.test(text)) count++;
+  return count;
 }
 
 const GROUPED = {
@@ -66,14 +84,17 @@ export function evidentMark(rows: readonly Row[]): DecimalMark | undefined {
   return lead === 0 ? undefined : lead > 0 ? '.' : ',';
 }
 
-const BLANK = /^(|nan|na|n\/a|#n\/a|null|none|-+)$/i;
+/** Fortran prints stars for a number that does not fit, and Windows' C library 1.#INF or -1.#IND. */
+export function isBlank(cell: string): boolean {
+  return /^(|-?nan|na|n\/a|#n\/a|null|none|-+|\*+|-?1\.#(inf|ind|[qs]nan)0*)$/i.test(cell);
+}
 
 /** A column's numbers, with NaN where a value is missing. */
 export function columnValues(table: Table, column: number): Float64Array {
   const { decimal, headings, missing } = table;
   return Float64Array.from(table.rows, ({ line, cells }) => {
     const cell = cells[column] ?? '';
-    if (BLANK.test(cell)) return NaN;
+    if (isBlank(cell)) return NaN;
     const refuse = (why: string): never => {
       const where = headings[column] ? quoted(headings[column]) : column + 1;
       throw new InputError(`line ${line}, column ${where}: ${quoted(cell)} ${why}`);

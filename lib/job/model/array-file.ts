@@ -4,9 +4,10 @@ import { InputError } from '../../support/errors.js';
 import { type ByteSource, latin1 } from '../../formats/bytes.js';
 import { NPY_MAGIC, openNpy } from '../../formats/npy.js';
 import { openNpz, ZIP_MAGIC } from '../../formats/npz.js';
-import { openRsf, type RsfAxis } from '../../formats/rsf.js';
-import { openSegy, openSu } from '../../formats/segy.js';
-import { packedArray, type StoredArray } from '../../formats/stored-array.js';
+import { openRsf } from '../../formats/rsf.js';
+import { openSegy, openSu, type Traces } from '../../formats/segy.js';
+import { type AxisSampling, packedArray, type StoredArray } from '../../formats/stored-array.js';
+import { takeLine, traceGeometry } from '../../formats/trace-headers.js';
 import type { Axis } from '../../medium/region.js';
 import { listed, quoted } from '../../support/wording.js';
 import { type JobFiles, reading } from '../files.js';
@@ -18,7 +19,9 @@ interface Oriented {
   /** The axis that the array's lines run along. */
   fastest: Axis;
   /** What the file's own header says of each axis. */
-  sampling?: Record<Axis, RsfAxis>;
+  sampling?: Record<Axis, AxisSampling>;
+  /** What else it says that is not used. */
+  doubts?: string[];
 }
 
 /** One property's file, with its axes named. */
@@ -50,6 +53,10 @@ const OWN_KEYS: Partial<Record<keyof FileEntry, ArrayFormat[]>> = {
   type: ['raw', 'segy'],
   endian: ['raw', 'su'],
   skip: ['raw'],
+  inline: ['segy', 'su'],
+  crossline: ['segy', 'su'],
+  inlineByte: ['segy', 'su'],
+  crosslineByte: ['segy', 'su'],
 };
 
 function formatOf(entry: FileEntry, source: ByteSource): ArrayFormat {
@@ -102,6 +109,15 @@ function npzMember(source: ByteSource, key: string, name?: string): ByteSource {
   );
 }
 
+/** An array whose header describes its fast axis and then its slow one. The fast one is usually z. */
+function orientSampled(
+  array: StoredArray,
+  [fast, slow]: readonly AxisSampling[],
+  { fastest = 'z' }: FileEntry,
+): Oriented {
+  return { array, fastest, sampling: fastest === 'z' ? { z: fast, x: slow } : { x: fast, z: slow } };
+}
+
 function orientRsf(source: ByteSource, entry: FileEntry, files: JobFiles): Oriented {
   const folder = dirname(files.find(entry.file));
   // A header keeps the absolute path that its data had, even after both have been moved.
@@ -121,12 +137,18 @@ function orientRsf(source: ByteSource, entry: FileEntry, files: JobFiles): Orien
       `its axes are labelled ${labels}, but the first is usually z. Give \`fastest: x\` or \`fastest: z\`.`,
     );
   }
-  const fastest = entry.fastest ?? 'z';
-  return {
-    array,
-    fastest,
-    sampling: fastest === 'z' ? { z: axes[0], x: axes[1] } : { x: axes[0], z: axes[1] },
-  };
+  return orientSampled(array, axes, entry);
+}
+
+function orientTraces(all: Traces, entry: FileEntry): Oriented {
+  const traces = takeLine(all, entry);
+  const { axes, doubts } = traceGeometry(traces);
+  if (traces.inFeet && entry.unit === undefined) {
+    doubts.push(
+      'its header says that it is in feet, but its values are read as SI. Give their `unit`, and `spacing` in metres.',
+    );
+  }
+  return { ...orientSampled(traces, axes, entry), doubts };
 }
 
 function orientRaw(
@@ -154,12 +176,11 @@ export function openArrayFile(key: string, entry: FileEntry, files: JobFiles): A
       `it is read as ${format}, and \`${option}\` is only for ${listed(formats, 'and')}. Remove it.`,
     );
   }
-  const traces = (array: StoredArray): Oriented => ({ array, fastest: entry.fastest ?? 'z' });
   const openers: Record<ArrayFormat, () => Oriented> = {
     npy: () => orientNpy(source, entry),
     npz: () => orientNpy(npzMember(source, key, entry.array), entry),
-    segy: () => traces(openSegy(source, entry.type)),
-    su: () => traces(openSu(source, entry.endian && entry.endian === 'little')),
+    segy: () => orientTraces(openSegy(source, entry.type), entry),
+    su: () => orientTraces(openSu(source, entry.endian && entry.endian === 'little'), entry),
     rsf: () => orientRsf(source, entry, files),
     raw: () => orientRaw(source, entry),
   };

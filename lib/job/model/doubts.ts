@@ -53,24 +53,24 @@ function isScrambled({ array }: ArrayFile): boolean {
   return roughness(length) > 3 * Math.max(1, length / lines) * roughness(lines);
 }
 
-/** Where an RSF header disagrees with the job, whether it is in metres or kilometres. */
+/** Where a header disagrees with the job, whether it is in metres or kilometres. */
 function samplingDoubts({ sampling, entry }: ArrayFile, whole: Grid): string[] {
   if (!sampling) return [];
   const agrees = (stated: number, used: number, slack: number): boolean =>
     [1, 1000].some((metres) => Math.abs(stated * metres - used) <= slack);
   return AXES.flatMap((axis) => {
-    const { step, origin } = sampling[axis];
+    const { step, origin, precision = 1e-3 } = sampling[axis];
     const spacing = spacingOf(whole, axis) / (entry.every ?? 1);
     const doubts: string[] = [];
     // A step of 1 and an origin of 0 are what programs write when they were told nothing.
-    if (step && step !== 1 && !agrees(step, spacing, 1e-3 * spacing)) {
+    if (step && step !== 1 && !agrees(step, spacing, precision * spacing)) {
       doubts.push(
-        `its header has a step of ${step} along ${axis}, but the job's ${figure(spacing)} m is used. Check \`spacing\`.`,
+        `its header has a step of ${figure(step, 6)} along ${axis}, but the job's ${figure(spacing)} m is used. Check \`spacing\`.`,
       );
     }
     if (origin && !agrees(origin, whole.origin[axis], spacing)) {
       doubts.push(
-        `its header starts ${axis} at ${origin}, but the job's ${whole.origin[axis]} m is used. Check \`origin\`.`,
+        `its header starts ${axis} at ${figure(origin)}, but the job's ${whole.origin[axis]} m is used. Check \`origin\`.`,
       );
     }
     return doubts;
@@ -80,7 +80,7 @@ function samplingDoubts({ sampling, entry }: ArrayFile, whole: Grid): string[] {
 /** `values` are the file's cropped cells, in SI. */
 export function fileDoubts(key: RockKey, file: ArrayFile, values: Float32Array, grids: Grids): string[] {
   const { entry, format } = file;
-  const doubts = samplingDoubts(file, grids.whole);
+  const doubts = [...(file.doubts ?? []), ...samplingDoubts(file, grids.whole)];
   const axesStated = format !== 'raw' && (entry.axes ?? entry.fastest) !== undefined;
   if (format === 'raw' && isScrambled(file)) {
     doubts.push(

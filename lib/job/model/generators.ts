@@ -3,7 +3,7 @@ import { addCracks, type CrackSet } from '../../medium/cracks.js';
 import { addHeterogeneity } from '../../medium/heterogeneity.js';
 import { addLayers, type Layer } from '../../medium/layers.js';
 import type { Grid, Medium } from '../../medium/medium.js';
-import { cellsIn } from '../../medium/region.js';
+import { AXES, cellsIn } from '../../medium/region.js';
 import { grouped } from '../../support/wording.js';
 import type { Findings } from '../findings.js';
 import { LIMITS } from '../limits.js';
@@ -66,6 +66,17 @@ function planCracks(model: ModelEntry, findings: Findings): CrackSet[] {
     length: typeof length === 'number' ? [length, length] : length,
   }));
   const { x: dx, z: dz } = perAxis(model.spacing);
+  sets.forEach(({ region }, index) => {
+    for (const axis of AXES) {
+      const reach = LIMITS.crackReach * (axis === 'x' ? dx : dz);
+      if (!region?.[axis]?.some((end) => Math.abs(end - (model.origin?.[axis] ?? 0)) > reach)) continue;
+      findings.error(
+        ['model', 'cracks', index, 'region', axis],
+        `reaches past the limit of ${grouped(LIMITS.crackReach)} cells from the model. Cracks are spread over all of ` +
+          'their region, so end it near the model.',
+      );
+    }
+  });
   const cells = sets.reduce(
     (sum, set) => sum + set.count * set.width * (1 + set.length[1] / Math.min(dx, dz)),
     0,

@@ -10,7 +10,9 @@ import {
   columnUnit,
   headingList,
   type Meaning,
+  type OpenTable,
   parseColumns,
+  type Warn,
 } from '../columns.js';
 import type { LogEntry } from '../schema/log.js';
 import { dimensionOf, largestOf, unitDoubt, unitFactor, UNITS } from '../units.js';
@@ -44,12 +46,12 @@ function meaningOf(entry: LogEntry, curve: Curve): Meaning {
   return column === undefined ? MEANINGS[curve] : { ...MEANINGS[curve], names: [column] };
 }
 
-export function parseLog(text: string, entry: LogEntry): Table {
-  if (isLas(text)) return parseLas(text, entry.decimal);
+export function parseLog(text: string, entry: LogEntry, warn: Warn): OpenTable {
+  if (isLas(text)) return { ...parseLas(text, entry.decimal), warn };
   return parseColumns(
     text,
     (['depth', ...ROCK_CURVES] as const).map((curve) => meaningOf(entry, curve)),
-    entry.decimal,
+    { decimal: entry.decimal, warn },
   );
 }
 
@@ -89,19 +91,14 @@ function pickColumn(table: Table, entry: LogEntry, curve: Curve, warn: (message:
   return columns[0];
 }
 
-export function logCurve(
-  table: Table,
-  entry: LogEntry,
-  curve: Curve,
-  warn: (message: string) => void,
-): Float64Array {
+export function logCurve(table: OpenTable, entry: LogEntry, curve: Curve): Float64Array {
   const constant = entry[curve];
   if (typeof constant === 'number' && curve !== 'depth') {
     const doubt = unitDoubt(curve, constant, undefined);
     if (doubt) throw new InputError(`${curve}: ${doubt}`);
     return new Float64Array(table.rows.length).fill(constant);
   }
-  const column = pickColumn(table, entry, curve, warn);
+  const column = pickColumn(table, entry, curve, table.warn);
   const heading = table.headings[column.index];
   const unit = columnUnit(table, column, MEANINGS[curve].dimensions, choiceOf(entry, curve).unit);
   // A depth may really be 0 or −999, whatever those mean in the other curves.

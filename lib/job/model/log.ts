@@ -20,14 +20,20 @@ function bridgeGaps(values: Float64Array, depths: Float64Array): number[] {
 
 /** The part of a log in which every curve is present, from the top down. Each sample is a bed down to the next. */
 export function readLog(text: string, entry: LogEntry, warn: (message: string) => void): WellLog {
-  const table = parseLog(text, entry);
-  const read = (curve: Curve): Float64Array => logCurve(table, entry, curve, warn);
+  const table = parseLog(text, entry, warn);
+  const read = (curve: Curve): Float64Array => logCurve(table, entry, curve);
   const { vpvs } = entry;
   const depth = read('depth');
   const vp = read('vp');
   const all = { vp, vs: vpvs ? vp.map((speed) => speed / vpvs) : read('vs'), rho: read('rho') };
 
   const order = [...depth.keys()].filter((row) => !Number.isNaN(depth[row]));
+  const depthless = depth.findIndex(Number.isNaN);
+  if (depthless >= 0) {
+    warn(
+      `it has no depth in ${counted(depth.length - order.length, 'row')}, from line ${table.rows[depthless].line}. Such rows are left out.`,
+    );
+  }
   if (depth[order[0]] > depth[order[order.length - 1]]) order.reverse();
   const complete = (row: number): boolean => ROCK_CURVES.every((curve) => !Number.isNaN(all[curve][row]));
   const rows = order.slice(Math.max(0, order.findIndex(complete)), order.findLastIndex(complete) + 1);

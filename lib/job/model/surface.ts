@@ -4,9 +4,16 @@ import type { Grid, Horizon, Point, Surface } from '../../medium/medium.js';
 import { extentOf } from '../../medium/region.js';
 import { InputError } from '../../support/errors.js';
 import { counted, figure } from '../../support/wording.js';
-import { findColumn, headingList, lengthColumn, type Meaning, parseColumns } from '../columns.js';
+import {
+  findColumn,
+  headingList,
+  type Meaning,
+  measuredColumn,
+  parseColumns,
+  type Warn,
+} from '../columns.js';
 import type { Context } from '../context.js';
-import { reading } from '../files.js';
+import { readNamed } from '../files.js';
 import type { ModelEntry } from '../schema/model.js';
 import type { Grids } from './grid.js';
 
@@ -24,8 +31,9 @@ const COLUMNS = [
 function surfaceTable(
   text: string,
   { unit, decimal }: { file: string; unit?: string; decimal?: DecimalMark },
+  warn: Warn,
 ): Point[] {
-  const table = parseColumns(text, COLUMNS, decimal);
+  const table = parseColumns(text, COLUMNS, { decimal, warn });
   const isBare = table.headings.length === 0 && table.width === 2;
   const [across, down, up] = isBare
     ? [0, 1].map((index) => ({ index, unit: '' }))
@@ -36,7 +44,7 @@ function surfaceTable(
       `it needs a column x, and either z, which points down, or elevation, which points up. ${headingList(table)}`,
     );
   }
-  const [x, z] = [across, vertical].map((column) => lengthColumn(table, column, unit));
+  const [x, z] = [across, vertical].map((column) => measuredColumn(table, column, 'length', unit));
   if (x.length < 2)
     throw new InputError(`it has ${counted(x.length, 'row')}, and a surface needs at least two.`);
   const sense = Math.sign(x[x.length - 1] - x[0]);
@@ -82,7 +90,7 @@ export function readSurface(
 ): Surface | undefined {
   const isTable = typeof entry === 'object' && 'file' in entry;
   const horizon: Horizon | undefined = isTable
-    ? findings.attempt(PATH, () => reading(entry.file, () => surfaceTable(files.text(entry.file), entry)))
+    ? readNamed(entry.file, PATH, findings, (warn) => surfaceTable(files.text(entry.file), entry, warn))
     : entry;
   if (horizon === undefined || !grids) return undefined;
   const surface = { horizon, x0: grids.whole.origin.x };

@@ -30,6 +30,8 @@ export const qFrequency = positive
   .describe('Needed with qp or qs: the frequency, in Hz, at which the speeds given are phase speeds.');
 
 const count = whole(1, 2 ** 31);
+const lineNumber = whole(-(2 ** 31), 2 ** 31).optional();
+const headerByte = whole(1, 237).optional();
 const fileShape = {
   file: path,
   format: word(ARRAY_FORMATS).optional().describe("By default, what the file's name or first bytes say."),
@@ -48,6 +50,10 @@ const fileShape = {
   skip: whole(0, 2 ** 40)
     .optional()
     .describe('Bytes before the values in raw binary.'),
+  inline: lineNumber.describe('The inline to take from a SEG-Y or SU cube.'),
+  crossline: lineNumber.describe('The crossline to take from a SEG-Y or SU cube.'),
+  inlineByte: headerByte.describe("The first of the four bytes of a trace's inline number. By default 189."),
+  crosslineByte: headerByte.describe('The same for its crossline number. By default 193.'),
   every: whole(1, 1000)
     .optional()
     .describe('Keep every nth value along both axes. `spacing` is that of those kept.'),

@@ -3,7 +3,7 @@ import type { Grid, Point } from '../../medium/medium.js';
 import { AXES, extentOf, SLACK, spacingOf } from '../../medium/region.js';
 import { grouped, figure } from '../../support/wording.js';
 import type { Context } from '../context.js';
-import { type JobFiles, reading } from '../files.js';
+import { type JobFiles, readNamed } from '../files.js';
 import type { KeyPath } from '../findings.js';
 import type { Level, Places } from '../schema/survey.js';
 
@@ -40,12 +40,12 @@ export function entryPoints(
   entry: Places,
   path: KeyPath,
   { files, findings }: Context,
-  readTable: (file: string, entry: Places, files: JobFiles) => Place[],
+  readTable: (file: string, entry: Places, files: JobFiles, warn: (message: string) => void) => Place[],
 ): Place[] | undefined {
   const { x, from, to, count, file, unit, decimal } = entry;
   const given = [x, from, to, count, file].filter((value) => value !== undefined).length;
   if (given === 1 && file !== undefined) {
-    return findings.attempt([...path, 'file'], () => reading(file, () => readTable(file, entry, files)));
+    return readNamed(file, [...path, 'file'], findings, (warn) => readTable(file, entry, files, warn));
   }
   if (unit ?? decimal) {
     return findings.error(

@@ -1,20 +1,19 @@
 import { InputError } from '../../support/errors.js';
-import type { Table } from '../../formats/table/table.js';
-import { AXES } from '../../medium/region.js';
 import type { Source } from '../../survey/survey.js';
 import { counted, listed, quoted } from '../../support/wording.js';
 import {
-  columnUnit,
-  completeColumn,
   findColumn,
   headingList,
-  lengthColumn,
   type Meaning,
+  measuredColumn,
+  nearMisses,
+  type OpenTable,
   parseColumns,
+  type Warn,
 } from '../columns.js';
 import type { JobFiles } from '../files.js';
+import { LIMITS } from '../limits.js';
 import type { Places } from '../schema/survey.js';
-import { unitFactor } from '../units.js';
 import { DATUMS, type Place, placeOf } from './places.js';
 
 type Kind = 'shots' | 'receivers';
@@ -27,6 +26,19 @@ const PREFIXES: Record<Kind, string[]> = {
 /** The headings of x, and of each way to say how far down a point is. */
 const HEADINGS = { x: 'x', z: 'z', tabledDepth: 'depth', belowSeabed: 'below seabed' };
 
+/** The columns that say what a source is. */
+const MECHANISM: Meaning[] = [
+  ...['x', 'z'].map((axis): Meaning => ({ names: [`f${axis}`, `force ${axis}`], dimensions: ['force'] })),
+  ...['xx', 'zz', 'xz'].map((pair): Meaning => ({
+    names: [`m${pair}`, `moment ${pair}`],
+    dimensions: ['moment'],
+  })),
+  { names: ['width'], dimensions: ['length'] },
+  { names: ['delay'], dimensions: ['time'] },
+  { names: ['strength'], dimensions: ['ratio'] },
+];
+const SHOT: Meaning = { names: ['shot', 'shot number', 'shot no', 'shot id'], dimensions: [] };
+
 function coordinate(kind: Kind, name: string): Meaning {
   return { names: PREFIXES[kind].map((prefix) => prefix + name), dimensions: ['length'] };
 }
@@ -36,9 +48,20 @@ function openTable(
   file: string,
   entry: Places,
   files: JobFiles,
-): { table: Table; points: Place[] } {
+  warn: Warn,
+): { table: OpenTable; points: Place[] } {
   const meanings = Object.values(HEADINGS).map((name) => coordinate(kind, name));
-  const table = parseColumns(files.text(file), meanings, entry.decimal);
+  const mechanism = kind === 'shots' ? MECHANISM : [];
+  const known = [...meanings, ...mechanism];
+  const table = parseColumns(files.text(file), known, {
+    decimal: entry.decimal,
+    warn,
+    mostRows: LIMITS[kind],
+  });
+  const names = [...Object.values(HEADINGS), ...mechanism.flatMap((meaning) => meaning.names)];
+  const prefixes = PREFIXES[kind].map((prefix) => prefix.trim());
+  for (const heading of nearMisses(table, known, names, prefixes))
+    warn(`column ${quoted(heading)} is ignored. Those that are read are ${listed(names, 'and')}.`);
   const stated = DATUMS.filter((datum) => entry[datum] !== undefined);
   const isBare = table.headings.length === 0;
   if (isBare && table.width !== 2 && table.width !== 2 - stated.length) {
@@ -67,54 +90,35 @@ function openTable(
       `${listed(rivals, 'and')} could each be z. Keep one, and rename or remove the rest.`,
     );
   }
-  const x = lengthColumn(table, across, entry.unit);
+  const x = measuredColumn(table, across, 'length', entry.unit);
   if (stated.length > 0) return { table, points: Array.from(x, (at) => placeOf(at, entry)!) };
   const [{ datum, column }] = levels;
-  const z = lengthColumn(table, column, entry.unit);
+  const z = measuredColumn(table, column, 'length', entry.unit);
   return { table, points: Array.from(x, (_, row) => ({ x: x[row], z: z[row], datum })) };
 }
 
-export function receiverTable(file: string, entry: Places, files: JobFiles): Place[] {
-  return openTable('receivers', file, entry, files).points;
+export function receiverTable(file: string, entry: Places, files: JobFiles, warn: Warn): Place[] {
+  return openTable('receivers', file, entry, files, warn).points;
 }
 
 /** Rows with the same `shot` fire together. */
 export type ShotRow = Source & Place & { delay?: number; strength?: number; shot?: string };
 
-const SHOT: Meaning = { names: ['shot', 'shot number', 'shot no', 'shot id'], dimensions: [] };
-const DELAY: Meaning = { names: ['delay'], dimensions: ['time'] };
-
-function delayColumn(table: Table): Float64Array | undefined {
-  const column = findColumn(table, DELAY);
-  if (!column) return undefined;
-  const factor = unitFactor(columnUnit(table, column, ['time']), 'time');
-  const delays = completeColumn(table, column.index).map((delay) => delay * factor);
-  const early = delays.findIndex((delay) => delay < 0);
-  if (early < 0) return delays;
-  throw new InputError(
-    `line ${table.rows[early].line} has a negative delay. Count them from the earliest source.`,
-  );
-}
-
 /** Sources with whatever force, moment, width, delay, strength and shot their table has columns for. */
-export function shotTable(file: string, entry: Places, files: JobFiles): ShotRow[] {
-  const { table, points } = openTable('shots', file, entry, files);
-  const read = (names: string[], si: RegExp): Float64Array | undefined => {
-    const column = findColumn(table, { names, dimensions: [] });
-    if (column?.unit && !si.test(column.unit)) {
-      throw new InputError(`column ${table.headings[column.index]} must be in SI units: N/m, N·m/m or m.`);
-    }
-    return column && completeColumn(table, column.index);
-  };
-  const [fx, fz] = AXES.map((axis) => read([`f${axis}`, `force ${axis}`], /^N(\/m)?$/i));
-  const [xx, zz, xz] = ['xx', 'zz', 'xz'].map((pair) =>
-    read([`m${pair}`, `moment ${pair}`], /^N(\W?m(\/m)?)?$/i),
-  );
-  const width = read(['width'], /^m$/i);
+export function shotTable(file: string, entry: Places, files: JobFiles, warn: Warn): ShotRow[] {
+  const { table, points } = openTable('shots', file, entry, files, warn);
+  const [fx, fz, xx, zz, xz, width, delay, strength] = MECHANISM.map((meaning) => {
+    const column = findColumn(table, meaning);
+    return column && measuredColumn(table, column, meaning.dimensions[0]);
+  });
   const negative = width?.findIndex((value) => value < 0) ?? -1;
   if (negative >= 0)
     throw new InputError(`line ${table.rows[negative].line} has a negative width. Use 0 for a point.`);
-  const [delay, strength] = [delayColumn(table), read(['strength'], /^$/)];
+  const early = delay?.findIndex((value) => value < 0) ?? -1;
+  if (early >= 0)
+    throw new InputError(
+      `line ${table.rows[early].line} has a negative delay. Count them from the earliest source.`,
+    );
   const shot = findColumn(table, SHOT);
   return points.map((point, row) => ({
     ...point,

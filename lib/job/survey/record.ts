@@ -34,6 +34,8 @@ export function checkRecording(
         'Record fewer receivers, samples or fields.',
     );
   }
+  if (record.formats.includes('su') && record.formats.includes('su-xdr'))
+    findings.error(['record', 'formats'], '`su` and `su-xdr` both write the .su files. Keep one.');
   snapshots.forEach((time, index) => {
     if (time <= duration) return;
     findings.error(

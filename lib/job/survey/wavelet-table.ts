@@ -9,12 +9,14 @@ import {
   findColumn,
   headingList,
   type Meaning,
+  type OpenTable,
   parseColumns,
+  type Warn,
 } from '../columns.js';
 import type { JobFiles } from '../files.js';
 import { LIMITS } from '../limits.js';
 import type { WaveletEntry } from '../schema/survey.js';
-import { unitFactor } from '../units.js';
+import { unitFactor, unitNamed } from '../units.js';
 
 const TIME: Meaning = { names: ['time', 't', 'twt'], dimensions: ['time'] };
 const AMPLITUDE: Meaning = {
@@ -26,7 +28,11 @@ const COMMAS = 'If it is one column with decimal commas, give `decimal: ","`.';
 /** Times may be off an even grid by this share of a step, as when they were rounded for printing. */
 const JITTER = 0.1;
 
-function sampling(table: Table, column: Column, entry: WaveletEntry): { start: number; interval: number } {
+function sampling(
+  table: OpenTable,
+  column: Column,
+  entry: WaveletEntry,
+): { start: number; interval: number } {
   const unit = columnUnit(table, column, ['time'], entry.unit);
   const times = completeColumn(table, column.index).map((time) => time * unitFactor(unit, 'time'));
   const interval = (times[times.length - 1] - times[0]) / (times.length - 1);
@@ -53,8 +59,12 @@ function sampling(table: Table, column: Column, entry: WaveletEntry): { start: n
 }
 
 /** From a column of amplitudes, with either a column of times or the entry's `interval`. */
-export function waveletTable(file: string, entry: WaveletEntry, files: JobFiles): SampledWavelet {
-  const table = parseColumns(files.text(file), [TIME, AMPLITUDE], entry.decimal);
+export function waveletTable(file: string, entry: WaveletEntry, files: JobFiles, warn: Warn): SampledWavelet {
+  const table = parseColumns(files.text(file), [TIME, AMPLITUDE], {
+    decimal: entry.decimal,
+    warn,
+    mostRows: LIMITS.samples,
+  });
   const { width, rows } = table;
   if (rows.length < 4 || rows.length > LIMITS.samples) {
     throw new InputError(
@@ -65,8 +75,7 @@ export function waveletTable(file: string, entry: WaveletEntry, files: JobFiles)
   // Of two columns with unknown names, the first is time.
   const other = amplitude === 0 ? 1 : 0;
   const time =
-    findColumn(table, TIME) ??
-    (width === 2 ? { index: other, unit: unitInBrackets(table, other) } : undefined);
+    findColumn(table, TIME) ?? (width === 2 ? { index: other, unit: foreignUnit(table, other) } : undefined);
   if (width === (time ? 2 : 1)) amplitude ??= time ? 1 - time.index : 0;
   if (amplitude === undefined)
     throw new InputError(`it needs columns named time and amplitude. ${headingList(table)}`);
@@ -83,7 +92,10 @@ export function waveletTable(file: string, entry: WaveletEntry, files: JobFiles)
   return { type: 'sampled', start: delay, interval: entry.interval, samples };
 }
 
-/** The unit of a column whose name is not known, as in "Zeit (ms)". */
-function unitInBrackets(table: Table, index: number): string {
-  return /[([]([^()[\]]*)[)\]]/.exec(table.headings[index] ?? '')?.[1] ?? '';
+/** The unit of a column whose name is not known, as in "Zeit (ms)" or Zeit_ms. */
+function foreignUnit(table: Table, index: number): string {
+  const heading = table.headings[index] ?? '';
+  return (
+    /[([]([^()[\]]*)[)\]]/.exec(heading)?.[1] ?? unitNamed(heading.split(/[\s_/]/).at(-1)!, ['time']) ?? ''
+  );
 }

@@ -3,7 +3,7 @@ import { waveletSpectrum } from '../../survey/spectrum.js';
 import { endOf, type SampledWavelet, type Wavelet, waveletAt } from '../../survey/wavelet.js';
 import { figure, listed } from '../../support/wording.js';
 import type { Context } from '../context.js';
-import { reading } from '../files.js';
+import { readNamed } from '../files.js';
 import type { Findings, KeyPath } from '../findings.js';
 import type { WaveletEntry } from '../schema/survey.js';
 import { shapedWavelet, SHAPES } from './wavelet-shape.js';
@@ -148,7 +148,7 @@ export function readWavelet(
   const wavelet =
     file === undefined
       ? listedWavelet(entry, delay, where)
-      : findings.attempt([...path, 'file'], () => reading(file, () => waveletTable(file, entry, files)));
+      : readNamed(file, [...path, 'file'], findings, (warn) => waveletTable(file, entry, files, warn));
   if (!wavelet) return undefined;
   // A table as long as the record often stops one sample short of it.
   if (endOf(wavelet) + 1.001 * wavelet.interval >= duration) wavelet.held = true;
