@@ -72,6 +72,28 @@ t.test(
   },
 );
 
+const XDR = `
+import json, sys, segyio
+with segyio.su.open(sys.argv[1], endian='big', ignore_geometry=True) as f:
+    print(json.dumps([[h[segyio.su.gx], h[segyio.su.dt], *trace.tolist()] for h, trace in zip(f.header, f.trace.raw[:])]))
+`;
+
+t.test('and `su-xdr` as big-endian', { skip: !python && 'needs segyio' }, async (t) => {
+  const folder = scratchFolder();
+  const receivers = [70, 210].map((x) => ({ x, z: 15 }));
+  const job = await jobFromObject(smallJob({ receivers, record: { duration: 0.008, formats: ['su-xdr'] } }));
+  await writeKnownShots(job, folder, RIPPLE);
+  t.strictSame(
+    runPython(python as string, XDR, join(folder, 'shot-0001', 'uz.su')),
+    receivers.map(({ x, z }) => [
+      x,
+      4000,
+      ...[0, 0.004, 0.008].map((time) => Math.fround(RIPPLE(1, x, z, time))),
+    ]),
+  );
+  await t.rejects(jobFromObject(smallJob({ record: { formats: ['su', 'su-xdr'] } })), /Keep one/);
+});
+
 const LEVELS = `
 import json, sys, segyio
 from segyio import TraceField as T
