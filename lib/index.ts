@@ -1,15 +1,20 @@
 // The public API. Whatever is exported here must keep working.
 export { InputError } from './support/errors.js';
+export { misfitGradient } from './library/gradient.js';
 export { coarseMatrices } from './library/matrices.js';
 export { buildBasis, modelShots } from './library/model.js';
 export type {
   Basis,
   Figures,
   Gather,
+  GradientOptions,
+  GradientResult,
   MeasuredError,
+  Misfit,
   ModelOptions,
   Options,
   Progress,
+  ShotMisfit,
   ShotResult,
   Snapshot,
   Survey,

@@ -3,11 +3,18 @@ import type { MessagePort } from 'node:worker_threads';
 import { type Backend, createMachine, type Machine } from '../lib/kernels/machine.js';
 import { BASIS_COMMANDS } from './basis-commands.js';
 import { CONTINUOUS_COMMANDS } from './continuous-commands.js';
+import { GRADIENT_COMMANDS } from './gradient-commands.js';
 import { SCOPE_COMMANDS } from './scope-commands.js';
 import { STEPPING_COMMANDS } from './stepping-commands.js';
 import type { WorkerState } from './worker-state.js';
 
-const COMMANDS = { ...BASIS_COMMANDS, ...CONTINUOUS_COMMANDS, ...SCOPE_COMMANDS, ...STEPPING_COMMANDS };
+const COMMANDS = {
+  ...BASIS_COMMANDS,
+  ...CONTINUOUS_COMMANDS,
+  ...GRADIENT_COMMANDS,
+  ...SCOPE_COMMANDS,
+  ...STEPPING_COMMANDS,
+};
 export type Commands = typeof COMMANDS;
 
 export interface WorkerTask {

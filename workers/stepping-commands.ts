@@ -79,6 +79,8 @@ export const STEPPING_COMMANDS = {
   startBatch(state: WorkerState, { batch, links }: { batch: Batch<unknown>; links: Link[] }): void {
     const exchange = new SharedExchange(links);
     state.running = { subdomain: state.owned!.start(batch as Batch<never>, exchange), exchange, busy: 0 };
+    state.running.watcher = state.watch?.(state.running.subdomain, batch.clock);
+    state.watch = undefined;
   },
 
   /** Steps from sample `from` to `to`, and returns the size of the field. */
@@ -90,6 +92,7 @@ export const STEPPING_COMMANDS = {
     const start = performance.now();
     for (let sample = from + 1; sample <= to; sample++) {
       subdomain.advance(sample);
+      running!.watcher?.see(sample);
       for (const { first, weights, lane, stride, into } of captures) {
         if (weights[sample - first]) subdomain.accumulate(into, weights[sample - first], lane, stride);
       }

@@ -2,7 +2,10 @@ import type { CoarseOperator } from '../lib/coarse/operator.js';
 import type { Space } from '../lib/coarse/space.js';
 import type { Factors } from '../lib/continuous/factors.js';
 import type { ContinuousSpace } from '../lib/continuous/spaces.js';
+import type { FineHistory } from '../lib/gradient/fine-watchers.js';
+import type { Watcher } from '../lib/gradient/schedule.js';
 import type { Machine } from '../lib/kernels/machine.js';
+import type { Clock } from '../lib/stepping/clock.js';
 import type { Batch, Exchange, Subdomain } from '../lib/stepping/subdomain.js';
 import type { Sweeper } from '../lib/stepping/sweeper.js';
 import type { SharedExchange } from '../lib/parallel/mailboxes.js';
@@ -26,6 +29,9 @@ export interface WorkerState {
   };
   /** Frees the elements that it owns. */
   disown?(): void;
-  running?: { subdomain: Subdomain; exchange: SharedExchange; busy: number };
+  running?: { subdomain: Subdomain; exchange: SharedExchange; busy: number; watcher?: Watcher };
+  /** Makes the next batch's watcher. */
+  watch?(subdomain: Subdomain, clock: Clock): Watcher;
+  history?: FineHistory;
   multiplier?: { sweeper: Sweeper; starts: Int32Array; release(): void };
 }

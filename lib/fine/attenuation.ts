@@ -13,7 +13,7 @@ import { type Attenuation, fitRelaxation, type LossDemand, unrelaxed } from './r
 const LEAST_RELAXED = 0.25;
 
 /** The real part of a constant-Q modulus at `ratio` times the frequency where its phase speed is c, over ρ c². */
-function realModulus(loss: number, ratio: number): number {
+export function realModulus(loss: number, ratio: number): number {
   const angle = Math.atan(loss);
   return Math.cos(angle / 2) ** 2 * Math.cos(angle) * ratio ** ((2 * angle) / Math.PI);
 }

@@ -401,6 +401,20 @@ export function probeFunctional(
   return builder.build();
 }
 
+/** For each of the model's cells that a pressure's receiver belongs to, its share of εxx, εzz and 2 εxz there. */
+export function strainsByHost(domain: Domain, receiver: Receiver): { cell: number; strains: Functional[] }[] {
+  const hosts: { cell: number; strains: Functional[] }[] = [];
+  new FunctionalBuilder(domain, true).around(receiver, (x, z, share, cell) => {
+    const strains = ['xx', 'zz', 'xz'].map((term) => {
+      const builder = new FunctionalBuilder(domain);
+      builder.add(x, z, share, { [term]: 1 });
+      return builder.build();
+    });
+    hosts.push({ cell, strains });
+  });
+  return hosts;
+}
+
 /** Visits each weight of a functional with its node and component in the domain, and the cell that it comes from. */
 export function forEachWeight(
   { cells, weights }: Functional,

@@ -21,7 +21,11 @@ import type {
   SurveyResult,
 } from './types.js';
 
-async function solve(job: Job, options: Options, work?: (solver: Solver) => Promise<void>): Promise<Figures> {
+export async function solve(
+  job: Job,
+  options: Options,
+  work?: (solver: Solver) => Promise<void>,
+): Promise<Figures> {
   const { onWarning, ...runtime } = readOptions(options);
   const warnings: string[] = [];
   const onNotice = (message: string): void => {
@@ -60,13 +64,29 @@ export async function buildBasis(survey: Survey, options: Options = {}): Promise
   throw new InputError(`solver.method: ${job.problem.solver.method} has no basis to build. Call modelShots.`);
 }
 
+export function shotResult(
+  job: Job,
+  { source, gathers }: ReturnType<typeof shotRequest>,
+  number: number,
+  traces: Float32Array[],
+  snapshots: Snapshot[],
+): ShotResult {
+  const { interval } = job.record;
+  const samples = sampleCount(job.problem.duration, interval);
+  const named = gathers.map(({ name, receivers }, k) => [
+    name,
+    { receivers, samples, interval, values: traces[k] },
+  ]);
+  const listed = listedSources(job.shots[number - 1]);
+  return { number, source, ...listed, gathers: Object.fromEntries(named), snapshots };
+}
+
 /** Models every shot of a survey, building the basis first if the cache lacks it. */
 export async function modelShots(survey: Survey, options: ModelOptions = {}): Promise<SurveyResult> {
   const job = quickestMethod(await readSurvey(survey));
   const shots: ShotResult[] = [];
   const { onShot = (shot): void => void shots.push(shot) } = readOptions(options);
   const { interval } = job.record;
-  const samples = sampleCount(job.problem.duration, interval);
   const requests = allShots(job.shots.length).map((number) => shotRequest(job, number));
   const waiting = new Map<number, Snapshot[]>();
   const figures = await solve(job, options, (solver) =>
@@ -77,20 +97,9 @@ export async function modelShots(survey: Survey, options: ModelOptions = {}): Pr
         waiting.set(shot, snapshots);
       },
       traces(shot, traces) {
-        const { source, gathers } = requests[shot];
-        const named = gathers.map(({ name, receivers }, k) => [
-          name,
-          { receivers, samples, interval, values: traces[k] },
-        ]);
         const snapshots = waiting.get(shot) ?? [];
         waiting.delete(shot);
-        return onShot({
-          number: shot + 1,
-          source,
-          ...listedSources(job.shots[shot]),
-          gathers: Object.fromEntries(named),
-          snapshots,
-        });
+        return onShot(shotResult(job, requests[shot], shot + 1, traces, snapshots));
       },
     }),
   );

@@ -3,7 +3,7 @@
  * used for results, since they may change and these may not.
  */
 import type { Field, JobFibre } from '../job/job.js';
-import type { Medium, Point } from '../medium/medium.js';
+import type { Medium, Point, Property } from '../medium/medium.js';
 import type { Boundaries, MethodChoice, SolverSettings } from '../solver/problem.js';
 import type { ProbeError } from '../store/verdicts.js';
 import type { Receiver, Source } from '../survey/survey.js';
@@ -147,4 +147,30 @@ export type Basis = Required<Figures>['basis'] &
 
 export interface SurveyResult extends Figures {
   shots: ShotResult[];
+}
+
+/** One shot's part of a misfit. */
+export interface ShotMisfit {
+  value: number;
+  /** The value's derivative by every sample, by gather and as [receiver, sample]. A gather that is left out counts as 0. */
+  adjoint: Record<string, ArrayLike<number>>;
+}
+
+/** Is given each shot in turn, without snapshots. */
+export type Misfit = (shot: ShotResult) => ShotMisfit | Promise<ShotMisfit>;
+
+export interface GradientOptions extends Options {
+  illumination?: boolean;
+}
+
+/** Each array is [z, x] on the medium's cells, and holds the misfit's derivative by that cell's value. Q is fixed. */
+export interface GradientResult extends Figures {
+  /** The sum of the shots' values. */
+  misfit: number;
+  /** Each with the other two fixed, and with any anisotropy's ε, δ and tilt. */
+  gradient: Record<'vp' | 'vs' | 'rho', Float64Array>;
+  /** Each with the other six fixed. */
+  byStiffness: Record<Property, Float64Array>;
+  /** If it was asked for: the shots' strain energy per unit volume, integrated over time. */
+  illumination?: Float64Array;
 }

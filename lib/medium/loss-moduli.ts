@@ -10,7 +10,7 @@ const ROUNDING = 1e-6;
  * c55 in the axes along which c11 and c33 differ most. Where they never differ, it is the least c55 of any axes. See
  * `tiltRock` for the parts that turn.
  */
-function ownShear({ c11, c13, c15, c33, c35, c55 }: Rock): number {
+export function ownShear({ c11, c13, c15, c33, c35, c55 }: Rock): number {
   const [a2, b2] = [(c11 - c33) / 2, c15 + c35];
   const [a4, b4] = [(c11 + c33 - 2 * c13 - 4 * c55) / 8, (c15 - c35) / 2];
   const [twice, fourTimes, noise] = [a2 * a2 + b2 * b2, a4 * a4 + b4 * b4, (ROUNDING * c11) ** 2];

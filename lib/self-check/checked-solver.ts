@@ -173,6 +173,7 @@ export function withCheckedSolver<T>(
         return { ...own, ...figures, seconds: { ...own.seconds, ...seconds }, ...(error && { error }) };
       },
       model: (...order) => solver.model(...order),
+      gradient: (...order) => solver.gradient(...order),
       close: () => solver.close(),
     };
     return work(checked, opened.plan);

@@ -1,4 +1,5 @@
 import { sourceFunctional } from '../fine/points.js';
+import type { GradientSum } from '../gradient/sum.js';
 import type { Backend } from '../kernels/machine.js';
 import { connect } from '../parallel/mailboxes.js';
 import type { Team } from '../parallel/team.js';
@@ -8,9 +9,10 @@ import type { BatchOrder, Engine } from './engines/engine.js';
 import { type FullShot, withCompanions, withoutCompanions } from './recording/lossy-pressure.js';
 import { Mixer } from './recording/mixer.js';
 import { BatchReadings, Probes, Resampler } from './recording/readings.js';
-import type { Problem } from './problem.js';
+import { sumGradient } from './gradient/gradient.js';
+import type { Plan } from './plan.js';
 import { SharedArrays, SnapshotQueue } from './recording/snapshots.js';
-import type { ResultSink, Runtime, Solver, SolverFigures, WorkerTimes } from './solver.js';
+import type { GradientRequest, ResultSink, Runtime, Solver, SolverFigures, WorkerTimes } from './solver.js';
 
 /** A batch takes fewer shots if their readings, or their drives' amplitudes, would fill more than this. */
 const READING_BYTES = 256e6;
@@ -42,7 +44,7 @@ export class Coordinator implements Solver {
   constructor(
     private readonly team: Team,
     private readonly engine: Engine,
-    private readonly problem: Problem,
+    private readonly problem: Plan,
     private readonly runtime: Runtime,
     private readonly setUp: Backend & { seconds: number },
     /** The engine's last batch of probes, whose near fields it still has, whichever solver ran them. */
@@ -68,6 +70,31 @@ export class Coordinator implements Solver {
     const done = this.turn.then(() =>
       this.runBatches(withCompanions(this.engine.domain, shots), interval, sink, asked),
     );
+    this.turn = done.catch(() => {});
+    return done;
+  }
+
+  gradient(
+    shots: readonly Shot[],
+    interval: number,
+    request: GradientRequest,
+    asked = shots.length,
+  ): Promise<GradientSum> {
+    const { team, engine, problem: plan, runtime, setUp, last } = this;
+    const solverOn = (other: Engine, running: Runtime): Solver =>
+      new Coordinator(team, other, plan, running, setUp, last);
+    const done = this.turn.then(async () => {
+      const start = performance.now();
+      const sum = await sumGradient(
+        { team, engine, plan, runtime, solverOn },
+        shots,
+        interval,
+        request,
+        asked,
+      );
+      this.stepping += (performance.now() - start) / 1000;
+      return sum;
+    });
     this.turn = done.catch(() => {});
     return done;
   }

@@ -1,3 +1,4 @@
+import type { GradientSum } from '../gradient/sum.js';
 import type { KernelChoice } from '../kernels/machine.js';
 import type { ProbeError } from '../store/verdicts.js';
 import type { Shot } from '../survey/survey.js';
@@ -44,6 +45,22 @@ export interface ResultSink {
   drain?(): Promise<void>;
 }
 
+export interface ShotMisfit {
+  value: number;
+  /** The value's derivative by every sample of each gather. */
+  adjoint: readonly Float32Array[];
+}
+
+export interface GradientRequest {
+  /** Is called once for each shot, in order, as `ResultSink.traces` is. */
+  misfit(shot: number, gathers: Float32Array[]): ShotMisfit | Promise<ShotMisfit>;
+  illumination?: boolean;
+  /** With false, a multiscale gradient is quicker, but wrong within an element of the sources and receivers. */
+  nearFields?: boolean;
+  /** The memory that the forward fields may take, if not a share of the machine's. */
+  historyBytes?: number;
+}
+
 /** Seconds that one worker spent stepping, and waiting for its neighbours. */
 export interface WorkerTimes {
   compute: number;
@@ -80,5 +97,12 @@ export interface Solver {
    * `asked` shots, saying so gives them the bits that they would have had among them all.
    */
   model(shots: readonly Shot[], interval: number, sink: ResultSink, asked?: number): Promise<void>;
+  /** The shots' summed misfit, and its gradient. Their snapshots are not made. */
+  gradient(
+    shots: readonly Shot[],
+    interval: number,
+    request: GradientRequest,
+    asked?: number,
+  ): Promise<GradientSum>;
   close(): Promise<void>;
 }

@@ -25,7 +25,7 @@ const FLOOR = 3 / 128;
 
 /** A batch of shots on one subdomain of the coarse mesh. */
 export class CoarseSubdomain implements Subdomain {
-  private readonly sweeper: Sweeper;
+  readonly sweeper: Sweeper;
   private readonly drives?: CoarseDrives;
   /** The lanes in use. */
   private readonly shots: number;

@@ -122,7 +122,7 @@ export class FineSubdomain implements Subdomain {
   private readonly takeSteps: (from: number, to: number) => void;
 
   constructor(
-    private readonly part: FineStrip,
+    readonly part: FineStrip,
     private readonly batch: Batch<Functional>,
     private readonly exchange: Exchange,
   ) {

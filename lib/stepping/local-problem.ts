@@ -151,6 +151,27 @@ class LocalProblem {
       source.nearField!.get(element)!.stiffer = { fine: Float32Array.from(fine), coarse };
   }
 
+  /** A point's δ at the first s, on some elements. */
+  missed(functional: Functional, elements: readonly number[]): Map<number, Float32Array> {
+    const { machine, space, frequency } = this;
+    const source = projectPoint(space, functional, frequency);
+    const solutions = machine.arena.scoped(() =>
+      this.solve(functional, source, shiftFor(frequency), 0, elements),
+    );
+    return new Map(
+      Array.from(solutions, ([element, { fine, coarse }]) => {
+        const { functions, size } = space.basisOf(element);
+        const missed = new Float32Array(fine.length);
+        for (let i = 0; i < fine.length; i++) {
+          let sum = fine[i];
+          for (let j = 0, at = i * size; j < size; j++) sum -= functions[at + j] * coarse[j];
+          missed[i] = sum;
+        }
+        return [element, missed];
+      }),
+    );
+  }
+
   private addNearField(
     resolved: Resolved,
     functional: Functional,
@@ -267,4 +288,21 @@ export function resolveNearby(
     );
   });
   return resolved;
+}
+
+/** Each point's δ, as far from it as a force's is kept. As forces, the points have the same `patchBlock`. */
+export function missedFields(
+  machine: Machine,
+  space: Space,
+  operator: CoarseOperator,
+  points: readonly Functional[],
+  settings: NearSettings,
+): Map<number, Float32Array>[] {
+  const forces = points.map((point) => ({ ...point, strain: false }));
+  return machine.arena.scoped(() => {
+    const problem = new LocalProblem(machine, space, operator, forces[0], settings);
+    return points.map((point, i) =>
+      problem.missed(point, elementsIn(nearBlock(space, forces[i], settings.frequency), space.mesh.nx)),
+    );
+  });
 }

@@ -153,7 +153,10 @@ export function coarseBatches(
     let last: { lane: number; near: NearDrives } | undefined;
     const mixesOfDrives = (lane: number, gather: number): Mix[] => {
       if (last?.lane !== lane)
-        last = { lane, near: new NearDrives(clock, drivesOf(lane), driven![lane].unit * clock.peak) };
+        last = {
+          lane,
+          near: new NearDrives(order.clock ?? clock, drivesOf(lane), driven![lane].unit * clock.peak),
+        };
       const { near } = last;
       const isNear = (probe: Functional): boolean => near.reaches(resolver.weightsOf(probe));
       const completed = (probe: Functional, channel?: Channel): Channel =>

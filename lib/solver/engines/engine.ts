@@ -1,3 +1,4 @@
+import type { CoarseMesh } from '../../basis/mesh.js';
 import type { Domain } from '../../fine/domain.js';
 import type { Functional } from '../../fine/points.js';
 import type { Backend } from '../../kernels/machine.js';
@@ -22,6 +23,8 @@ export interface Captured extends SnapshotRequest {
 
 /** What a batch is to do, before a method has put it in its own terms. */
 export interface BatchOrder {
+  /** The engine's own, run on for longer. */
+  clock?: Clock;
   /** One for each shot, or else the distinct points of the shots' `drives`. */
   sources: readonly Functional[];
   /** For each shot, its drives in steps and as wavelets. */
@@ -54,6 +57,8 @@ export interface Engine {
   /** The workers that own a subdomain: the first so many of the team. */
   subdomains: number;
   figures: Pick<SolverFigures, 'unknowns' | 'basis'>;
+  /** For a discontinuous method: its elements, and where each one's coefficients start. */
+  coarse?: { mesh: CoarseMesh; starts: Int32Array };
   /** Where its operator is stored, if it is. */
   operatorPath?: string;
   /** The lanes for the next batch, when it may have up to so many of the `asked` shots. */

@@ -1,0 +1,88 @@
+// From an element's matrices C to its cells. With Ψ and X the adjoint and the forward field's functions, the products of
+// the two fields are those of Ψ C and X, column by column.
+import { type Matrix, fromRows, product, zeros } from '../algebra/matrix.js';
+import { elementRect } from '../basis/mesh.js';
+import { type ElementWeights, type Space } from '../coarse/space.js';
+import { weightAlong } from '../fine/absorbing.js';
+import { unknownAt } from '../fine/unknowns.js';
+import type { Machine } from '../kernels/machine.js';
+import { FORMS } from './adjoint-filter.js';
+import { CellProducts } from './cell-products.js';
+import type { CellSums } from './cell-sums.js';
+import type { ElementProducts } from './coarse-watchers.js';
+
+export interface ElementTask extends ElementProducts {
+  forms: number[];
+  /** The near fields of the points among its rows and its columns. */
+  receivers: Float32Array[];
+  sources: Float32Array[];
+  /** Weights that are to read ∫ r u dt, where r is the signal of the receiver in that place. */
+  readings: (ElementWeights & { receiver: number })[];
+}
+
+/** The basis and some near fields, side by side. */
+function sideBySide(
+  machine: Machine,
+  basis: Float32Array,
+  size: number,
+  near: readonly Float32Array[],
+): Matrix {
+  const all = zeros(machine, basis.length / size, size + near.length);
+  const { data, stride, rows } = all;
+  for (let i = 0; i < rows; i++) for (let j = 0; j < size; j++) data[i * stride + j] = basis[i * size + j];
+  near.forEach((field, k) => {
+    for (let i = 0; i < rows; i++) data[i * stride + size + k] = field[i];
+  });
+  return all;
+}
+
+/** Adds to the sums of the element's cells, and returns its `readings`. */
+export function addToCells(
+  machine: Machine,
+  space: Space,
+  sums: CellSums,
+  { element, matrices, forms, receivers, sources, readings }: ElementTask,
+): number[] {
+  return machine.arena.scoped(() => {
+    const { domain, mesh } = space;
+    const { functions, size } = space.basisOf(element);
+    const forward = sideBySide(machine, functions, size, sources);
+    const adjoint =
+      receivers.length + sources.length ? sideBySide(machine, functions, size, receivers) : forward;
+    const { columns, stride } = forward;
+    const fields = matrices.map(
+      (matrix, k) =>
+        product(machine, k < forms.length ? adjoint : forward, fromRows(machine, matrix, columns)).data,
+    );
+    const [plain, curved, rate, relaxed] = FORMS.map((_, form) => fields[forms.indexOf(form)]);
+    const rect = elementRect(mesh, element);
+    const at = (ix: number, iz: number, component: number): number =>
+      stride * unknownAt(rect, ix, iz, component);
+    const products = new CellProducts(domain, rect, sums);
+    products.use({
+      steps: { x: at(1, 0, 0), z: at(0, 1, 0), axis: at(0, 0, 1), layer: at(0, 0, 2) },
+      columns,
+      forward: forward.data,
+      plain,
+      curved,
+      rate,
+      relaxed,
+      echo: fields[forms.length],
+      weights: { adjoint: 1, echo: 1 },
+    });
+    const sponge = (axis: 'x' | 'z', cell: number): number =>
+      rate ? 2 * weightAlong(domain, axis, cell + 0.5) : 0;
+    for (let iz = 0; iz < rect.nz; iz++)
+      for (let ix = 0; ix < rect.nx; ix++)
+        products.add(ix, iz, at(ix, iz, 0), sponge('x', rect.x0 + ix) + sponge('z', rect.z0 + iz));
+
+    return readings.map(({ receiver, unknowns, weights }) => {
+      const row = matrices[0].subarray((size + receiver) * columns);
+      let sum = 0;
+      unknowns.forEach((unknown, i) => {
+        for (let j = 0; j < columns; j++) sum += weights[i] * forward.data[unknown * stride + j] * row[j];
+      });
+      return sum;
+    });
+  });
+}

@@ -1,0 +1,124 @@
+// The fine solver's part: a strip keeps its forward field, and later multiplies it with the adjoint one, cell by cell.
+import { weightAlong } from '../fine/absorbing.js';
+import { clamp } from '../fine/domain.js';
+import { LadderAxis } from '../fine/ladder-mass.js';
+import { forEachWeight, type Functional } from '../fine/points.js';
+import type { Machine } from '../kernels/machine.js';
+import type { Clock } from '../stepping/clock.js';
+import type { FineStrip } from '../stepping/fine-subdomain.js';
+import { AdjointFilter, FORMS, LAG } from './adjoint-filter.js';
+import { CellProducts } from './cell-products.js';
+import type { CellSums } from './cell-sums.js';
+import { placeIn, type Watcher, type Window } from './schedule.js';
+
+/** What a strip holds from one run to the next. */
+export interface FineHistory {
+  part: FineStrip;
+  fields: Float32Array[];
+  products?: CellProducts;
+}
+
+export function keepFine({ part: { grid }, fields }: FineHistory, window: Window): Watcher {
+  return {
+    see(sample) {
+      const place = placeIn(window, sample);
+      if (place >= 0) (fields[place] ??= new Float32Array(grid.u.length)).set(grid.u);
+    },
+  };
+}
+
+/** What functionals read in the kept fields, as [functional][place]. Each is read by the strip that owns a node's row. */
+export function readFine(
+  { part: { grid, domain, rect, strip }, fields }: FineHistory,
+  functionals: readonly Functional[],
+): Float64Array[][] {
+  return functionals.map((functional) => {
+    const rows: Float64Array[] = [];
+    forEachWeight(functional, domain, (weight, ix, iz, component) => {
+      if (iz < strip.first || iz >= strip.end) return;
+      const [at, row] = [
+        grid.index(ix, iz - rect.z0, component),
+        (rows[iz] ??= new Float64Array(fields.length)),
+      ];
+      fields.forEach((field, place) => (row[place] += weight * field[at]));
+    });
+    return rows.filter(Boolean);
+  });
+}
+
+export interface FineCorrelation {
+  window: Window;
+  sums: CellSums;
+  /** The SI values of a unit of each field. */
+  units: Record<'forward' | 'adjoint', number>;
+}
+
+export function correlateFine(
+  machine: Machine,
+  history: FineHistory,
+  clock: Clock,
+  { window, sums, units }: FineCorrelation,
+): Watcher {
+  const { grid, domain, rect, strip } = history.part;
+  const { timeStep } = clock;
+  const { ladders, medium } = domain;
+  const spacing = timeStep * clock.stepsPerSample;
+  const { length, byteOffset } = grid.u;
+  const hasLadders = Object.keys(ladders).length > 0;
+  const filter = new AdjointFilter(
+    machine,
+    length,
+    spacing,
+    hasLadders ? timeStep / 2 : 0,
+    medium.attenuation,
+  );
+  const [plain, curved, rate, relaxed] = FORMS.map((_, form) =>
+    filter.forms.data.subarray(form * length, (form + 1) * length),
+  );
+  const products = (history.products ??= new CellProducts(domain, rect, sums));
+  const x = new LadderAxis(domain.nx, ladders.left, ladders.right, timeStep);
+  const z = new LadderAxis(domain.nz, ladders.top, ladders.bottom, timeStep);
+  // A sponge adds 2 σ u′.
+  const [ratesX, ratesZ] = (
+    [
+      ['x', x],
+      ['z', z],
+    ] as const
+  ).map(([name, { damping }]) =>
+    damping.map((perStep, cell) =>
+      hasLadders ? perStep / timeStep : 2 * weightAlong(domain, name, cell + 0.5),
+    ),
+  );
+  const [first, end] = [
+    strip.first ? z.before + strip.first : 0,
+    strip.end > domain.nz ? z.cells : z.before + strip.end,
+  ];
+  const weight = window.stride * spacing * units.forward;
+  return {
+    see(sample) {
+      filter.push(({ at }) => machine.kernels.copyLines(byteOffset, at, length));
+      const forward = history.fields[placeIn(window, clock.samples - sample + LAG)];
+      if (!forward) return;
+      filter.update();
+      products.use({
+        steps: { x: 1, z: 2 * grid.stride, axis: grid.stride, layer: grid.layerLength },
+        columns: 1,
+        forward,
+        plain,
+        curved,
+        rate,
+        relaxed: sums.loss ? relaxed : undefined,
+        echo: sums.illumination ? forward : undefined,
+        weights: { adjoint: weight * units.adjoint, echo: weight * units.forward },
+      });
+      for (let row = first; row < end; row++) {
+        const iz = clamp(row - z.before, 0, domain.nz - 1) - rect.z0;
+        const start = grid.index(-x.before, row - z.before - rect.z0, 0);
+        for (let cell = 0; cell < x.cells; cell++) {
+          const ix = clamp(cell - x.before, 0, domain.nx - 1);
+          products.add(ix, iz, start + cell, ratesX[cell] + ratesZ[row], x.stretch[cell], z.stretch[row]);
+        }
+      }
+    },
+  };
+}

@@ -1,0 +1,124 @@
+import { splitByElement } from '../../coarse/space.js';
+import { SIDES } from '../../fine/domain.js';
+import type { Functional } from '../../fine/points.js';
+import { type CoarseHistory, formsFor, type Loading } from '../../gradient/coarse-watchers.js';
+import { ElementSum } from '../../gradient/element-sums.js';
+import { elementsIn, nearBlock, type NearSettings, patchBlock } from '../../stepping/near-field.js';
+import { remembered } from '../../support/remembered.js';
+import type { Bench, Correlator, Loads } from './correlator.js';
+
+/** The sums go to the cells early if they have come to hold the near fields of more points than this. */
+const MOST_POINTS = 1500;
+/** The most points whose near fields are one task. */
+const POINTS_PER_TASK = 16;
+
+/** Without `near`, the fields are those of the basis alone. */
+export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?: NearSettings): Correlator {
+  const { domain, subdomains } = engine;
+  const { mesh, starts } = engine.coarse!;
+  const relaxation = domain.medium.attenuation;
+  const forms = formsFor({ rate: SIDES.some((side) => domain.strength[side] > 0), relaxed: sums.loss > 0 });
+  const elements = new Map<number, ElementSum>();
+  const points = new Set<Functional>();
+  let history: CoarseHistory | undefined;
+
+  /** A near field fades within an element, and it is only its inertia that needs a strain's wider block. */
+  const blockOf = (point: Functional, block: typeof patchBlock): ReturnType<typeof patchBlock> =>
+    block({ domain, mesh }, { ...point, strain: false }, near!.frequency);
+
+  const loadingOf = (loads: Loads): Loading => {
+    const signals = loads.points.map((): Loading['signals'][number] => []);
+    const reached = new Map<number, number[]>();
+    if (!near) return { units: loads.units, near: reached, signals };
+    loads.firings.forEach(({ points, amplitudes, strengths }, lane) =>
+      points.forEach((point, k) => signals[point].push({ lane, values: amplitudes[k], scale: strengths[k] })),
+    );
+    loads.points.forEach((point, place) => {
+      points.add(point);
+      for (const element of elementsIn(blockOf(point, nearBlock), mesh.nx))
+        remembered(reached, element, () => []).push(place);
+    });
+    return { units: loads.units, near: reached, signals };
+  };
+
+  const findNearFields = async (): Promise<Map<Functional, Map<number, Float32Array>>> => {
+    const open = new Map<string, Functional[]>();
+    const tasks: Functional[][] = [];
+    for (const point of points) {
+      const key = JSON.stringify(blockOf(point, patchBlock));
+      const task = remembered(open, key, () => tasks[tasks.push([]) - 1]);
+      if (task.push(point) === POINTS_PER_TASK) open.delete(key);
+    }
+    const fields = await team.map(
+      'missedFields',
+      tasks.map((task) => ({ ...near!, points: task })),
+    );
+    return new Map(tasks.flatMap((task, i) => task.map((point, k) => [point, fields[i][k]] as const)));
+  };
+
+  const toCells = async (): Promise<void> => {
+    const fields = await findNearFields();
+    const tasks = Array.from(elements, ([element, { matrices, receivers, sources }]) => {
+      const readings = [...receivers].flatMap(([point, receiver]) =>
+        (pressures.get(point)?.() ?? []).flatMap((term) => {
+          const weights = splitByElement(domain, mesh, term.strain).get(element);
+          return weights ? [{ term, reading: { ...weights, receiver } }] : [];
+        }),
+      );
+      const fieldsOf = (known: Map<Functional, number>): Float32Array[] =>
+        Array.from(known.keys(), (point) => fields.get(point)!.get(element)!);
+      const task = {
+        element,
+        matrices,
+        forms,
+        sums,
+        receivers: fieldsOf(receivers),
+        sources: fieldsOf(sources),
+      };
+      return { readings, task: { ...task, readings: readings.map(({ reading }) => reading) } };
+    }).sort((a, b) => a.task.element - b.task.element);
+    const results = await team.map(
+      'addToCells',
+      tasks.map(({ task }) => task),
+    );
+    tasks.forEach(({ readings }, i) => readings.forEach(({ term }, k) => term.add(sums, results[i][k])));
+    elements.clear();
+    points.clear();
+  };
+
+  return {
+    bytes: 4 * starts.at(-1)!,
+    async keep(window, lanes) {
+      const length = starts.at(-1)! * lanes;
+      const fields = Array.from({ length: (window.last - window.first) / window.stride + 1 }, (_, place) => {
+        const old = history?.fields[place];
+        return old && old.length >= length ? old : new Float32Array(new SharedArrayBuffer(4 * length));
+      });
+      const spare = history?.fields.slice(fields.length) ?? [];
+      history = { window, starts, lanes, fields: [...fields, ...spare] };
+      await team.all('keepCoarse', history, subdomains);
+    },
+    async correlate(forwardLoads, adjointLoads) {
+      const fresh = [...forwardLoads.points, ...adjointLoads.points].filter((point) => !points.has(point));
+      // A fixed spread of many receivers gains nothing by it.
+      if (points.size + fresh.length > MOST_POINTS && points.size > 2 * adjointLoads.points.length)
+        await toCells();
+      const [forward, adjoint] = [forwardLoads, adjointLoads].map(loadingOf);
+      const order = { ...history!, forward, adjoint, forms, illumination: sums.illumination > 0, relaxation };
+      await team.all('correlateCoarse', order, subdomains);
+      return async () => {
+        for (const { element, matrices } of (
+          await team.all('elementProducts', undefined, subdomains)
+        ).flat()) {
+          const size = starts[element + 1] - starts[element];
+          remembered(elements, element, () => new ElementSum(size, forms.length)).add(
+            matrices,
+            (adjoint.near.get(element) ?? []).map((place) => adjointLoads.points[place]),
+            (forward.near.get(element) ?? []).map((place) => forwardLoads.points[place]),
+          );
+        }
+      };
+    },
+    finish: toCells,
+  };
+}

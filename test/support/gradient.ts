@@ -1,0 +1,69 @@
+// Gradients straight through the solver, and finite differences of the same misfit.
+import { bySpeeds } from '../../lib/gradient/parameters.js';
+import { jobFromObject } from '../../lib/job/load.js';
+import { createMedium } from '../../lib/medium/create.js';
+import { shotRequest } from '../../lib/results/shot-request.js';
+import { openSolver } from '../../lib/solver/open.js';
+import { makePlan } from '../../lib/solver/plan.js';
+import { scratchFolder } from './solve.js';
+
+const cache = scratchFolder();
+
+/** A value for each of a grid's cells, from a function of their centres. */
+export function overCells({ nx, nz, dx, dz }, valueAt) {
+  return Float64Array.from({ length: nx * nz }, (_, cell) =>
+    valueAt(((cell % nx) + 0.5) * dx, (Math.floor(cell / nx) + 0.5) * dz),
+  );
+}
+
+export function dot(a, b) {
+  return a.reduce((sum, value, i) => sum + value * b[i], 0);
+}
+
+/** Opens a solver for a survey whose `model` is as `createMedium` takes it. `edit` may change its problem. */
+export async function withSolver(
+  { model, ...survey },
+  use,
+  { edit = (problem) => problem, ...runtime } = {},
+) {
+  const job = await jobFromObject(survey, '.', { medium: createMedium(model) });
+  const plan = makePlan(edit(job.problem));
+  const solver = await openSolver(plan, { threads: 1, kernels: 'auto', cache, ...runtime });
+  const shots = job.shots.map((_, shot) => shotRequest(job, shot + 1));
+  const { interval } = job.record;
+  const tools = {
+    plan,
+    async traces() {
+      const traces = [];
+      await solver.model(shots, interval, {
+        snapshot() {},
+        traces: (shot, gathers) => void (traces[shot] = gathers),
+      });
+      return traces;
+    },
+    async gradient(misfit, request = {}) {
+      const sum = await solver.gradient(shots, interval, { misfit, ...request });
+      return { ...sum, ...bySpeeds(plan.medium, sum.planes) };
+    },
+  };
+  return use(tools).finally(() => solver.close());
+}
+
+/** ½ Σ (modelled − observed)², with each gather over its observed norm, so that all of them count. */
+export function leastSquares(observed) {
+  return (shot, gathers) => {
+    let value = 0;
+    const adjoint = gathers.map((gather, k) => {
+      const weight = 1 / (dot(observed[shot][k], observed[shot][k]) || 1);
+      const residual = Float64Array.from(gather, (sample, i) => sample - observed[shot][k][i]);
+      value += (weight * dot(residual, residual)) / 2;
+      return Float32Array.from(residual, (sample) => weight * sample);
+    });
+    return { value, adjoint };
+  };
+}
+
+/** A misfit's sum over all the shots' traces. */
+export function total(misfit, traces) {
+  return traces.reduce((sum, gathers, shot) => sum + misfit(shot, gathers).value, 0);
+}

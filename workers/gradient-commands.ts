@@ -1,0 +1,67 @@
+import { remembering } from '../lib/coarse/space.js';
+import type { Functional } from '../lib/fine/points.js';
+import type { CellSums } from '../lib/gradient/cell-sums.js';
+import {
+  type CoarseCorrelation,
+  type CoarseHistory,
+  correlateCoarse,
+  type ElementProducts,
+  keepCoarse,
+} from '../lib/gradient/coarse-watchers.js';
+import { addToCells, type ElementTask } from '../lib/gradient/element-cells.js';
+import { correlateFine, type FineCorrelation, keepFine, readFine } from '../lib/gradient/fine-watchers.js';
+import type { Window } from '../lib/gradient/schedule.js';
+import type { CoarseSubdomain } from '../lib/stepping/coarse-subdomain.js';
+import type { FineSubdomain } from '../lib/stepping/fine-subdomain.js';
+import { missedFields } from '../lib/stepping/local-problem.js';
+import type { NearSettings } from '../lib/stepping/near-field.js';
+import type { WorkerState } from './worker-state.js';
+
+/** Each `keep` or `correlate` command watches the next batch that starts. */
+export const GRADIENT_COMMANDS = {
+  keepFine(state: WorkerState, window: Window): void {
+    state.watch = (subdomain) => {
+      const { part } = subdomain as FineSubdomain;
+      return keepFine((state.history ??= { part, fields: [] }), window);
+    };
+  },
+
+  correlateFine(state: WorkerState, order: FineCorrelation): void {
+    state.watch = (_, clock) => correlateFine(state.machine, state.history!, clock, order);
+  },
+
+  readFine({ history }: WorkerState, functionals: Functional[]): Float64Array[][] {
+    return readFine(history!, functionals);
+  },
+
+  keepCoarse(state: WorkerState, history: CoarseHistory): void {
+    state.watch = (subdomain) => keepCoarse((subdomain as CoarseSubdomain).sweeper, history);
+  },
+
+  correlateCoarse(state: WorkerState, order: CoarseCorrelation): void {
+    state.watch = (subdomain, clock) =>
+      correlateCoarse(state.machine, (subdomain as CoarseSubdomain).sweeper, clock, order);
+  },
+
+  /** Comes before the batch that `correlateCoarse` watched is finished. */
+  elementProducts({ running, handOver }: WorkerState): ElementProducts[] {
+    const products = (running!.watcher as ReturnType<typeof correlateCoarse>).finish();
+    handOver.push(...products.flatMap(({ matrices }) => matrices.map(({ buffer }) => buffer as ArrayBuffer)));
+    return products;
+  },
+
+  missedFields(
+    { machine, space, operator }: WorkerState,
+    { points, ...settings }: { points: Functional[] } & NearSettings,
+  ): Map<number, Float32Array>[] {
+    return missedFields(machine, remembering(space!), operator!, points, settings);
+  },
+
+  addToCells({ machine, space }: WorkerState, { sums, ...task }: ElementTask & { sums: CellSums }): number[] {
+    return addToCells(machine, space!, sums, task);
+  },
+
+  endGradient(state: WorkerState): void {
+    state.history = state.watch = undefined;
+  },
+};
