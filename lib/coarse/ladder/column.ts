@@ -54,6 +54,12 @@ interface ColumnEnd {
   forces: Float64Array;
 }
 
+/**
+ * A fluid's vortices have no stiffness, and rounding a column's matrix to float32 could leave them less than none, so that
+ * they would grow. Its diagonal is raised by this share, which is a few roundings.
+ */
+const ABOVE_ROUNDING = 4e-7;
+
 /** `spans` holds the shapes of ux and of uz on the line of a strip one cell wide. */
 export function shapeColumn(
   machine: Machine,
@@ -96,10 +102,12 @@ export function shapeColumn(
   const fields = spread(modes);
   const forces = applyForm(machine, strip, 0, 1, fields);
   const tractions = gather(forces, 0);
+  const stiffness = rowsOf(gram(machine, fields, forces));
+  for (let i = 0; strip.fluid && i < 2 * count; i++) stiffness[i * (2 * count + 1)] *= 1 + ABOVE_ROUNDING;
   return {
     components,
     dual: rowsOf(product(machine, inertia, whiten)),
-    stiffness: rowsOf(gram(machine, fields, forces)),
+    stiffness,
     loss: loss && {
       stiffness: rowsOf(gram(machine, fields, applyForm(machine, loss.rock, 0, 1, fields))),
       stiffening: loss.stiffening,
