@@ -1,11 +1,11 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../lib/support/errors.js';
-import { loadJob } from '../lib/job/load.js';
 import { within } from '../lib/job/survey/places.js';
 import type { Grid, Point } from '../lib/medium/medium.js';
 import { rounded, timeSpan } from '../lib/report/numbers.js';
 import { drawBasis, writeMatrices } from '../lib/studies/basis-files.js';
 import { requireWritable } from '../lib/results/folder.js';
+import { requireDisk } from '../lib/estimate/disk.js';
 import { preflight } from '../lib/estimate/preflight.js';
 import { errorFacts } from '../lib/results/facts.js';
 import { settledPlan } from '../lib/self-check/checked-solver.js';
@@ -13,8 +13,9 @@ import { errorWarnings } from '../lib/self-check/warnings.js';
 import { assembleMatrices } from '../lib/solver/preparation/matrices.js';
 import { basisFigures } from '../lib/solver/preparation/provide-basis.js';
 import { buildBasisPart, storeBasis } from '../lib/solver/preparation/stored-basis.js';
+import { leaseTiles } from '../lib/store/leases.js';
 import { counted } from '../lib/support/wording.js';
-import { noteUnusedBasis } from './job.js';
+import { loadToSolve, noteUnusedBasis } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, wholeNumber } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, table, warn } from './print.js';
@@ -75,12 +76,15 @@ export function basisCommand(cli: Argv): Argv {
       }),
     async (args) => {
       const start = performance.now();
-      const job = await loadJob(args.job, { method: args.method });
+      const job = await loadToSolve(args.job, args.method);
       const { part, matrices } = args;
       const at = parsePlace(args.at, job.problem.medium.grid);
       const { plan } = preflight(job, [1], args);
       if (part) {
-        const tiles = await withRuntime(args, (runtime) => buildBasisPart(plan, runtime, part));
+        const tiles = await withRuntime(args, async (runtime) => {
+          (await requireDisk(plan, runtime)).forEach(warn);
+          return buildBasisPart(plan, runtime, part);
+        });
         return printResult(
           args.json,
           { tiles },
@@ -93,8 +97,15 @@ export function basisCommand(cli: Argv): Argv {
       if (matrices) await requireWritable(matrices);
 
       const result = await withRuntime(args, async (runtime) => {
+        (await requireDisk(plan, runtime)).forEach(warn);
         const { plan: settled, figures } = await settledPlan(job, plan, runtime);
         const basis = await storeBasis(settled, runtime);
+        // The pictures read the tiles after the workers have let them go. The lease ends with the process.
+        await leaseTiles(
+          runtime.cache,
+          basis.space.tiles.map(({ path }) => path),
+          runtime.signal,
+        );
         const seconds = (performance.now() - start) / 1000;
         const files = matrices ? await writeMatrices(await assembleMatrices(settled, runtime), matrices) : [];
         if (picture) {

@@ -5,6 +5,7 @@ import { modelFigure } from '../lib/report/model-figure.js';
 import { checkFacts, checkJob } from '../lib/studies/check.js';
 import { surveyPoints } from '../lib/results/geometry.js';
 import { parseShots } from '../lib/results/selection.js';
+import { defaultCache } from '../lib/store/location.js';
 import { openJob } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
@@ -20,7 +21,11 @@ export function checkCommand(cli: Argv): Argv {
         .options({ ...PICTURE_OPTION, ...SHOTS_OPTION, ...METHOD_OPTION, ...RUNTIME_OPTIONS }),
     async (args) => {
       const job = await openJob(args.job, args.method);
-      const check = checkJob(job, parseShots(args.shots, job.shots.length), args);
+      const folders = {
+        results: args.out.replace(/[^/\\]*\.png$/i, ''),
+        cache: args.cache || defaultCache(),
+      };
+      const check = checkJob(job, parseShots(args.shots, job.shots.length), args, folders);
       const picture = await picturePath(args.out, args.job, 'check');
       await writeAtomically(picture, await figurePng(modelFigure(job.problem.medium, surveyPoints(job))));
       printResult(args.json, { ...check, picture }, table([...checkFacts(job, check), ['Picture', picture]]));

@@ -1,6 +1,7 @@
-import yargs, { type Argv } from 'yargs';
+import yargs, { type Arguments, type Argv } from 'yargs';
 import { InputError } from '../lib/support/errors.js';
 import { VERSION } from '../lib/support/version.js';
+import { quoted } from '../lib/support/wording.js';
 
 /** Each is loaded only if it is needed, since between them they bring in the whole library. */
 const COMMANDS: Record<string, () => Promise<(cli: Argv) => Argv>> = {
@@ -16,6 +17,26 @@ const COMMANDS: Record<string, () => Promise<(cli: Argv) => Argv>> = {
   scaling: async () => (await import('./scaling.js')).scalingCommand,
 };
 
+/** The commands that have a use for the words after --. */
+const TAKE_MORE = ['run', 'submit'];
+
+/** The parser reads any value of a switch but `true` as false, and lets anything follow --. */
+function refuseMisread(words: readonly string[], parsed: Arguments): void {
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  for (const word of words.slice(0, end)) {
+    const [, name, value] = /^--([^=]+)=(.*)$/s.exec(word) ?? [];
+    if (typeof parsed[name] === 'boolean' && value !== 'true' && value !== 'false')
+      throw new InputError(
+        `--${name} takes no value, and was given ${quoted(value)}. Write --${name} or --no-${name}.`,
+      );
+  }
+  const command = String(parsed._[0]);
+  if (end + 1 < words.length && !TAKE_MORE.includes(command))
+    throw new InputError(
+      `${command} takes nothing after --, and was given ${quoted(words[end + 1])}. Leave out the --.`,
+    );
+}
+
 /** `words` are those after the program's name. */
 export async function runCommandLine(words: string[]): Promise<void> {
   const cli = yargs(words)
@@ -30,6 +51,7 @@ export async function runCommandLine(words: string[]): Promise<void> {
       'dot-notation': false,
       'parse-positional-numbers': false,
     })
+    .middleware((parsed) => refuseMisread(words, parsed))
     .strict()
     .demandCommand(1, 'Name a command.')
     .recommendCommands()

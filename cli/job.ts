@@ -1,3 +1,4 @@
+import { solverFault } from '../lib/estimate/memory-fit.js';
 import { methodFor, quickestMethod } from '../lib/estimate/method.js';
 import type { Job } from '../lib/job/job.js';
 import { loadJob } from '../lib/job/load.js';
@@ -5,9 +6,23 @@ import type { MethodChoice } from '../lib/solver/problem.js';
 import { say } from './print.js';
 import { withoutHandlers } from './session.js';
 
+/** Loads a job that this machine is to solve. One that is far too large is refused before its cells are made. */
+export function loadToSolve(file: string, method?: MethodChoice): Promise<Job> {
+  return withoutHandlers(() => loadJob(file, { method, solverFault }));
+}
+
+/** The same as `openJob`, for a job that other machines solve. */
+export async function openRemoteJob(
+  file: string,
+  method: MethodChoice | undefined,
+  folder: string,
+): Promise<Job> {
+  return methodFor(await loadJob(file, { method }), folder);
+}
+
 /** Loads a job and settles its method. `folder` is that of its results, for the commands that have one. */
 export async function openJob(file: string, method?: MethodChoice, folder?: string): Promise<Job> {
-  const job = await withoutHandlers(() => loadJob(file, { method }));
+  const job = await loadToSolve(file, method);
   return folder === undefined ? quickestMethod(job) : methodFor(job, folder);
 }
 

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { reportJob } from '../lib/run/report.js';
 import { parseShots } from '../lib/results/selection.js';
-import { openJob } from './job.js';
+import { openRemoteJob } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, OUTPUT_OPTIONS, RESULT_OPTIONS, SHOTS_OPTION } from './options.js';
 import { printRun, warn } from './print.js';
 
@@ -15,7 +15,7 @@ export function reportCommand(cli: Argv): Argv {
         .positional('job', JOB_ARGUMENT)
         .options({ out: RESULT_OPTIONS.out, ...SHOTS_OPTION, ...METHOD_OPTION, ...OUTPUT_OPTIONS }),
     async (args) => {
-      const job = await openJob(args.job, args.method, args.out);
+      const job = await openRemoteJob(args.job, args.method, args.out);
       const shots = parseShots(args.shots, job.shots.length);
       const record = await reportJob(job, { folder: args.out, name: basename(args.job), shots });
       record.warnings.forEach(warn);

@@ -12,7 +12,7 @@ import { formatShots, parseShots } from '../lib/results/selection.js';
 import { defaultCache } from '../lib/store/location.js';
 import { MOST_THREADS } from '../lib/support/threads.js';
 import { counted } from '../lib/support/wording.js';
-import { openJob } from './job.js';
+import { openRemoteJob } from './job.js';
 import {
   CACHE_OPTION,
   JOB_ARGUMENT,
@@ -104,7 +104,7 @@ export function submitCommand(cli: Argv): Argv {
       const { out, partition, account, time, mem, maxRunning, overwrite, dryRun, kernels, pictures } = args;
       if (dryRun && args.wait)
         throw new InputError('--dry-run submits nothing to wait for. Leave out --wait.');
-      const job = await openJob(args.job, args.method, args.out);
+      const job = await openRemoteJob(args.job, args.method, args.out);
       const invocation = {
         command: [process.execPath, fileURLToPath(new URL('main.js', import.meta.url))],
         jobFile: resolve(args.job),

@@ -1,16 +1,17 @@
 import type { Argv } from 'yargs';
 import { writeAtomically } from '../lib/support/atomic.js';
 import { InputError } from '../lib/support/errors.js';
-import { loadJob } from '../lib/job/load.js';
 import { type Figure, figurePng } from '../lib/report/figure.js';
 import { byteSize, percent, rounded, timeSpan } from '../lib/report/numbers.js';
-import { preflight, requireMemory } from '../lib/estimate/preflight.js';
+import { requireDisk } from '../lib/estimate/disk.js';
+import { requireMemory, requireWorkers } from '../lib/estimate/memory-fit.js';
+import { preflight } from '../lib/estimate/preflight.js';
 import { allShots, parseShots } from '../lib/results/selection.js';
 import { settledPlan } from '../lib/self-check/checked-solver.js';
 import { type Verification, verifyShot } from '../lib/studies/verify.js';
 import { type GridVerification, planGridStudy, verifyGrid } from '../lib/studies/verify-grid.js';
 import { listed } from '../lib/support/wording.js';
-import { noteUnusedBasis } from './job.js';
+import { loadToSolve, noteUnusedBasis } from './job.js';
 import { JOB_ARGUMENT, METHOD_OPTION, RUNTIME_OPTIONS } from './options.js';
 import { PICTURE_OPTION, picturePath } from './picture.js';
 import { printResult, say, table, warn } from './print.js';
@@ -93,13 +94,14 @@ export function verifyCommand(cli: Argv): Argv {
     "Measure the error against the fine solver, and with --grid the cells' own",
     (command) => command.positional('job', JOB_ARGUMENT).options(OPTIONS),
     async (args) => {
-      const job = await loadJob(args.job, { method: args.method });
+      const job = await loadToSolve(args.job, args.method);
       const [shot, ...more] = parseShots(args.shot, job.shots.length);
       if (more.length > 0) throw new InputError(`verify checks one shot at a time. Try --shot ${shot}.`);
       const picture = await picturePath(args.out, args.job, 'verify');
       // The costs are those of the survey that the shot stands for.
       const { plan, warnings, costs } = preflight(job, allShots(job.shots.length), args);
       requireMemory(plan, costs.fine, 'the fine solver');
+      requireWorkers({}, costs.fine, args.threads);
       warnings.forEach(warn);
       if (!args.quiet) noteUnusedBasis(job);
       const { method, tolerance } = plan.solver;
@@ -114,6 +116,7 @@ export function verifyCommand(cli: Argv): Argv {
         );
       }
       const { solver, grid } = await withRuntime(args, async (runtime) => {
+        (await requireDisk(plan, runtime)).forEach(warn);
         const solver = compares
           ? await verifyShot(job, (await settledPlan(job, plan, runtime)).plan, shot, runtime)
           : undefined;

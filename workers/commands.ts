@@ -20,6 +20,7 @@ export type Commands = typeof COMMANDS;
 export interface WorkerTask {
   port: MessagePort;
   backend: Backend;
+  arenaBytes: number;
 }
 
 export interface Request {
@@ -30,8 +31,8 @@ export interface Request {
 export type Reply = { result: unknown } | { error: unknown };
 
 /** Answers requests until the thread is terminated. */
-export function serve({ port, backend }: WorkerTask): Promise<never> {
-  const machine: Machine = createMachine(backend);
+export function serve({ port, backend, arenaBytes }: WorkerTask): Promise<never> {
+  const machine: Machine = createMachine(backend, arenaBytes);
   const state: WorkerState = { machine, handOver: [] };
   port.on('message', ({ name, argument }: Request) => {
     try {

@@ -1,10 +1,12 @@
 /** A stage as a batch script, and the arguments that submit it. */
 import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
+import type { Memory } from '../support/memory.js';
 import { FOLDERS } from '../results/layout.js';
 import { formatShots } from '../results/selection.js';
 import { quoted } from '../support/wording.js';
 import type { Stage, StageName } from './plan.js';
+import type { Ticket } from './slurm.js';
 
 /** What every task runs. Paths are absolute, and must mean the same on every node. */
 export interface Invocation {
@@ -49,6 +51,16 @@ export function checkResources(resources: Resources): void {
     if (value !== undefined && !form.test(value))
       throw new InputError(`--${name} is ${quoted(value)}. Give ${example}.`);
   }
+}
+
+/** The memory that each task will have, if it is asked for. As in sbatch, the last request counts and 0 means all. */
+export function memoryAsked({ mem, cpus, extra }: Resources): Memory {
+  const words = [...(mem ? ['--mem', mem] : []), ...extra].join(' ');
+  const request = [...words.matchAll(/(?<=^| )--mem(-per-cpu)?[= ](\d+)([KMGT]?)B?(?= |$)/gi)].at(-1);
+  if (!request) return { bytes: Infinity, cause: '' };
+  const [asked, each, count, unit] = request;
+  const bytes = Number(count) * 1024 ** ' KMGT'.indexOf(unit.toUpperCase() || 'M') * (each ? cpus : 1);
+  return { bytes: bytes || Infinity, cause: ` with ${asked}` };
 }
 
 /** Words as a POSIX shell must be given them. */
@@ -129,7 +141,7 @@ export interface Script {
 /** `earlier` are the survey's jobs that are in the queue. */
 export function batchScript(
   stage: Stage,
-  earlier: readonly { name: StageName; id: string }[],
+  earlier: readonly ({ name: StageName } & Ticket)[],
   invocation: Invocation,
   resources: Resources,
 ): Script {
@@ -145,7 +157,10 @@ export function batchScript(
   const ids = earlier.filter(({ name }) => stages.includes(name)).map(({ id }) => id);
   // Without the second option, the jobs after a failed one would wait for ever.
   const order = ids.length > 0 ? [`--dependency=${when}:${ids.join(':')}`, '--kill-on-invalid-dep=yes'] : [];
+  // A job can wait only for jobs on its own cluster, so a survey stays on the one that it was given.
+  const cluster = earlier.at(-1)?.cluster;
   // The options are repeated because a site's SBATCH_* variables overrule a script, but not the command line.
   const options = [...asked, ...logOptions(stage, invocation.folder), ...order, ...resources.extra];
+  if (cluster) options.push(`--clusters=${cluster}`);
   return { path, text: `${lines.join('\n')}\n`, options };
 }

@@ -7,9 +7,15 @@ import { InputError } from '../support/errors.js';
 /** What sbatch says when the request is at fault, rather than the cluster. */
 const BAD_REQUEST = /invalid|unrecognized option|not available|can ?not be satisfied|violates|exceeds/i;
 
-async function call(command: string, args: readonly string[]): Promise<string> {
+/** A job as Slurm knows it. Ids are only unique within a cluster, which is named if the request chose one. */
+export interface Ticket {
+  id: string;
+  cluster?: string;
+}
+
+async function call(command: string, args: readonly string[], env = process.env): Promise<string> {
   try {
-    return (await promisify(execFile)(command, args, { maxBuffer: 1e8 })).stdout;
+    return (await promisify(execFile)(command, args, { maxBuffer: 1e8, env })).stdout;
   } catch (error) {
     if (errorCode(error) === 'ENOENT') {
       throw new Error(
@@ -22,13 +28,12 @@ async function call(command: string, args: readonly string[]): Promise<string> {
   }
 }
 
-/** Gives the new job's id. */
-export async function sbatch(options: readonly string[], script: string): Promise<string> {
+export async function sbatch(options: readonly string[], script: string): Promise<Ticket> {
   const printed = await call('sbatch', ['--parsable', ...options, script]);
-  // Some sites print notices first, and a federation adds ";cluster".
-  const id = /^(\d+)(;.*)?$/m.exec(printed)?.[1];
+  // Some sites print notices first, and --clusters or a federation adds ";cluster".
+  const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(printed) ?? [];
   if (!id) throw new Error(`sbatch gave no job id. It printed: ${printed.trim() || 'nothing'}`);
-  return id;
+  return cluster ? { id, cluster } : { id };
 }
 
 /** Fails if Slurm would refuse a job with these options. Submits nothing. */
@@ -36,19 +41,42 @@ export async function trySbatch(options: readonly string[]): Promise<void> {
   await call('sbatch', ['--test-only', ...options, '--wrap=true']);
 }
 
-/** Those of some jobs that are waiting or running, each with its array's indices that are. */
-export async function queued(ids: readonly string[]): Promise<Map<string, number[]>> {
-  const found = new Map<string, number[]>();
-  if (ids.length === 0) return found;
-  const args = ['--noheader', '--array', '--format=%F|%K|%T|%r', `--jobs=${ids.join()}`];
-  const printed = await call('squeue', args).catch((error: Error) =>
+/** States in which a task will do no more work. */
+const ENDED =
+  /^(BOOT_FAIL|CANCELLED|COMPLET(ED|ING)|DEADLINE|(NODE_)?FAIL(ED)?|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)/;
+
+/** Variables by which users make squeue show other jobs than those asked for, or fewer. */
+const FILTERS = /^(SQUEUE_|SLURM_CLUSTERS$)/;
+
+/** The lines of the queue about some jobs on one cluster. */
+async function squeue(tickets: readonly Ticket[]): Promise<string[]> {
+  const [{ cluster }] = tickets;
+  const args = [
+    '--noheader',
+    '--array',
+    '--format=%F|%K|%T|%r',
+    `--jobs=${tickets.map(({ id }) => id).join()}`,
+  ];
+  if (cluster) args.push(`--clusters=${cluster}`);
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !FILTERS.test(name)));
+  const printed = await call('squeue', args, env).catch((error: Error) =>
     // Slurm forgets a job some minutes after it ends.
     /Invalid job id/.test(error.message) ? '' : Promise.reject(error),
   );
-  for (const line of printed.split('\n')) {
-    const [id, index, state, reason] = line.trim().split('|');
-    if (!ids.includes(id) || state === 'COMPLETING' || reason === 'DependencyNeverSatisfied') continue;
-    found.set(id, [...(found.get(id) ?? []), Number(index)]);
+  return printed.split('\n');
+}
+
+/** Those of some jobs that are waiting or running, each with its array's indices that are. */
+export async function queued(tickets: readonly Ticket[]): Promise<Map<Ticket, number[]>> {
+  const found = new Map<Ticket, number[]>();
+  for (const cluster of new Set(tickets.map((ticket) => ticket.cluster))) {
+    const there = tickets.filter((ticket) => ticket.cluster === cluster);
+    for (const line of await squeue(there)) {
+      const [id, index, state, reason] = line.trim().split('|');
+      const ticket = there.find((ours) => ours.id === id);
+      if (!ticket || ENDED.test(state) || reason === 'DependencyNeverSatisfied') continue;
+      found.set(ticket, [...(found.get(ticket) ?? []), Number(index)]);
+    }
   }
   return found;
 }

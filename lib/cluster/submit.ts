@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { makeFolder, writeAtomically } from '../support/atomic.js';
+import { requireDisk } from '../estimate/disk.js';
+import { admit } from '../estimate/preflight.js';
 import type { Job } from '../job/job.js';
 import { identify } from '../results/fingerprint.js';
 import { checkFolder, claimFolder } from '../results/folder.js';
@@ -18,9 +20,17 @@ import { missingShots } from '../results/resume.js';
 import { formatShots } from '../results/selection.js';
 import { storedPlan } from '../self-check/verdict.js';
 import { basisState } from '../solver/preparation/stored-basis.js';
+import { requireWritableStore } from '../store/access.js';
 import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
-import { batchScript, checkResources, type Invocation, type Resources, type Script } from './scripts.js';
-import { queued, sbatch, trySbatch } from './slurm.js';
+import {
+  batchScript,
+  checkResources,
+  type Invocation,
+  memoryAsked,
+  type Resources,
+  type Script,
+} from './scripts.js';
+import { queued, sbatch, type Ticket, trySbatch } from './slurm.js';
 import { makePlan } from '../solver/plan.js';
 
 export interface SubmitOptions {
@@ -34,7 +44,7 @@ export interface SubmitOptions {
   onWarning?: (message: string) => void;
 }
 
-export type SlurmJob = Stage & { id: string };
+export type SlurmJob = Stage & Ticket;
 
 export interface Submission {
   /** From earlier calls, and still waiting or running. */
@@ -48,9 +58,9 @@ const ledgerPath = (folder: string): string => join(folder, FOLDERS.slurm, 'subm
 async function stillQueued(folder: string): Promise<SlurmJob[]> {
   const { jobs = [] } =
     (await unlessDamaged(readRecord<{ jobs: SlurmJob[] }>(ledgerPath(folder), 'submitted'))) ?? {};
-  const tasks = await queued(jobs.map(({ id }) => id));
+  const tasks = await queued(jobs);
   return jobs.flatMap((job): SlurmJob[] => {
-    const indices = tasks.get(job.id);
+    const indices = tasks.get(job);
     if (!indices) return [];
     if (job.name !== 'shots') return [job];
     return [{ ...job, batches: job.batches.map((batch, k) => (indices.includes(k + 1) ? batch : [])) }];
@@ -79,12 +89,27 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
   if (owned) for (const warning of await keptWarnings(job, folder, shots)) onWarning?.(warning);
   const onNotice = results.missing.length > 0 ? onWarning : undefined;
   const { plan, settled } = storedPlan(job, makePlan(job.problem), cache);
+  if (results.missing.length > 0) {
+    const batch = results.missing.slice(0, sizes.shotsPerTask);
+    const hardware = { threads: resources.cpus, kernels: 'auto' } as const;
+    const { warnings } = admit(job, plan, batch, hardware, memoryAsked(resources));
+    const writing = {
+      job,
+      folder,
+      shots: results.missing,
+      pictures: invocation.pictures,
+      replacesAll: !owned,
+    };
+    warnings.push(...(await requireDisk(plan, { threads: 1, kernels: 'wasm', cache }, writing)));
+    for (const warning of warnings) onWarning?.(warning);
+  }
   const state = await basisState(plan, { threads: 1, kernels: 'wasm', cache, onNotice });
   // The operator's stage also checks the basis, so that the shots' tasks need not.
   const basis = { ...state, operator: state.operator && settled };
   const stages = planStages({ ...results, basis, queued: earlier }, sizes);
 
   if (!dryRun && stages.length > 0) {
+    if (stages.some(({ name }) => name === 'operator') && !state.operator) requireWritableStore(cache);
     // A request that Slurm refuses must cost the user no earlier results.
     if (overwrite && !owned) await trySbatch(batchScript(stages[0], [], invocation, resources).options);
     await claimFolder(claim);
@@ -95,9 +120,11 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
   for (const stage of stages) {
     const script = batchScript(stage, jobs, invocation, resources);
     if (!dryRun) await writeAtomically(script.path, script.text);
-    const id = dryRun ? `${stage.name.toUpperCase()}_ID` : await sbatch(script.options, script.path);
-    jobs.push({ ...stage, id });
-    submitted.push({ ...stage, id, script });
+    const ticket = dryRun
+      ? { id: `${stage.name.toUpperCase()}_ID` }
+      : await sbatch(script.options, script.path);
+    jobs.push({ ...stage, ...ticket });
+    submitted.push({ ...stage, ...ticket, script });
     // After each, so that if the next is refused another call knows of this one.
     if (!dryRun) await writeRecord(ledgerPath(folder), versioned('submitted', { jobs }));
   }

@@ -15,6 +15,7 @@ import { extract } from '../fine/domain.js';
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import type { BasisPlan } from '../solver/preparation/basis-plan.js';
 import type { Plan } from '../solver/plan.js';
+import { remembered } from '../support/remembered.js';
 import type { Rates } from './rates.js';
 
 /** Snapshots of a tile to a period of the peak frequency. */
@@ -47,8 +48,14 @@ function functionsAt(tiling: BasisPlan, site: number): number {
   );
 }
 
+type DistinctTile = { sides: Record<keyof Tile, number>; functions: number[] };
+
+const counts = new WeakMap<BasisPlan, DistinctTile[]>();
+const distinctTiles = (tiling: BasisPlan): DistinctTile[] =>
+  remembered(counts, tiling, () => countTiles(tiling));
+
 /** The tiles that are built, with the functions of each site that is projected. Those that are alike count once. */
-function distinctTiles(tiling: BasisPlan): { sides: Record<keyof Tile, number>; functions: number[] }[] {
+function countTiles(tiling: BasisPlan): DistinctTile[] {
   const width = siteCount(tiling, 'x');
   const tiles = planTiles(tiling).map((tile) => {
     const alike = repeats(tiling, tile);
@@ -63,6 +70,18 @@ function distinctTiles(tiling: BasisPlan): { sides: Record<keyof Tile, number>; 
     return [`${x.place} ${z.place} ${functions}`, { sides: { x: x.side, z: z.side }, functions }] as const;
   });
   return [...new Map(tiles).values()];
+}
+
+/** The bytes of the distinct tiles, and of the operator, which has a few rows for each function. */
+export function storedBytes(tiling: BasisPlan, withOperator: boolean): number {
+  const { cells } = tiling;
+  const reach = tiling.sites === 'nodes' ? 2 : 1;
+  const unknowns = 2 * (reach * cells.x + 1) * (reach * cells.z + 1);
+  const sites = distinctTiles(tiling).flatMap((tile) => tile.functions);
+  return sites.reduce(
+    (sum, count) => sum + 4 * count * (unknowns + (withOperator ? 14 * Math.sqrt(count) : 0)),
+    0,
+  );
 }
 
 export interface BasisWork {

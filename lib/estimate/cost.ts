@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { Job } from '../job/job.js';
 import { type Backend, chooseBackend } from '../kernels/machine.js';
 import { PROPERTIES } from '../medium/medium.js';
-import { memoryLimit } from '../support/memory.js';
+import { memoryLimit, OWN_BYTES } from '../support/memory.js';
 import { ENGINES } from '../solver/engines/kinds.js';
 import { finePlan, type Plan, tightened } from '../solver/plan.js';
 import { canTighten, isChecked } from '../solver/problem.js';
@@ -15,8 +15,6 @@ import { nearFieldWork } from './near-field-work.js';
 import { shotRequest } from '../results/shot-request.js';
 import { nanoseconds, RATES } from './rates.js';
 
-/** Bytes of the program itself, and of a worker. */
-const BYTES = { program: 220e6, worker: 40e6 };
 /** Fewer cells than this make a single tile, and too small a subdomain to be worth another thread. */
 const CELLS_PER_THREAD = 30_000;
 /** Seconds for the workers to compile the second solver, and to change between the two. */
@@ -27,6 +25,8 @@ export interface Cost {
   seconds: { basis: number; check?: number; total: number };
   /** Peak memory. */
   bytes: number;
+  /** The part of it that the workers divide among them. */
+  stepped?: number;
   /** A shot's time steps, if the job is small enough for them to be counted. */
   steps?: number;
 }
@@ -39,13 +39,19 @@ function sharedBytes(job: Job, shot: number, threads: number): number {
   const traces = shotRequest(job, shot).gathers.reduce((sum, { receivers }) => sum + receivers.length, 0);
   const planes = PROPERTIES.length + (job.record.snapshots.length > 0 ? 6 : 2);
   const samples = traces * sampleCount(duration, job.record.interval);
-  return BYTES.program + threads * BYTES.worker + 4 * planes * medium.rho.length + 8 * samples;
+  return OWN_BYTES.program + threads * OWN_BYTES.worker + 4 * planes * medium.rho.length + 8 * samples;
 }
 
 /** What some of a job's shots would cost by a plan, which may be the job's own or the fine solver's. */
-export function estimateCost(job: Job, plan: Plan, shots: readonly number[], hardware: Hardware): Cost {
+export function estimateCost(
+  job: Job,
+  plan: Plan,
+  shots: readonly number[],
+  hardware: Hardware,
+  memory = memoryLimit(),
+): Cost {
   const { kernels } = chooseBackend(hardware.kernels);
-  return costOn(job, plan, shots, { threads: hardware.threads, kernels, memory: memoryLimit() });
+  return costOn(job, plan, shots, { threads: hardware.threads, kernels, memory });
 }
 
 interface Computer extends Pick<Backend, 'kernels'> {
@@ -132,5 +138,10 @@ function uncheckedCost(
   const once = (basis?.nanoseconds(rates) ?? 0) + nanoseconds(work.setUp, rates);
   const stepping = nanoseconds(work.stepping, rates) + nanoseconds(nearField, rates);
   const pace = 1e9 * Math.min(busy, availableParallelism());
-  return { seconds: { basis: once / pace, total: (once + stepping) / pace }, bytes, steps: work.steps };
+  return {
+    seconds: { basis: once / pace, total: (once + stepping) / pace },
+    bytes,
+    stepped: work.bytes,
+    steps: work.steps,
+  };
 }

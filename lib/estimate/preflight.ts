@@ -1,13 +1,14 @@
 /** What can be known about a job before any heavy work: its refusals, its warnings and its cost. */
-import { InputError } from '../support/errors.js';
 import { isUpright, SIDES } from '../fine/domain.js';
 import { sourcesOf } from '../job/firing.js';
 import type { FiredSource, Job } from '../job/job.js';
-import { memoryLimit } from '../support/memory.js';
+import { memoryAvailable } from '../support/memory.js';
+import { ENGINES } from '../solver/engines/kinds.js';
+import { requireMemory, requireWorkers } from './memory-fit.js';
 import { extremes } from '../report/colours.js';
-import { byteSize, percent, timeSpan, withUnit } from '../report/numbers.js';
+import { percent, timeSpan, withUnit } from '../report/numbers.js';
 import { finePlan, makePlan, type Plan } from '../solver/plan.js';
-import { counted, figure, grouped } from '../support/wording.js';
+import { counted, figure } from '../support/wording.js';
 import { type Cost, estimateCost, type Hardware } from './cost.js';
 import { slowCellWarnings, stepWarnings } from './cost-causes.js';
 import { headerScale } from '../results/headers.js';
@@ -112,25 +113,6 @@ function widthWarnings({ shots }: Job, { domain }: Plan): string[] {
   ];
 }
 
-export function requireMemory(plan: Plan, cost: Cost, method: string): void {
-  if (cost.bytes <= memoryLimit()) return;
-  const { medium, band, domain: padded } = plan;
-  const [slow] = slowCellWarnings(plan);
-  const steps = stepWarnings(plan, cost)
-    .map((warning) => ` ${warning}`)
-    .join('');
-  const { nx, nz } = medium.grid;
-  const layers =
-    padded.nx * padded.nz > 4 * nx * nz
-      ? ` At ${withUnit(band.peak, 'Hz')}, absorbing layers widen the model from ${grouped(nx)} × ${grouped(nz)} cells to ` +
-        `${grouped(padded.nx)} × ${grouped(padded.nz)}: check the frequency and model.spacing, or make the sides free.`
-      : ' Crop the model, lower model.refine, record less, or use fewer threads.';
-  throw new InputError(
-    `This job needs about ${byteSize(cost.bytes)} of memory with ${method}, and there is ` +
-      `${byteSize(memoryLimit())}.${slow ? ` ${slow}` : layers}${steps}`,
-  );
-}
-
 function solverWarnings({ fine, multiscale }: Costs, shots: number): string[] {
   if (
     !multiscale ||
@@ -156,18 +138,35 @@ export function jobWarnings(job: Job, resolution = assessResolution(job)): strin
   ];
 }
 
-/** Plans a job. Refuses one whose results could not be written, or which would not fit in memory. */
+/** The cost of some shots by the job's own plan. Refuses a job that would not fit, or whose time step is unstable. */
+export function admit(
+  job: Job,
+  plan: Plan,
+  shots: readonly number[],
+  hardware: Hardware,
+  memory = memoryAvailable(),
+): { cost: Cost; warnings: string[] } {
+  const cost = estimateCost(job, plan, shots, hardware, memory.bytes);
+  requireMemory(plan, cost, plan.solver.method, memory);
+  const warnings = requireWorkers(plan, cost, hardware.threads);
+  if (plan.solver.timeStep !== 'auto') ENGINES[plan.engine].vetTimeStep(plan);
+  return { cost, warnings };
+}
+
+/** Plans a job. Refuses one whose results could not be written, or which is not admitted. */
 export function preflight(job: Job, shots: readonly number[], hardware: Hardware): Preflight {
   const plan = makePlan(job.problem);
-  const costs: Costs = { fine: estimateCost(job, finePlan(plan), shots, hardware) };
-  if (plan.basis) costs.multiscale = estimateCost(job, plan, shots, hardware);
-  requireMemory(plan, costs.multiscale ?? costs.fine, plan.solver.method);
+  const { cost, warnings: crowded } = admit(job, plan, shots, hardware);
+  const costs: Costs = plan.basis
+    ? { fine: estimateCost(job, finePlan(plan), shots, hardware), multiscale: cost }
+    : { fine: cost };
   const resolution = assessResolution(job);
   const warnings = [
     ...jobWarnings(job, resolution),
     ...widthWarnings(job, plan),
     ...slowCellWarnings(plan),
-    ...stepWarnings(plan, costs.multiscale ?? costs.fine),
+    ...stepWarnings(plan, cost),
+    ...crowded,
     ...(job.candidates ? [] : solverWarnings(costs, shots.length)),
   ];
   return { plan, resolution, costs, warnings };

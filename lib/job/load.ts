@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { takeCensus } from '../medium/census.js';
 import { Ground } from '../medium/ground.js';
-import type { Medium } from '../medium/medium.js';
+import type { Grid, Medium } from '../medium/medium.js';
 import type { MethodChoice, SolverSettings } from '../solver/problem.js';
 import { coveringBand } from '../survey/band.js';
 import type { Context } from './context.js';
@@ -28,6 +28,8 @@ export interface JobOverrides {
   method?: MethodChoice;
   /** A validated medium, for contents that have no `model`. */
   medium?: Medium;
+  /** Says why the job's solvers cannot run on its grid. It is asked before the cells are made. */
+  solverFault?: (grid: Grid, solvers: readonly SolverSettings[]) => string | undefined;
 }
 
 /** Each part is checked even when another has failed, so that one message lists all that is wrong. */
@@ -35,12 +37,13 @@ function assemble(
   entry: Partial<JobEntry>,
   solvers: SolverSettings[] | undefined,
   context: Context,
-  given?: Medium,
+  { medium: given, solverFault }: JobOverrides,
 ): Job {
   const { findings } = context;
   const { model, boundaries } = entry;
   const plan = given ? readyModel(given) : model && planModel(model, context);
-  const medium = plan?.build?.();
+  const fault = plan && solvers && solverFault?.(plan.grids.refined, solvers);
+  const medium = fault ? findings.error(['model'], fault) : plan?.build?.();
   const site = plan && { grid: plan.grids.refined, ground: medium && new Ground(medium) };
   const census = medium ? takeCensus(medium) : {};
   const candidates = medium && solvers && solversFor(medium, census, solvers, findings);
@@ -81,19 +84,15 @@ function assemble(
   };
 }
 
-function readJob(
-  contents: unknown,
-  folder: string,
-  { method, medium }: JobOverrides,
-  findings: Findings,
-): Job {
+function readJob(contents: unknown, folder: string, overrides: JobOverrides, findings: Findings): Job {
+  const { method, medium } = overrides;
   const model = medium && { spacing: { x: medium.grid.dx, z: medium.grid.dz } };
   const entry = validateJob(model ? { ...(contents as object), model } : contents, findings);
   const asked = entry.solver && { ...entry.solver, method: method ?? entry.solver.method };
   const candidates = asked && settleSolver(asked, findings);
   const files = new JobFiles(folder);
   try {
-    return assemble({ ...entry, solver: asked }, candidates, { files, findings }, medium);
+    return assemble({ ...entry, solver: asked }, candidates, { files, findings }, overrides);
   } finally {
     files.close();
   }

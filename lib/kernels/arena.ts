@@ -1,7 +1,7 @@
+import { ARENA_BYTES, arenaLimit, memoryFailure } from '../support/memory.js';
 import { roundUp } from './kernels.js';
 
 const PAGE = 65536;
-const MOST_PAGES = 65536;
 const GROWTH_PAGES = 64;
 
 /** An array in an arena, and the byte offset by which kernels know it. */
@@ -47,12 +47,22 @@ export function wordsIn(layout: Layout): number {
  * memory, which never moves, so that views and the native kernels' base address outlive its growth.
  */
 export class Arena {
-  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
-  private buffer = this.memory.buffer;
+  readonly memory: WebAssembly.Memory;
+  private buffer: WebAssembly.Memory['buffer'];
   /** Offset 0 stands for a missing pointer. */
   private top = 1024;
   /** Memory above this has never been handed out, so it is zero and need not be touched. */
   private used = this.top;
+
+  /** `most` is the bytes that it may grow to. */
+  constructor(private readonly most = arenaLimit(1)) {
+    try {
+      this.memory = new WebAssembly.Memory({ initial: 1, maximum: Math.floor(most / PAGE), shared: true });
+    } catch (error) {
+      throw memoryFailure(error);
+    }
+    this.buffer = this.memory.buffer;
+  }
 
   float32(length: number): Block<Float32Array> {
     const at = this.allocate(4 * length);
@@ -97,8 +107,12 @@ export class Arena {
     const end = at + roundUp(bytes, 64) + 64;
     if (end > this.buffer.byteLength) {
       const pages = roundUp(Math.ceil(end / PAGE), GROWTH_PAGES);
-      if (pages > MOST_PAGES) {
-        throw new Error("A worker's share of the model needs more than its 4 GiB. Use more threads.");
+      if (pages * PAGE > this.most) {
+        throw new Error(
+          this.most < ARENA_BYTES
+            ? "A worker's share of the model needs more address space than `ulimit -v` leaves it. Raise that limit."
+            : "A worker's share of the model needs more than its 4 GiB. Use more threads.",
+        );
       }
       this.memory.grow(pages - this.buffer.byteLength / PAGE);
       this.buffer = this.memory.buffer;

@@ -45,8 +45,8 @@ export function chooseBackend(choice: KernelChoice): Backend {
 
 let compiled: WebAssembly.Module | undefined;
 
-export function createMachine(backend: Backend): Machine {
-  const arena = new Arena();
+export function createMachine(backend: Backend, arenaBytes?: number): Machine {
+  const arena = new Arena(arenaBytes);
   compiled ??= new WebAssembly.Module(readFileSync(new URL('wasm/kernels.wasm', import.meta.url)));
   const wasm = new WebAssembly.Instance(compiled, { env: { memory: arena.memory } }).exports;
   const kernels = { ...wasm } as unknown as Kernels;

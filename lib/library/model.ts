@@ -2,6 +2,7 @@ import { InputError } from '../support/errors.js';
 import { listedSources } from '../job/firing.js';
 import type { Job } from '../job/job.js';
 import { shotRequest } from '../results/shot-request.js';
+import { requireDisk } from '../estimate/disk.js';
 import { preflight } from '../estimate/preflight.js';
 import { allShots } from '../results/selection.js';
 import { quickestMethod } from '../estimate/method.js';
@@ -34,6 +35,7 @@ export async function solve(
   };
   const foreseen = preflight(job, allShots(job.shots.length), runtime);
   foreseen.warnings.forEach(onNotice);
+  (await requireDisk(foreseen.plan, runtime)).forEach(onNotice);
   return withCheckedSolver(job, foreseen.plan, { ...runtime, onNotice }, async (solver) => {
     errorWarnings(job, solver.figures().error).forEach(onNotice);
     await work?.(solver);

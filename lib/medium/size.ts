@@ -1,12 +1,12 @@
 import { memoryLimit } from '../support/memory.js';
-import { grouped, figure } from '../support/wording.js';
+import { gigabytes, grouped } from '../support/wording.js';
 import { type Grid, PROPERTIES } from './medium.js';
 
 export const MOST_CELLS = 500_000_000;
 const MOST_CELLS_ALONG = 1_000_000;
 
 /** The rock itself, and the two components of one snapshot. A solver's own arrays come on top. */
-const BYTES_PER_CELL = 4 * (PROPERTIES.length + 2);
+export const MEDIUM_BYTES_PER_CELL = 4 * (PROPERTIES.length + 2);
 
 /** Why a medium cannot be allocated on this grid, if it cannot. */
 export function gridFault({ nx, nz, dx, dz, origin }: Grid, memory = memoryLimit()): string | undefined {
@@ -22,8 +22,7 @@ export function gridFault({ nx, nz, dx, dz, origin }: Grid, memory = memoryLimit
     const limit = `${grouped(MOST_CELLS)} in all and ${grouped(MOST_CELLS_ALONG)} along an axis`;
     return `${cells} are past the limit of ${limit}. ${remedy}`;
   }
-  const needed = BYTES_PER_CELL * nx * nz;
+  const needed = MEDIUM_BYTES_PER_CELL * nx * nz;
   if (needed <= memory) return undefined;
-  const gigabytes = (bytes: number): string => `${figure(bytes / 1e9, 3)} GB`;
   return `${cells} need at least ${gigabytes(needed)} of memory, and there is ${gigabytes(memory)}. ${remedy}`;
 }

@@ -1,6 +1,9 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { Backend } from '../kernels/machine.js';
+import { InputError } from '../support/errors.js';
+import { ARENA_BYTES, arenaLimit, memoryFailure, roomForWorkers } from '../support/memory.js';
+import { counted } from '../support/wording.js';
 import type { Commands, Reply, Request, WorkerTask } from '../../workers/commands.js';
 
 type Name = keyof Commands;
@@ -17,6 +20,7 @@ export class Team {
   /** For each worker, who awaits its replies, oldest first. */
   private readonly pending: { resolve(value: unknown): void; reject(reason: unknown): void }[][] = [];
   private ended?: { reason: unknown; stopped: Promise<void> };
+  private readonly lastActions: (() => void)[] = [];
   private readonly onAbort = (): void => void this.end(this.signal?.reason);
 
   constructor(
@@ -25,12 +29,21 @@ export class Team {
     private readonly signal?: AbortSignal,
   ) {
     signal?.throwIfAborted();
+    const [room, arenaBytes] = [roomForWorkers(), arenaLimit(size)];
+    if (room < size) {
+      throw new InputError(
+        `\`ulimit -v\` leaves address space for ${counted(room, 'worker')}, not ${size}. ` +
+          `Raise that limit${room > 0 ? ', or use fewer threads' : ''}.`,
+      );
+    }
     // One thread for each task, all started at once: tasks that wait for each other must never queue.
     this.pool = new Piscina({
       filename: new URL('../../workers/subdomain.js', import.meta.url).href,
       minThreads: size,
       maxThreads: size,
       atomics: 'disabled',
+      // V8 would reserve 512 MB of address space for each thread's code.
+      ...(arenaBytes < ARENA_BYTES && { resourceLimits: { codeRangeSizeMb: 64 } }),
       // The program's own flags, such as --input-type, may be ones that a worker refuses.
       execArgv: [],
     });
@@ -44,10 +57,10 @@ export class Team {
       this.ports.push(port1);
       this.pending.push([]);
       port1.on('message', (reply: Reply) => {
-        if ('error' in reply) void this.end(reply.error);
+        if ('error' in reply) void this.end(memoryFailure(reply.error));
         else this.pending[rank].shift()?.resolve(reply.result);
       });
-      const task: WorkerTask = { port: port2, backend };
+      const task: WorkerTask = { port: port2, backend, arenaBytes };
       this.pool
         .run(task, { transferList: [port2] as never })
         .then(() => died(new Error('its task ended')), died);
@@ -94,6 +107,12 @@ export class Team {
     return results;
   }
 
+  /** Has something done once the workers are told to stop, however that comes about. */
+  atEnd(action: () => void): void {
+    if (this.ended) action();
+    else this.lastActions.push(action);
+  }
+
   close(): Promise<void> {
     return this.end(new Error('The solver has been closed.'));
   }
@@ -104,6 +123,7 @@ export class Team {
       this.signal?.removeEventListener('abort', this.onAbort);
       for (const port of this.ports) port.close();
       for (const waiting of this.pending.flat()) waiting.reject(reason);
+      for (const action of this.lastActions) action();
     }
     return this.ended.stopped;
   }

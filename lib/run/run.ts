@@ -14,6 +14,7 @@ import { identify } from '../results/fingerprint.js';
 import { keptShots, keptWarnings, looserWarnings } from '../results/provenance.js';
 import { surveyPoints } from '../results/geometry.js';
 import { RUN_FILES, type RunRecord } from '../results/layout.js';
+import { requireDisk } from '../estimate/disk.js';
 import { preflight } from '../estimate/preflight.js';
 import { missingShots, sweepResults } from '../results/resume.js';
 import { allShots } from '../results/selection.js';
@@ -129,6 +130,10 @@ async function modelMissing(
     const kept = `${wanted.length - shots.length} of ${counted(wanted.length, 'shot')}`;
     options.onResume?.(`${folder} already holds ${kept}. Finished shots are kept; --redo models them again.`);
     for (const warning of await keptWarnings(job, folder, wanted)) options.onWarning?.(warning);
+  }
+  if (shots.length > 0) {
+    const writing = { job, folder, shots, pictures, replacesAll: !owned };
+    for (const warning of await requireDisk(plan, runtime, writing)) options.onWarning?.(warning);
   }
   const task = {
     claim,

@@ -1,9 +1,11 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, type Stats, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, UNFINISHED } from '../support/atomic.js';
 import { InputError } from '../support/errors.js';
 import { FIRST_RELEASE } from '../support/version.js';
+import { accessFailure, isDenied } from './access.js';
 import { openEntry } from './entry.js';
+import { sweepLeases } from './leases.js';
 import type { OperatorHeader } from './operators.js';
 import type { VerdictHeader } from './verdicts.js';
 
@@ -33,21 +35,42 @@ function namesIn(cache: string): string[] {
     );
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return [];
-    throw errorCode(error) === 'ENOTDIR' ? new InputError(`${cache} is not a folder.`) : error;
+    throw errorCode(error) === 'ENOTDIR'
+      ? new InputError(`${cache} is not a folder.`)
+      : accessFailure(cache, error);
+  }
+}
+
+const statOf = (cache: string, name: string): Stats | undefined =>
+  statSync(join(cache, name), { throwIfNoEntry: false });
+
+export function storeFiles(cache: string): StoreContents['files'] {
+  return new Map(namesIn(cache).map((name) => [name, statOf(cache, name)?.size ?? 0]));
+}
+
+export function storeBytes(files: StoreContents['files']): number {
+  return [...files.values()].reduce((sum, size) => sum + size, 0);
+}
+
+/** Another user's private files in a shared cache are passed over. */
+function peek<Header>(cache: string, name: string): ReturnType<typeof openEntry<Header>> {
+  try {
+    return openEntry<Header>(join(cache, name), false);
+  } catch (error) {
+    if (isDenied((error as Error).cause ?? error)) return 'missing';
+    throw error;
   }
 }
 
 export function listStore(cache: string): StoreContents {
-  const stats = new Map(
-    namesIn(cache).map((name) => [name, statSync(join(cache, name), { throwIfNoEntry: false })]),
-  );
-  const files = new Map(Array.from(stats, ([name, stat]) => [name, stat?.size ?? 0]));
+  const files = storeFiles(cache);
   const verdicts = [...files.keys()].flatMap((name) => {
-    const entry = name.endsWith('.verdict') && openEntry<VerdictHeader>(join(cache, name), false);
+    const entry = name.endsWith('.verdict') && peek<VerdictHeader>(cache, name);
     return typeof entry === 'object' ? [{ name, operator: entry.header?.operator }] : [];
   });
-  const bases = [...stats].flatMap(([name, stat]): StoredBasis[] => {
-    const entry = name.endsWith('.operator') && openEntry<OperatorHeader>(join(cache, name), false);
+  const bases = [...files.keys()].flatMap((name): StoredBasis[] => {
+    const entry = name.endsWith('.operator') && peek<OperatorHeader>(cache, name);
+    const stat = entry && statOf(cache, name);
     if (!stat || typeof entry !== 'object' || !Array.isArray(entry.header?.tiles)) return [];
     const checks = verdicts.filter(({ operator }) => operator === name).map((verdict) => verdict.name);
     const own = [name, ...entry.header.tiles, ...checks].filter((file) => files.has(file));
@@ -75,6 +98,15 @@ export function clearStore(cache: string, id?: string): number {
   const only = new Set(chosen?.files);
   for (const basis of bases) if (basis !== chosen) basis.files.forEach((name) => only.delete(name));
   const doomed = [...files].filter(([name]) => !chosen || only.has(name));
-  for (const [name] of doomed) rmSync(join(cache, name), { force: true });
+  const failures = doomed.flatMap(([name]) => {
+    try {
+      unlinkSync(join(cache, name));
+      return [];
+    } catch (error) {
+      return errorCode(error) === 'ENOENT' ? [] : [accessFailure(join(cache, name), error, 'removed')];
+    }
+  });
+  if (failures.length > 0) throw failures[0];
+  if (files.size > 0) sweepLeases(cache);
   return doomed.reduce((sum, [, bytes]) => sum + bytes, 0);
 }

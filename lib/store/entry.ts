@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorCode, temporaryPath } from '../support/atomic.js';
+import { accessFailure, storeFailure } from './access.js';
 
 const MAGIC = 'GMSFEMB\n';
 export const FORMAT_VERSION = 1;
@@ -75,7 +76,7 @@ export function openEntry<Header>(path: string, verify = true): Entry<Header> | 
   } catch (error) {
     if (error instanceof SyntaxError) return 'damaged';
     if (['ENOENT', 'ENOTDIR'].includes(errorCode(error))) return 'missing';
-    throw error;
+    throw accessFailure(path, error);
   }
 }
 
@@ -134,11 +135,7 @@ export function writeEntry<Header>(
       rmSync(temporary, { force: true });
     }
   } catch (error) {
-    throw new Error(
-      `The basis could not be stored in ${dirname(path)} (${(error as Error).message}). ` +
-        'Make room there, or choose another folder with --cache. What is already stored is kept.',
-      { cause: error },
-    );
+    throw storeFailure(dirname(path), error);
   }
   return { path, digest, header, start: PREAMBLE + parts[0].length };
 }

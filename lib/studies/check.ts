@@ -1,4 +1,8 @@
 /** A job as it was read, and what to expect of it. */
+import { resolve } from 'node:path';
+import { basisBytes, diskFault, type Need, resultBytes } from '../estimate/disk.js';
+import { defaultCache } from '../store/location.js';
+import { diskOf } from '../support/disk.js';
 import type { Job } from '../job/job.js';
 import type { Census } from '../medium/census.js';
 import type { Grid } from '../medium/medium.js';
@@ -7,7 +11,8 @@ import type { Fact } from '../report/html.js';
 import { modelViews } from '../report/model-figure.js';
 import { byteSize, percent, timeSpan, withUnit } from '../report/numbers.js';
 import { counted } from '../support/wording.js';
-import { makePlan } from '../solver/plan.js';
+import { ENGINES } from '../solver/engines/kinds.js';
+import { makePlan, type Plan } from '../solver/plan.js';
 import { DEFAULT_SOLVER } from '../solver/problem.js';
 import { type Cost, estimateCost, type Hardware } from '../estimate/cost.js';
 import { cellsInWords, refineOf, type Resolution } from '../estimate/grid-error.js';
@@ -18,6 +23,8 @@ export interface Check extends Omit<Preflight, 'plan'> {
   /** Where something is left out, `error` is not known. It is then given as 1, and `unknown` says why. */
   resolution: Resolution & { unknown?: string };
   costs: Required<Costs>;
+  /** What would be written with nothing stored, in bytes, and the room that there is for it. */
+  disk: Record<'results' | 'basis', Need & { free: number }>;
   /** The one that would run. */
   method: string;
   grid: Grid;
@@ -43,10 +50,36 @@ function multiscaleCost(job: Job, shots: readonly number[], hardware: Hardware):
   return estimateCost(job, makePlan({ ...job.problem, solver }), shots, hardware);
 }
 
-export function checkJob(job: Job, shots: readonly number[], hardware: Hardware): Check {
-  const { resolution, costs, warnings } = preflight(job, shots, hardware);
+/** `run` finds this out for itself, but only after building the basis. */
+function timeStepWarnings(plan: Plan): string[] {
+  const { timeStep, method } = plan.solver;
+  if (timeStep === 'auto' || ENGINES[plan.engine].vetTimeStep(plan)) return [];
+  return [
+    `solver.timeStep: whether ${timeStep} s is stable with ${method} is known only once its operator is built, and ` +
+      '`run` refuses it then if it is not. `timeStep: auto` is always stable.',
+  ];
+}
+
+/** `folders` are where the results and the basis would go. */
+export function checkJob(
+  job: Job,
+  shots: readonly number[],
+  hardware: Hardware,
+  folders = { results: '.', cache: defaultCache() },
+): Check {
+  const { plan, resolution, costs, warnings } = preflight(job, shots, hardware);
   const { fine, multiscale = multiscaleCost(job, shots, hardware) } = costs;
   const { medium } = job.problem;
+  const need = (folder: string, bytes: number): Check['disk']['basis'] => ({
+    folder: resolve(folder),
+    bytes: Math.round(bytes),
+    free: diskOf(folder).free,
+  });
+  const disk = {
+    results: need(folders.results, resultBytes(job, shots)),
+    basis: need(folders.cache, basisBytes(plan)),
+  };
+  const full = diskFault(disk);
   const ranges = Array.from(modelViews(medium), ({ name, unit, values }) => [
     name,
     { ...extremes(values), unit },
@@ -59,7 +92,8 @@ export function checkJob(job: Job, shots: readonly number[], hardware: Hardware)
     ranges: Object.fromEntries(ranges),
     resolution: shown(job, resolution),
     costs: { fine, multiscale },
-    warnings,
+    disk,
+    warnings: [...warnings, ...timeStepWarnings(plan), ...(full ? [full] : [])],
   };
 }
 
@@ -70,7 +104,7 @@ function costInWords({ seconds, bytes }: Cost, shots: number): string {
   return `about ${byteSize(bytes)} and ${timeSpan(seconds.total)} for ${counted(shots, 'shot')}${once}`;
 }
 
-export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check): Fact[] {
+export function checkFacts(job: Job, { ranges, resolution, costs, shots, disk }: Check): Fact[] {
   const { error, waves, travelTime, cure, unknown } = resolution;
   const { fine, multiscale } = costs;
   const cured = cure.error < error ? `; ${percent(cure.error)} with \`refine: ${cure.refine}\`` : '';
@@ -93,6 +127,12 @@ export function checkFacts(job: Job, { ranges, resolution, costs, shots }: Check
       'Quicker',
       fine.seconds.total < multiscale.seconds.total ? 'the fine solver, --method cg-fem' : 'multiscale',
     ],
+    ...Object.entries(disk)
+      .filter(([, { bytes }]) => bytes > 0)
+      .map(([name, { bytes, free, folder }]): Fact => [
+        `Disk, ${name}`,
+        `about ${byteSize(bytes)}${free < Infinity ? `, with ${byteSize(free)} free in ${folder}` : ''}`,
+      ]),
     ...(job.candidates
       ? [['Method', `auto takes ${job.problem.solver.method} for the whole job`] as Fact]
       : []),

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 export type Contents = string | Uint8Array | Iterable<string | Uint8Array>;
 
 /** Matches the name that a file has until it is complete: chance, then its writer's machine and process. */
-export const UNFINISHED = /\.[0-9a-f]{12}(?:-([0-9a-f]{8})-(\d+))?\.part$/;
+export const UNFINISHED = /\.[0-9a-f]{12}(?:-[0-9a-f]{8}-\d+)?\.part$/;
 
 const MACHINE = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 
@@ -19,6 +19,7 @@ const CAUSES: Record<string, string> = {
   EFBIG: 'it is past the limit on the size of a file',
   EROFS: 'the disk is read-only',
   EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
   EIO: 'the disk reports an error',
 };
 
@@ -34,12 +35,18 @@ export async function ifPresent<T, U>(work: Promise<T>, otherwise: U): Promise<T
   }
 }
 
+/** What an error of the disk means, if it is one. */
+export function diskCause(error: unknown): string | undefined {
+  const code = errorCode(error);
+  return CAUSES[code] && `${CAUSES[code]} (${code})`;
+}
+
 /** An error of the disk in the user's words. Any other is given back as it is. */
 export function writeFailure(path: string, error: unknown): unknown {
-  const cause = CAUSES[errorCode(error)];
+  const cause = diskCause(error);
   if (!cause) return error;
   return new Error(
-    `${path} could not be written: ${cause} (${errorCode(error)}). ` +
+    `${path} could not be written: ${cause}. ` +
       'Put that right and run the same command again. What is finished is kept.',
     { cause: error },
   );
@@ -49,8 +56,13 @@ export async function makeFolder(path: string): Promise<void> {
   await mkdir(path, { recursive: true }).catch((error) => Promise.reject(writeFailure(path, error)));
 }
 
+/** Part of a file's name that is unique, and says which process made it. */
+export function processTag(): string {
+  return `${randomBytes(6).toString('hex')}-${MACHINE}-${process.pid}`;
+}
+
 export function temporaryPath(path: string): string {
-  return `${path}.${randomBytes(6).toString('hex')}-${MACHINE}-${process.pid}.part`;
+  return `${path}.${processTag()}.part`;
 }
 
 /** Gives the file's size in bytes. */
@@ -101,22 +113,24 @@ export async function syncFolder(path: string): Promise<void> {
   await folder?.close();
 }
 
-function hasEnded(pid: number): boolean {
+/** Whether the process whose tag is in a file's name still runs. That is not known of another machine's. */
+export function isRunning(name: string): boolean | undefined {
+  const [, machine, pid] = /-([0-9a-f]{8})-(\d+)\.\w+$/.exec(name) ?? [];
+  if (machine !== MACHINE) return undefined;
   try {
-    return !process.kill(pid, 0);
+    return process.kill(Number(pid), 0);
   } catch (error) {
-    return errorCode(error) === 'ESRCH';
+    return errorCode(error) !== 'ESRCH';
   }
 }
 
 /** Removes the unfinished files in a folder whose writers are gone. Those of running processes stay. */
 export async function sweepUnfinished(folder: string): Promise<void> {
   for (const name of await readdir(folder).catch(() => [])) {
-    const match = UNFINISHED.exec(name);
-    if (!match) continue;
+    if (!UNFINISHED.test(name)) continue;
     const path = join(folder, name);
-    const touched = (await ifPresent(stat(path), undefined))?.mtimeMs ?? Infinity;
-    if ((match[1] === MACHINE && hasEnded(Number(match[2]))) || Date.now() - touched > ABANDONED_AFTER) {
+    const touched = (await stat(path).catch(() => undefined))?.mtimeMs ?? Infinity;
+    if (isRunning(name) === false || Date.now() - touched > ABANDONED_AFTER) {
       // In a shared cache it may be another user's, which is no reason to stop.
       await rm(path, { force: true }).catch(() => {});
     }

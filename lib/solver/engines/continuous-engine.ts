@@ -90,4 +90,11 @@ function workload(plan: Plan, demand: Demand): Workload {
   };
 }
 
-export const CONTINUOUS: EngineKind = { storesOperator: false, hasNearFields: () => false, workload, open };
+export const CONTINUOUS: EngineKind = {
+  storesOperator: false,
+  hasNearFields: () => false,
+  leastBytesPerCell: () => 0,
+  vetTimeStep: (plan) => Boolean(continuousClock(plan)),
+  workload,
+  open,
+};

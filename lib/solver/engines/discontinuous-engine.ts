@@ -32,6 +32,9 @@ const WORTH_A_LINE = { native: 4, wasm: 6 };
 /** Coarse steps to a period of the wavelet's highest frequency, and while the fastest wave crosses an element. */
 const COARSE_STEPS = { period: 17, crossing: 7 };
 
+/** Bytes for each element, beside its numbers. */
+const BOOKKEEPING = 2e3;
+
 /** The time that loss adds to a step, as a share of it. */
 const LOSS_COST = 0.5;
 /** Of the 4 that a step can bear, the fastest modes may take this much. */
@@ -53,11 +56,16 @@ function hasNearFields({ basis, solver }: Plan): boolean {
   return basis!().recipe.type === 'trained' && solver.element === 'tuned' && solver.eta === 1;
 }
 
+/** A basis that carries the wavelet's band has modes at least that fast. Its true limit is known once it is built. */
+function vetTimeStep(plan: Plan): boolean {
+  requireStable(plan, STABILITY[plan.solver.timeOrder] / (2 * Math.PI * plan.band.highest), false);
+  return false;
+}
+
 /** Discontinuous Galerkin on a coarse mesh with a basis in each element. DG-FEM's elements are single cells. */
 async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend): Promise<Engine> {
   const { timeOrder, eta } = plan.solver;
-  // A basis that carries the wavelet's band has modes at least that fast, so such a step is refused before it is built.
-  requireStable(plan, STABILITY[timeOrder] / (2 * Math.PI * plan.band.highest), false);
+  vetTimeStep(plan);
   const basis = await provideBasis(team, plan.basis!(), runtime);
   const { domain, mesh } = basis.space;
   const elements = await provideOperator(team, plan, basis, runtime);
@@ -145,9 +153,9 @@ function workload(plan: Plan, { shots, functions, kernels }: Demand): Workload {
   const entries = (elements * (functions * faceRows + 1e3) + ladders) * sweeps;
   const lossBytes = mechanisms && functions * (8 * functions + 8 * lanes * mechanisms);
   return {
-    // The operator is held twice, and an element's bookkeeping takes about two kilobytes.
+    // The operator is held twice.
     bytes:
-      elements * (8 * functions * faceRows + 24 * lanes * (functions + faceRows) + 2e3 + lossBytes) +
+      elements * (8 * functions * faceRows + 24 * lanes * (functions + faceRows) + BOOKKEEPING + lossBytes) +
       BYTES_PER_STEP * steps,
     steps,
     setUp: {},
@@ -156,4 +164,11 @@ function workload(plan: Plan, { shots, functions, kernels }: Demand): Workload {
   };
 }
 
-export const DISCONTINUOUS: EngineKind = { storesOperator: true, hasNearFields, workload, open };
+export const DISCONTINUOUS: EngineKind = {
+  storesOperator: true,
+  hasNearFields,
+  leastBytesPerCell: ({ method }) => (method === 'dg-fem' ? BOOKKEEPING : 0),
+  vetTimeStep,
+  workload,
+  open,
+};

@@ -77,6 +77,10 @@ export interface EngineKind {
   storesOperator: boolean;
   /** Whether sources and receivers get near fields from the fine grid. */
   hasNearFields(plan: Plan): boolean;
+  /** What it needs in memory for each cell, whatever the rock and the band. */
+  leastBytesPerCell(solver: Plan['solver']): number;
+  /** Refuses a job's own time step, as far as that can be done before any work. Says whether the step is sure to do. */
+  vetTimeStep(plan: Plan): boolean;
   workload(plan: Plan, demand: Demand): Workload;
   open(team: Team, plan: Plan, runtime: Runtime, backend: Backend): Promise<Engine>;
 }

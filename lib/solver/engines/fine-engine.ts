@@ -77,4 +77,11 @@ function workload(plan: Plan, { shots }: Demand): Workload {
   };
 }
 
-export const EXPLICIT: EngineKind = { storesOperator: false, hasNearFields: () => false, workload, open };
+export const EXPLICIT: EngineKind = {
+  storesOperator: false,
+  hasNearFields: () => false,
+  leastBytesPerCell: () => BYTES_PER_CELL,
+  vetTimeStep: (plan) => Boolean(fineClock(plan)),
+  workload,
+  open,
+};

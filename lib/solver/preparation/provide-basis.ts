@@ -5,6 +5,7 @@ import { siteSizes, type StoredSpace } from '../../store/space.js';
 import type { TileEntry } from '../../store/tiles.js';
 import type { BasisPlan } from './basis-plan.js';
 import type { Runtime, SolverFigures } from '../solver.js';
+import { claimTiles, keepWithinLimit } from './cache-upkeep.js';
 import { noticeSuperseded } from './superseded.js';
 
 export interface ProvidedBasis {
@@ -32,13 +33,14 @@ export async function identifyTiles(team: Team, tiling: BasisPlan): Promise<Inve
   return { keyed, distinct: [...new Map(keyed.map((tile) => [tile.key, tile])).values()] };
 }
 
-/** Makes sure that some tiles are in the store and sound, building those that are not. */
+/** Makes sure that some claimed tiles are in the store and sound, building those that are not. */
 export async function provideTiles(
   team: Team,
   tiling: BasisPlan,
   tiles: readonly KeyedTile[],
-  { cache, onProgress, onNotice }: Runtime,
+  runtime: Runtime,
 ): Promise<{ entries: TileEntry[]; built: number }> {
+  const { cache, onProgress, onNotice } = runtime;
   onProgress?.({ stage: 'basis', done: 0, total: tiles.length });
   const provided = await team.map(
     'provideTile',
@@ -48,6 +50,7 @@ export async function provideTiles(
       onProgress?.({ stage: 'basis', done, total: tiles.length });
     },
   );
+  keepWithinLimit(runtime);
   return {
     entries: provided.map(({ entry }) => entry),
     built: provided.filter(({ found }) => found !== 'sound').length,
@@ -75,6 +78,7 @@ export function arrange(
 
 export async function provideBasis(team: Team, plan: BasisPlan, runtime: Runtime): Promise<ProvidedBasis> {
   const inventory = await identifyTiles(team, plan);
+  await claimTiles(team, inventory.distinct, runtime);
   noticeSuperseded(plan, inventory.distinct, runtime);
   const { entries, built } = await provideTiles(team, plan, inventory.distinct, runtime);
   return { plan, built, ...arrange(plan, inventory, entries) };

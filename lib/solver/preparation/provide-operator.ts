@@ -15,11 +15,13 @@ import type { Domain } from '../../fine/domain.js';
 import { connect } from '../../parallel/mailboxes.js';
 import type { Team } from '../../parallel/team.js';
 import { findBorders } from '../../stepping/face-slots.js';
+import { requireAccess } from '../../store/access.js';
 import { openEntry } from '../../store/entry.js';
 import { contentKey, entryPath } from '../../store/location.js';
 import { type OperatorHeader, readOperator, writeOperator } from '../../store/operators.js';
 import { openSpace, type StoredSpace } from '../../store/space.js';
 import { figure } from '../../support/wording.js';
+import { keepWithinLimit } from './cache-upkeep.js';
 import { decompose } from './decomposition.js';
 import type { Plan } from '../plan.js';
 import type { ProvidedBasis } from './provide-basis.js';
@@ -168,12 +170,14 @@ async function storedOperator(
   const stored = openEntry<OperatorHeader>(path);
   if (typeof stored === 'object') return readOperator(stored);
 
+  requireAccess(runtime.cache, [path]);
   const operator = await project(team, basis, facesOf(plan), runtime);
   operator.highestFrequency = await highestFrequency(team, mesh, operator, 2 * Math.PI * frequency);
   const { nx, nz, dx, dz } = domain.medium.grid;
   const description = `${plan.solver.method}, ${nx} × ${nz} cells of ${figure(dx)} × ${figure(dz)} m, ${figure(frequency, 4)} Hz`;
   writeOperator(path, operator, { tiles: tiles.map((tile) => basename(tile.path)), description });
   if (stored === 'damaged') runtime.onNotice?.(`${path} was damaged, so it has been rebuilt.`);
+  keepWithinLimit(runtime);
   return operator;
 }
 

@@ -5,6 +5,7 @@ import { openEntry } from '../../store/entry.js';
 import { entryPath } from '../../store/location.js';
 import type { TileEntry, TileHeader } from '../../store/tiles.js';
 import { ENGINES } from '../engines/kinds.js';
+import { claimTiles } from './cache-upkeep.js';
 import type { Plan } from '../plan.js';
 import { arrange, identifyTiles, provideBasis, type ProvidedBasis, provideTiles } from './provide-basis.js';
 import { operatorPath, provideOperator } from './provide-operator.js';
@@ -39,7 +40,10 @@ export async function buildBasisPart(
   const tiling = plan.basis?.();
   if (!tiling) return { built: 0, reused: 0 };
   return withTeam(runtime, async (team) => {
-    const ours = (await identifyTiles(team, tiling)).distinct.filter((_, i) => i % count === index);
+    const { distinct } = await identifyTiles(team, tiling);
+    // The other parts' tiles are as much in use as this one's.
+    await claimTiles(team, distinct, runtime);
+    const ours = distinct.filter((_, i) => i % count === index);
     const { built } = await provideTiles(team, tiling, ours, runtime);
     return { built, reused: ours.length - built };
   });

@@ -1,0 +1,61 @@
+/** Whether a cache can be read and written, and if not, why. */
+import { accessSync, constants, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { diskCause, errorCode, temporaryPath } from '../support/atomic.js';
+
+const ELSEWHERE = 'choose another folder with --cache';
+
+export function isDenied(error: unknown): boolean {
+  return ['EACCES', 'EPERM'].includes(errorCode(error));
+}
+
+/** Whose a file is, or the nearest folder above it that can be seen, if it is not this user's. */
+function ownership(path: string): string {
+  while (!existsSync(path) && dirname(path) !== path) path = dirname(path);
+  const { uid } = statSync(path);
+  return uid === (process.getuid?.() ?? uid) ? '' : `, and ${path} belongs to another user (uid ${uid})`;
+}
+
+/** A refusal to read or remove a stored file, in the user's words. Any other error is given back as it is. */
+export function accessFailure(path: string, error: unknown, verb: 'read' | 'removed' = 'read'): unknown {
+  const cause = diskCause(error);
+  if (!cause) return error;
+  const remedy = isDenied(error) ? `${ownership(path)}. Have its permissions changed, or ${ELSEWHERE}` : '';
+  return new Error(`${path} cannot be ${verb}: ${cause}${remedy}.`, { cause: error });
+}
+
+export function storeFailure(cache: string, error: unknown): Error {
+  const isFull = ['ENOSPC', 'EDQUOT'].includes(errorCode(error));
+  const cause = (diskCause(error) ?? (error as Error).message) + (isDenied(error) ? ownership(cache) : '');
+  const remedy = isFull ? 'Make room there, as with `gmsfem cache clear`' : 'Put that right';
+  return new Error(
+    `The basis could not be stored in ${cache}: ${cause}. ${remedy}, or ${ELSEWHERE}. What is already stored is kept.`,
+    { cause: error },
+  );
+}
+
+/** Fails now, rather than after the work, unless each of these entries can be read or else written. */
+export function requireAccess(cache: string, paths: readonly string[]): void {
+  const stored = paths.filter((path) => existsSync(path));
+  for (const path of stored) {
+    try {
+      accessSync(path, constants.R_OK);
+    } catch (error) {
+      throw accessFailure(path, error);
+    }
+  }
+  if (stored.length < paths.length) requireWritableStore(cache);
+}
+
+/** It writes a trial file, since nothing else shows a quota that is used up. */
+export function requireWritableStore(cache: string): void {
+  const trial = temporaryPath(join(cache, 'trial'));
+  try {
+    mkdirSync(cache, { recursive: true });
+    writeFileSync(trial, Buffer.alloc(512));
+  } catch (error) {
+    throw storeFailure(cache, error);
+  } finally {
+    if (existsSync(trial)) rmSync(trial);
+  }
+}
