@@ -4,7 +4,7 @@ import { parseCsv } from '../formats/table/csv.js';
 import { columnValues, countNumberedLines, type DecimalMark, type Table } from '../formats/table/table.js';
 import { grouped, listed, quoted } from '../support/wording.js';
 import { closest } from './suggest.js';
-import { notedUnit } from './unit-notes.js';
+import { notedUnit, unitColumnNotes } from './unit-notes.js';
 import { type Dimension, DIMENSIONS, unitFactor, unitNamed, unitsOf } from './units.js';
 
 /** The names that a column may have, the best first, and the kinds of unit that it may be in. */
@@ -109,7 +109,7 @@ export function parseColumns(
     decimal,
   );
   for (const doubt of table.doubts) warn(doubt);
-  return { ...table, warn };
+  return { ...table, notes: [...table.notes, ...unitColumnNotes(table)], warn };
 }
 
 /** The headings with none of the `meanings` that are close to one of some `names`, after any `prefixes`. Columns of zeros say nothing. */

@@ -1,8 +1,18 @@
-// Units that a table names away from its header: in a title, a comment, or the range of a LAS file.
-import type { Line } from '../formats/table/table.js';
+// Units that a table names away from its header: in a title, a comment, a column of units, or the range of a LAS file.
+import type { Line, Table } from '../formats/table/table.js';
 import { InputError } from '../support/errors.js';
 import { quoted } from '../support/wording.js';
 import { type Dimension, unitNamed, unitsOf } from './units.js';
+
+/** What a column named "unit" says, as a note for each spelling. */
+export function unitColumnNotes({ headings, rows }: Table): Line[] {
+  const column = headings.findIndex((heading) => /^units?$/i.test(heading));
+  if (column < 0) return [];
+  const firstLines = new Map(rows.toReversed().map(({ line, cells }) => [cells[column] ?? '', line]));
+  return [...firstLines]
+    .map(([unit, line]) => ({ line, text: `unit: ${unit}` }))
+    .sort((a, b) => a.line - b.line);
+}
 
 /** Lengths that cannot be read, and must not pass for metres. */
 const OTHER_LENGTHS = /^(mi|miles?|yds?|yards?|inch(es)?|kft|usft|ftus|dm)$/i;
@@ -26,7 +36,9 @@ export function notedUnit(
       (word) => !/^(units?|in|all|are)$/i.test(word),
     );
     const units = words.map((word) => (/\p{L}/u.test(word) ? unitNamed(word, dimensions) : undefined));
-    if (units[0] && units.every((other) => other === units[0])) declared.set(units[0], line);
+    const isPlain =
+      units[0] === standard || words.length > 1 || /unit/i.test(text) || !AMBIGUOUS.test(words[0]);
+    if (units[0] && isPlain && units.every((other) => other === units[0])) declared.set(units[0], line);
     const word = words.find((text, k) =>
       units[k]
         ? units[k] !== standard && !AMBIGUOUS.test(text)

@@ -37,6 +37,8 @@ t.test('units are used wherever they stand', async (t) => {
     '| x | z |\n|:-:|--:|\n| km | m |\n| 0.15 | 20 |\n',
     '┌──────┬────┐\n│ x_km │ z  │\n├──────┼────┤\n│ 0.15 │ 20 │\n└──────┴────┘\n',
     'x,z\n# in m\n150,20\n',
+    '# F\nx,z\n150,20\n',
+    'x,z,unit\n0.15,0.02,km\n',
   ]) {
     t.same(read(text), { points: [[150, 20]], warnings: [] }, JSON.stringify(text));
   }
@@ -52,6 +54,7 @@ t.test('units that cannot be used draw a message', async (t) => {
   t.throws(() => read('id x z gain\nkm m km\n1 0.15 20 3\n'), /line 2 has 3 units for 4 columns/);
   t.throws(() => read('x (m),z\nkm,m\n150,20\n'), /unit of column "x \(m\) \(km\)" is not known/);
   t.throws(() => read('# km\n# ft\nx,z\n1,2\n'), /line 1 says km and line 2 says ft/);
+  t.throws(() => read('x,z,unit\n1,2,m\n1,2,ft\n'), /line 2 says m and line 3 says ft/);
   t.match(read('Surveyed in feet, 1998\nx,z\n150,20\n').warnings[0], /line 1 mentions "feet".*read in m/);
   t.match(read('# x z\n# miles miles\n1 2\n').warnings[0], /line 2 mentions "miles"/);
   t.same(read('Surveyed in feet\nx,z\n150,20\n', { unit: 'm' }).warnings, []);

@@ -143,7 +143,8 @@ export function parseCsv(text: string, vocabulary: Vocabulary, decimal?: Decimal
     if (named >= 0) return cells.some((cell) => /^[+−.-]?\d/.test(cell));
     const numbers = cells.filter(isNumber).length;
     return (
-      (numbers > 0 && 2 * numbers >= cells.length) || cells.every((cell) => isBlank(cell) && /\w/.test(cell))
+      (numbers > 0 && 2 * numbers >= cells.length) ||
+      (cells.length === usual && cells.every((cell) => isBlank(cell) && /\w/.test(cell)))
     );
   });
   if (first < 0) throw new InputError(NO_ROWS);

@@ -73,7 +73,7 @@ export function parseLas(text: string, decimal?: DecimalMark): Table {
       else items.set(name.toUpperCase(), value || unit);
       // The range of the log has the unit of its depths.
       if (section === 'items' && unit && /^(strt|stop|step)$/i.test(name))
-        notes.push({ line: index + 1, text: unit });
+        notes.push({ line: index + 1, text: `unit: ${unit}` });
     }
   }
   const width = headings.length;
