@@ -1,4 +1,5 @@
-import { discretise, instantOf, type Relaxation } from '../fine/relaxation.js';
+import type { Domain } from '../fine/domain.js';
+import { discretise, instantOf } from '../fine/relaxation.js';
 import type { Block } from '../kernels/arena.js';
 import type { Machine } from '../kernels/machine.js';
 import { lagrangeWeights } from '../survey/interpolation.js';
@@ -25,14 +26,14 @@ export class AdjointFilter {
   private readonly decays: number[];
   private count = 0;
 
-  /** Damping acts on the velocity of `delay` seconds before. */
+  /** Samples are `spacing` seconds apart. */
   constructor(
     private readonly machine: Machine,
     readonly length: number,
     spacing: number,
-    delay: number,
-    relaxation?: Relaxation,
-  ) {
+    { ladders, medium: { attenuation: relaxation } }: Domain, timeStep: number) {
+// A ladder is damped by the last step's velocity.
+const delay = Object.keys(ladders).length > 0 ? timeStep / 2 : 0;
     const stencil = (position: number, derivative: 0 | 1 | 2): number[] =>
       Array.from(lagrangeWeights(POINTS, position, derivative), (weight) => weight / spacing ** derivative);
     const filters = relaxation ? discretise(relaxation, spacing) : [];

@@ -17,8 +17,10 @@ type Numbers = Float32Array | Float64Array;
 
 /** Fields of one layout, each with some columns side by side. Products are summed over the columns. */
 export interface FieldPairs {
-  /** From one number to that of the next node along each axis, of the other axis, and of the fluid's layer. */
-  steps: Record<'x' | 'z' | 'axis' | 'layer', number>;
+  /** From one number to that of the next node along each axis and of the other axis. */
+  steps: Record<'x' | 'z' | 'axis', number> & {
+    /** To the fluid's layer. Without one, a fluid moves at the nodes. */
+ layer?: number };
   columns: number;
   forward: Numbers;
   /** λ, λ″, λ′ where anything is damped, and Fᵀ λ in lossy rock. */
@@ -80,12 +82,17 @@ export class CellProducts {
     if (sums.loss) this.lossy = extractLoss(domain, rect);
   }
 
+  massOf(cell: number): number {
+    const { rho, grid } = this.rock;
+    return rho[cell] * grid.dx * grid.dz;
+  }
+
   use(fields: FieldPairs): void {
-    const { x, z, axis, layer } = fields.steps;
+    const { x, z, axis, layer = 0 } = fields.steps;
     this.fields = fields;
     this.corners = Array.from({ length: this.rock.fluid ? 2 * FLUID : 1 }, (_, marks) =>
       new Int32Array(8).map((_, i) => {
-        const [right, low, component] = cornerUnknown(marks, (i >> 1) & 1, i >> 2, i & 1);
+        const [right, low, component] = cornerUnknown(layer ? marks : 0, (i >> 1) & 1, i >> 2, i & 1);
         return right * x + low * z + (component & 1) * axis + (component >> 1) * layer;
       }),
     );

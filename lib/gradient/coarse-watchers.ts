@@ -5,23 +5,29 @@ import { LINE, roundUp } from '../kernels/kernels.js';
 import type { Machine } from '../kernels/machine.js';
 import type { Clock } from '../stepping/clock.js';
 import type { Sweeper } from '../stepping/sweeper.js';
-import type { Relaxation } from '../fine/relaxation.js';
+import type { Domain } from '../fine/domain.js';
 import { AdjointFilter, FORMS, LAG } from './adjoint-filter.js';
+import type { CellSums } from './cell-sums.js';
+import { type ColumnProducts, ladderParts } from './ladder-products.js';
 import { placeIn, type Watcher, type Window } from './schedule.js';
 
-/** The forward coefficients at a window's samples, each as [coefficient, lane]. Any worker may read what another kept. */
+/** The forward field at a window's samples, laid out by `stateStarts`. Any worker may read what another kept. */
 export interface CoarseHistory {
   window: Window;
-  starts: Int32Array;
+  starts: Float64Array;
   lanes: number;
   fields: Float32Array[];
 }
 
-export function keepCoarse({ elements }: Sweeper, { window, starts, lanes, fields }: CoarseHistory): Watcher {
+export function keepCoarse({ elements }: Sweeper, { window, starts, fields }: CoarseHistory): Watcher {
   return {
     see(sample) {
       const field = fields[placeIn(window, sample)];
-      if (field) for (const [element, { u }] of elements) field.set(u, starts[element] * lanes);
+      if (!field) return;
+for (const [element, { u, ladders }] of elements) {
+  let at = starts[element];
+  for (const state of [u, ...ladders]) { field.set(state, at); at += state.length; }
+}
     },
   };
 }
@@ -41,8 +47,7 @@ export interface CoarseCorrelation extends CoarseHistory {
   adjoint: Loading;
   /** The places in `FORMS` that are wanted. */
   forms: number[];
-  illumination: boolean;
-  relaxation?: Relaxation;
+  sums: CellSums;
 }
 
 /** One element's matrices, in SI units. Rows and columns are its functions and then its near points. */
@@ -50,16 +55,18 @@ export interface ElementProducts {
   element: number;
   /** [row, column] for each form, and then [column, column] for any illumination. */
   matrices: Float64Array[];
+ ladders: ColumnProducts[];
 }
 
 export function correlateCoarse(
-  machine: Machine,
-  sweeper: Sweeper,
+  machine: Machine, domain: Domain, sweeper: Sweeper,
   clock: Clock,
-  { window, starts, lanes, fields, forward, adjoint, forms, illumination, relaxation }: CoarseCorrelation,
+  { window, starts, lanes, fields, forward, adjoint, forms, sums: cells }: CoarseCorrelation,
 ): Watcher & { finish(): ElementProducts[] } {
   const { arena, kernels } = machine;
-  const spacing = clock.timeStep * clock.stepsPerSample;
+const { timeStep } = clock;
+const illumination = cells.illumination > 0;
+  const spacing = timeStep * clock.stepsPerSample;
   const shots = forward.units.length;
   const atSample = (values: Float32Array, sample: number): number =>
     values[Math.min(values.length - 1, sample * clock.stepsPerSample)];
@@ -74,17 +81,23 @@ export function correlateCoarse(
   });
   const echoRoots = echo.shares.map(Math.sqrt);
   let length = 0;
-  const owned = Array.from(sweeper.elements, ([element, { u }]) => {
+  const owned = Array.from(sweeper.elements, ([element, { u, ladders }]) => {
     const [receivers, sources] = [adjoint, forward].map(({ near }) => near.get(element) ?? []);
     const size = u.length / lanes;
     const [rows, columns, start] = [size + receivers.length, size + sources.length, length];
     const stride = roundUp(columns, LINE);
     length += roundUp(rows * lanes, LINE);
+const ladderStarts = ladders.map((state) => (length += state.length) - state.length);
     const heights = [...forms.map(() => rows), ...(illumination ? [columns] : [])];
     const sums = heights.map((height) => arena.float32(height * stride));
-    return { element, u, size, receivers, sources, rows, columns, stride, start, sums };
-  });
-  const filter = new AdjointFilter(machine, length, spacing, 0, relaxation);
+    return { element, u, size, receivers, sources, rows, columns, stride, start, sums, ladders, ladderStarts };
+});
+  const filter = new AdjointFilter(machine, length, spacing, domain, timeStep);
+const run = { machine, domain, filter, sums: cells, lanes, timeStep, ...strength };
+const parts = owned.map(({ element, ladderStarts }) => {
+  const block = sweeper.blocks.ladders.get(element)?.block;
+  return block ? ladderParts(run, block, ladderStarts) : [];
+});
   const transposed = arena.float32(lanes * owned.reduce((most, { stride }) => Math.max(most, stride), 0));
   /** The adjoint's signals at the present sample, as [point, lane]. */
   const signals = new Float32Array(adjoint.signals.length * lanes);
@@ -96,7 +109,7 @@ export function correlateCoarse(
     sample: number,
     shares: readonly number[],
   ): boolean => {
-    const [field, into, from] = [fields[placeIn(window, sample)], transposed.data, starts[element] * lanes];
+    const [field, into, from] = [fields[placeIn(window, sample)], transposed.data, starts[element]];
     let total = 0;
     for (let lane = 0; lane < shots; lane++) {
       const [share, to] = [shares[lane], lane * stride];
@@ -118,7 +131,8 @@ export function correlateCoarse(
         for (const { lane, values, scale } of adjoint.signals[point])
           signals[point * lanes + lane] = (scale * atSample(values, sample)) / adjoint.units[lane];
       filter.push(({ at, data }) => {
-        for (const { u, start, receivers } of owned) {
+        for (const { u, start, receivers, ladders, ladderStarts } of owned) {
+ladders.forEach((state, i) => kernels.copyLines(state.byteOffset, at + 4 * ladderStarts[i], state.length));
           kernels.copyLines(u.byteOffset, at + 4 * start, roundUp(u.length, LINE));
           for (let k = 0, to = start + u.length; k < receivers.length; k++)
             for (let lane = 0; lane < lanes; lane++) data[to++] = signals[receivers[k] * lanes + lane];
@@ -127,7 +141,9 @@ export function correlateCoarse(
       const time = clock.samples - sample + LAG;
       if (placeIn(window, time) < 0) return;
       filter.update();
-      for (const own of owned) {
+      for (const [i, own] of owned.entries()) {
+let kept = starts[own.element] + own.u.length;
+own.ladders.forEach((state, k) => parts[i][k].add(fields[placeIn(window, time)].subarray(kept, (kept += state.length))));
         const { rows, columns, stride, start, sums } = own;
         const { at } = transposed;
         if (transpose(own, time, strength.shares))
@@ -140,8 +156,8 @@ export function correlateCoarse(
       }
     },
     finish: () =>
-      owned.map(({ element, columns, stride, sums }) => ({
-        element,
+      owned.map(({ element, columns, stride, sums }, i) => ({ element,
+ladders: parts[i].flatMap((part) => part.finish?.() ?? []),
         matrices: sums.map(({ data }, k) => {
           const { weight } = k < forms.length ? strength : echo;
           const matrix = new Float64Array((data.length / stride) * columns);

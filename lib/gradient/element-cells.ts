@@ -3,11 +3,13 @@
 import { type Matrix, fromRows, product, zeros } from '../algebra/matrix.js';
 import { elementRect } from '../basis/mesh.js';
 import { type ElementWeights, type Space } from '../coarse/space.js';
+import { type Column, edgeOf } from '../coarse/ladder/columns.js';
 import { weightAlong } from '../fine/absorbing.js';
+import type { Domain, Rect } from '../fine/domain.js';
 import { unknownAt } from '../fine/unknowns.js';
 import type { Machine } from '../kernels/machine.js';
 import { FORMS } from './adjoint-filter.js';
-import { CellProducts } from './cell-products.js';
+import { CellProducts, type FieldPairs } from './cell-products.js';
 import type { CellSums } from './cell-sums.js';
 import type { ElementProducts } from './coarse-watchers.js';
 
@@ -36,12 +38,28 @@ function sideBySide(
   return all;
 }
 
+/** Adds the products of fields, which are laid out as `forward` is, to a rectangle's cells. */
+function addToRect(
+  domain: Domain,
+  rect: Rect,
+  sums: CellSums,
+  { data, columns, stride }: Matrix,
+  fields: Omit<FieldPairs, 'steps' | 'columns' | 'forward' | 'weights'>,
+): void {
+  const at = (ix: number, iz: number, component: number): number => stride * unknownAt(rect, ix, iz, component);
+  const products = new CellProducts(domain, rect, sums);
+  const steps = { x: at(1, 0, 0), z: at(0, 1, 0), axis: at(0, 0, 1), layer: at(0, 0, 2) };
+  products.use({ ...fields, steps, columns, forward: data, weights: { adjoint: 1, echo: 1 } });
+  const sponge = (axis: 'x' | 'z', cell: number): number => (fields.rate ? 2 * weightAlong(domain, axis, cell + 0.5) : 0);
+  for (let iz = 0; iz < rect.nz; iz++)
+    for (let ix = 0; ix < rect.nx; ix++)
+      products.add(ix, iz, at(ix, iz, 0), sponge('x', rect.x0 + ix) + sponge('z', rect.z0 + iz));
+}
+
 /** Adds to the sums of the element's cells, and returns its `readings`. */
 export function addToCells(
   machine: Machine,
-  space: Space,
-  sums: CellSums,
-  { element, matrices, forms, receivers, sources, readings }: ElementTask,
+  space: Space, ladderColumns: readonly Column[], sums: CellSums, { element, matrices, ladders, forms, receivers, sources, readings }: ElementTask,
 ): number[] {
   return machine.arena.scoped(() => {
     const { domain, mesh } = space;
@@ -56,25 +74,13 @@ export function addToCells(
     );
     const [plain, curved, rate, relaxed] = FORMS.map((_, form) => fields[forms.indexOf(form)]);
     const rect = elementRect(mesh, element);
-    const at = (ix: number, iz: number, component: number): number =>
-      stride * unknownAt(rect, ix, iz, component);
-    const products = new CellProducts(domain, rect, sums);
-    products.use({
-      steps: { x: at(1, 0, 0), z: at(0, 1, 0), axis: at(0, 0, 1), layer: at(0, 0, 2) },
-      columns,
-      forward: forward.data,
-      plain,
-      curved,
-      rate,
-      relaxed,
-      echo: fields[forms.length],
-      weights: { adjoint: 1, echo: 1 },
-    });
-    const sponge = (axis: 'x' | 'z', cell: number): number =>
-      rate ? 2 * weightAlong(domain, axis, cell + 0.5) : 0;
-    for (let iz = 0; iz < rect.nz; iz++)
-      for (let ix = 0; ix < rect.nx; ix++)
-        products.add(ix, iz, at(ix, iz, 0), sponge('x', rect.x0 + ix) + sponge('z', rect.z0 + iz));
+    addToRect(domain, rect, sums, forward, { plain, curved, rate, relaxed, echo: fields[forms.length] });
+    for (const { side, matrices: own } of ladders) {
+      const column = ladderColumns.find((other) => other.element === element && other.side === side)!;
+      const modes = fromRows(machine, column.fields, 2 * column.components.length);
+      const [plain, curved, relaxed] = own.map((matrix) => product(machine, modes, fromRows(machine, matrix, modes.columns)).data);
+      addToRect(domain, edgeOf(rect, side), sums, modes, { plain, curved, relaxed });
+    }
 
     return readings.map(({ receiver, unknowns, weights }) => {
       const row = matrices[0].subarray((size + receiver) * columns);

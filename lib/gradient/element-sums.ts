@@ -1,4 +1,5 @@
 import type { Functional } from '../fine/points.js';
+import type { ElementProducts } from './coarse-watchers.js';
 import { remembered } from '../support/remembered.js';
 
 /** One element's matrices, summed over batches. Their rows and columns grow with the points that come near. */
@@ -6,6 +7,7 @@ export class ElementSum {
   readonly receivers = new Map<Functional, number>();
   readonly sources = new Map<Functional, number>();
   matrices: Float64Array[] = [];
+ladders?: ElementProducts['ladders'];
 
   /** Matrices after the first `forms` have the sources for their rows too. */
   constructor(
@@ -14,11 +16,12 @@ export class ElementSum {
   ) {}
 
   add(
-    matrices: readonly Float64Array[],
-    receivers: readonly Functional[],
+    { matrices, ladders }: ElementProducts, receivers: readonly Functional[],
     sources: readonly Functional[],
   ): void {
     const { size } = this;
+this.ladders?.forEach((column, i) => column.matrices.forEach((sum, k) => ladders[i].matrices[k].forEach((value, j) => (sum[j] += value))));
+this.ladders ??= ladders;
     const before = size + this.sources.size;
     const placesOf = (points: readonly Functional[], known: Map<Functional, number>): number[] => [
       ...Array(size).keys(),

@@ -61,7 +61,7 @@ export function correlateFine(
 ): Watcher {
   const { grid, domain, rect, strip } = history.part;
   const { timeStep } = clock;
-  const { ladders, medium } = domain;
+  const { ladders } = domain;
   const spacing = timeStep * clock.stepsPerSample;
   const { length, byteOffset } = grid.u;
   const hasLadders = Object.keys(ladders).length > 0;
@@ -69,8 +69,7 @@ export function correlateFine(
     machine,
     length,
     spacing,
-    hasLadders ? timeStep / 2 : 0,
-    medium.attenuation,
+    domain, timeStep,
   );
   const [plain, curved, rate, relaxed] = FORMS.map((_, form) =>
     filter.forms.data.subarray(form * length, (form + 1) * length),

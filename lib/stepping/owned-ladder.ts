@@ -27,6 +27,8 @@ export function columnFaceLength({ stretch }: Rungs, lanes: number): number {
 /** What the ladders of one batch take from the arena. */
 export class LadderSpace {
   readonly states: Float32Array[] = [];
+  /** The u of each. */
+  readonly fields: Float32Array[] = [];
   private readonly made = new Map<string, number>();
 
   constructor(
@@ -39,6 +41,7 @@ export class LadderSpace {
   state(length: number, isLossy: boolean): number {
     const { at, data } = this.arena.float32((isLossy ? 3 + this.mechanisms : 3) * length);
     this.states.push(data);
+    this.fields.push(data.subarray(0, length));
     return at;
   }
 

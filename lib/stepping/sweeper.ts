@@ -29,10 +29,10 @@ export function loadUnit(source: CoarseWeights, timeStep: number): number {
 export class Sweeper {
   /** u, v and a of every element, with the memories of a lossy one. */
   readonly state: Float32Array;
-  /** Each element's u and v as [function, lane], and the record that the kernel reads. */
+  /** Each element's u and v as [function, lane], the u of its columns and corners, and the record that the kernel reads. */
   readonly elements = new Map<
     number,
-    { u: Float32Array; v: Float32Array; record: Struct<typeof ELEMENT_RECORD> }
+    { u: Float32Array; v: Float32Array; ladders: Float32Array[]; record: Struct<typeof ELEMENT_RECORD> }
   >();
   private readonly ladderStates: Float32Array[];
   private readonly records: Block<Uint32Array>;
@@ -45,7 +45,7 @@ export class Sweeper {
 
   constructor(
     private readonly machine: Machine,
-    private readonly blocks: OwnedBlocks,
+    readonly blocks: OwnedBlocks,
     private readonly lanes: number,
     private readonly exchange?: Exchange,
     floor = 0,
@@ -106,7 +106,7 @@ export class Sweeper {
       const [u, v] = [at, at + vectorLength(size)].map((start) =>
         state.data.subarray(start, start + size * lanes),
       );
-      this.elements.set(element, { u, v, record });
+      this.elements.set(element, { u, v, ladders: ladderSpace.fields.splice(0), record });
       at += stateLength(owned);
       const modes = ladder?.block.columns.map(({ components }) => components.length) ?? [];
       longest = Math.max(longest, size, faceRows(operator, element), ...modes);

@@ -34,6 +34,8 @@ import type { LadderLoss } from './loss.js';
 export interface ColumnShape {
   /** The component of each mode. Those across the side come first. The modes have unit mass in a plain cell. */
   components: number[];
+  /** [unknown of a strip one cell wide, d or m, mode]: the field that a unit of each stands for. */
+  fields: Float32Array;
   /** [slot of the line, mode]: the modes' mass times them. */
   dual: Float64Array;
   /** A plain cell's stiffness. */
@@ -106,6 +108,7 @@ export function shapeColumn(
   for (let i = 0; strip.fluid && i < 2 * count; i++) stiffness[i * (2 * count + 1)] *= 1 + ABOVE_ROUNDING;
   return {
     components,
+    fields: Float32Array.from(rowsOf(fields)),
     dual: rowsOf(product(machine, inertia, whiten)),
     stiffness,
     loss: loss && {

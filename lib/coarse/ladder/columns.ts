@@ -16,7 +16,7 @@ import { ladderLoss } from './loss.js';
 import { sideModes, type Stretch } from './side-modes.js';
 
 /** In SI units. Its vectors are [d or m, mode]. */
-export interface Column extends Pick<ColumnShape, 'components' | 'stiffness' | 'loss'> {
+export interface Column extends Pick<ColumnShape, 'components' | 'fields' | 'stiffness' | 'loss'> {
   /** The face of its element, as a place in `FACES`. */
   side: number;
   element: number;
@@ -45,7 +45,7 @@ export function endsOf(side: number): [number, number] {
 }
 
 /** The outermost cells of an element, and `before` and `after` more along the side. */
-function edgeOf({ x0, z0, nx, nz }: Rect, side: number, before = 0, after = 0): Rect {
+export function edgeOf({ x0, z0, nx, nz }: Rect, side: number, before = 0, after = 0): Rect {
   return side < 2
     ? { x0: x0 + side * (nx - 1), z0: z0 - before, nx: 1, nz: before + nz + after }
     : { x0: x0 - before, z0: z0 + (side - 2) * (nz - 1), nx: before + nx + after, nz: 1 };
@@ -159,6 +159,7 @@ export function projectSide(
         element: elements[i],
         components,
         stiffness,
+        fields: shape.fields,
         loss: shape.loss,
         projection: projectEdge(machine, space, elements[i], side, strips[i], shape),
         values: ends.map(({ values }) => values),

@@ -115,7 +115,7 @@ async function open(team: Team, plan: Plan, runtime: Runtime, backend: Backend):
     clock,
     subdomains,
     figures: { unknowns: starts.at(-1)!, basis: isFull ? undefined : basisFigures(basis) },
-    coarse: { mesh, starts },
+    coarse: { mesh, starts, columns },
     operatorPath: operatorPath(plan, basis.space, runtime.cache),
     lanesFor: (shots, asked) =>
       asked < WORTH_A_LINE[backend.kernels] ? 1 : Math.min(widest, shots > LINE ? 2 * LINE : LINE),

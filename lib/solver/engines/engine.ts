@@ -1,4 +1,5 @@
 import type { CoarseMesh } from '../../basis/mesh.js';
+import type { Column } from '../../coarse/ladder/columns.js';
 import type { Domain } from '../../fine/domain.js';
 import type { Functional } from '../../fine/points.js';
 import type { Backend } from '../../kernels/machine.js';
@@ -57,8 +58,8 @@ export interface Engine {
   /** The workers that own a subdomain: the first so many of the team. */
   subdomains: number;
   figures: Pick<SolverFigures, 'unknowns' | 'basis'>;
-  /** For a discontinuous method: its elements, and where each one's coefficients start. */
-  coarse?: { mesh: CoarseMesh; starts: Int32Array };
+  /** For a discontinuous method: its elements, where each one's coefficients start, and its ladders' columns. */
+  coarse?: { mesh: CoarseMesh; starts: Int32Array; columns: readonly Column[] };
   /** Where its operator is stored, if it is. */
   operatorPath?: string;
   /** The lanes for the next batch, when it may have up to so many of the `asked` shots. */

@@ -3,6 +3,8 @@ import { SIDES } from '../../fine/domain.js';
 import type { Functional } from '../../fine/points.js';
 import { type CoarseHistory, formsFor, type Loading } from '../../gradient/coarse-watchers.js';
 import { ElementSum } from '../../gradient/element-sums.js';
+import { stateStarts } from '../../gradient/ladder-products.js';
+import { LINE } from '../../kernels/kernels.js';
 import { elementsIn, nearBlock, type NearSettings, patchBlock } from '../../stepping/near-field.js';
 import { remembered } from '../../support/remembered.js';
 import type { Bench, Correlator, Loads } from './correlator.js';
@@ -16,7 +18,7 @@ const POINTS_PER_TASK = 16;
 export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?: NearSettings): Correlator {
   const { domain, subdomains } = engine;
   const { mesh, starts } = engine.coarse!;
-  const relaxation = domain.medium.attenuation;
+  
   const forms = formsFor({ rate: SIDES.some((side) => domain.strength[side] > 0), relaxed: sums.loss > 0 });
   const elements = new Map<number, ElementSum>();
   const points = new Set<Functional>();
@@ -58,7 +60,7 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
 
   const toCells = async (): Promise<void> => {
     const fields = await findNearFields();
-    const tasks = Array.from(elements, ([element, { matrices, receivers, sources }]) => {
+    const tasks = Array.from(elements, ([element, { matrices, ladders = [], receivers, sources }]) => {
       const readings = [...receivers].flatMap(([point, receiver]) =>
         (pressures.get(point)?.() ?? []).flatMap((term) => {
           const weights = splitByElement(domain, mesh, term.strain).get(element);
@@ -68,9 +70,7 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
       const fieldsOf = (known: Map<Functional, number>): Float32Array[] =>
         Array.from(known.keys(), (point) => fields.get(point)!.get(element)!);
       const task = {
-        element,
-        matrices,
-        forms,
+        element, matrices, ladders, forms,
         sums,
         receivers: fieldsOf(receivers),
         sources: fieldsOf(sources),
@@ -87,15 +87,16 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
   };
 
   return {
-    bytes: 4 * starts.at(-1)!,
+    bytes: (4 * stateStarts(domain, engine.coarse!, LINE).at(-1)!) / LINE,
     async keep(window, lanes) {
-      const length = starts.at(-1)! * lanes;
+      const places = stateStarts(domain, engine.coarse!, lanes);
+const length = places.at(-1)!;
       const fields = Array.from({ length: (window.last - window.first) / window.stride + 1 }, (_, place) => {
         const old = history?.fields[place];
         return old && old.length >= length ? old : new Float32Array(new SharedArrayBuffer(4 * length));
       });
       const spare = history?.fields.slice(fields.length) ?? [];
-      history = { window, starts, lanes, fields: [...fields, ...spare] };
+      history = { window, starts: places, lanes, fields: [...fields, ...spare] };
       await team.all('keepCoarse', history, subdomains);
     },
     async correlate(forwardLoads, adjointLoads) {
@@ -104,15 +105,15 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
       if (points.size + fresh.length > MOST_POINTS && points.size > 2 * adjointLoads.points.length)
         await toCells();
       const [forward, adjoint] = [forwardLoads, adjointLoads].map(loadingOf);
-      const order = { ...history!, forward, adjoint, forms, illumination: sums.illumination > 0, relaxation };
+      const order = { ...history!, forward, adjoint, forms, sums };
       await team.all('correlateCoarse', order, subdomains);
       return async () => {
-        for (const { element, matrices } of (
+        for (const products of (
           await team.all('elementProducts', undefined, subdomains)
         ).flat()) {
-          const size = starts[element + 1] - starts[element];
-          remembered(elements, element, () => new ElementSum(size, forms.length)).add(
-            matrices,
+          const { element } = products;
+const size = starts[element + 1] - starts[element];
+          remembered(elements, element, () => new ElementSum(size, forms.length)).add(products,
             (adjoint.near.get(element) ?? []).map((place) => adjointLoads.points[place]),
             (forward.near.get(element) ?? []).map((place) => forwardLoads.points[place]),
           );
