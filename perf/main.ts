@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 import { figurePng } from '../lib/report/figure.js';
 import { THREADS } from './bench.js';
 import { equalAccuracy } from './equal-accuracy.js';
+import { gradient } from './gradient.js';
 import { area, refinement } from './growth.js';
 import { markdown, RESULTS } from './jobs.js';
 import { kernels } from './kernels.js';
@@ -38,6 +39,7 @@ const SECTIONS = new Map(
     kernels,
     sides,
     loss,
+    gradient,
     refinement,
     area,
     marmousi,

@@ -40,7 +40,13 @@ export const GRADIENT_COMMANDS = {
 
   correlateCoarse(state: WorkerState, order: CoarseCorrelation): void {
     state.watch = (subdomain, clock) =>
-      correlateCoarse(state.machine, state.space!.domain, (subdomain as CoarseSubdomain).sweeper, clock, order);
+      correlateCoarse(
+        state.machine,
+        state.space!.domain,
+        (subdomain as CoarseSubdomain).sweeper,
+        clock,
+        order,
+      );
   },
 
   /** Comes before the batch that `correlateCoarse` watched is finished. */
@@ -57,7 +63,10 @@ export const GRADIENT_COMMANDS = {
     return missedFields(machine, remembering(space!), operator!, points, settings);
   },
 
-  addToCells({ machine, space, operator }: WorkerState, { sums, ...task }: ElementTask & { sums: CellSums }): number[] {
+  addToCells(
+    { machine, space, operator }: WorkerState,
+    { sums, ...task }: ElementTask & { sums: CellSums },
+  ): number[] {
     return addToCells(machine, space!, operator!.ladders?.columns ?? [], sums, task);
   },
 

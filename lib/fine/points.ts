@@ -20,6 +20,8 @@ export interface Functional {
   weights: Float64Array;
   /** Whether it weighs strain, and not displacement alone. */
   strain: boolean;
+  /** The weights that follow the rock: those on a cell's hourglass along an axis, for a unit of its `stretchLayer`. */
+  bends?: { cell: number; axis: 0 | 1; across: number; shear: number }[];
 }
 
 /** Weights on displacement and on strain (xz multiplies 2 εxz) at one point. */
@@ -168,6 +170,7 @@ const SHARE = 8;
 class FunctionalBuilder {
   private readonly cells = new Map<number, Float64Array>();
   private strain = false;
+  private bends: NonNullable<Functional['bends']> = [];
 
   /** On a wall between a fluid and a solid, a point belongs to the solid unless it `prefersFluid`. */
   constructor(
@@ -246,6 +249,8 @@ class FunctionalBuilder {
         // Across a layer one cell thick, strain varies as it does in a bent plate.
         const bendX = hasStrain && z.offset ? share * z.offset * this.bending(cell, 'x', xx, zz, xz) : 0;
         const bendZ = hasStrain && x.offset ? share * x.offset * this.bending(cell, 'z', zz, xx, xz) : 0;
+        if (bendX) this.noteBend(cell, 0, share * z.offset * x.slope[i][1], zz, xz);
+        if (bendZ) this.noteBend(cell, 1, share * x.offset * z.slope[j][1], xx, xz);
         for (let corner = 0; corner < 4; corner++) {
           const [right, low] = [corner & 1, corner >> 1];
           const value = share * x.value[i][right] * z.value[j][low];
@@ -268,12 +273,23 @@ class FunctionalBuilder {
     }
     if (rock === undefined && kept > 1 - 1e-9) return;
     for (const weights of this.cells.values()) weights.forEach((weight, i) => (weights[i] = weight / kept));
+    this.bends = this.bends
+      .filter(({ cell }) => this.cells.has(cell))
+      .map((bend) => ({ ...bend, across: bend.across / kept, shear: bend.shear / kept }));
   }
 
   build(): Functional {
     const weights = new Float64Array(8 * this.cells.size);
     [...this.cells.values()].forEach((cell, i) => weights.set(cell.subarray(0, SHARE), 8 * i));
-    return { cells: Int32Array.from(this.cells.keys()), weights, strain: this.strain };
+    const { strain, bends } = this;
+    return { cells: Int32Array.from(this.cells.keys()), weights, strain, ...(bends.length > 0 && { bends }) };
+  }
+
+  private noteBend(cell: number, axis: 0 | 1, weight: number, across: number, shear: number): void {
+    let bend = this.bends.findLast((other) => other.cell === cell && other.axis === axis);
+    if (!bend) this.bends.push((bend = { cell, axis, across: 0, shear: 0 }));
+    bend.across += weight * across;
+    bend.shear += weight * shear;
   }
 
   private rockIn(cell: number): number {

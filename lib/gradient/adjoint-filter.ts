@@ -31,9 +31,11 @@ export class AdjointFilter {
     private readonly machine: Machine,
     readonly length: number,
     spacing: number,
-    { ladders, medium: { attenuation: relaxation } }: Domain, timeStep: number) {
-// A ladder is damped by the last step's velocity.
-const delay = Object.keys(ladders).length > 0 ? timeStep / 2 : 0;
+    { ladders, medium: { attenuation: relaxation } }: Domain,
+    timeStep: number,
+  ) {
+    // A ladder is damped by the last step's velocity.
+    const delay = Object.keys(ladders).length > 0 ? timeStep / 2 : 0;
     const stencil = (position: number, derivative: 0 | 1 | 2): number[] =>
       Array.from(lagrangeWeights(POINTS, position, derivative), (weight) => weight / spacing ** derivative);
     const filters = relaxation ? discretise(relaxation, spacing) : [];

@@ -9,9 +9,10 @@ import { type Domain, extract, FLUID, type Patch, type Rect } from '../fine/doma
 import { massBlend } from '../fine/element.js';
 import { cornerUnknown } from '../fine/fluid.js';
 import { type SurfaceTerm, surfaceTerm } from '../fine/surface.js';
-import { STIFFNESSES } from '../medium/medium.js';
+
 import { remembered } from '../support/remembered.js';
 import { type CellSums, DENSITY_SLOT } from './cell-sums.js';
+import { slopesOf } from './point-terms.js';
 
 type Numbers = Float32Array | Float64Array;
 
@@ -20,7 +21,8 @@ export interface FieldPairs {
   /** From one number to that of the next node along each axis and of the other axis. */
   steps: Record<'x' | 'z' | 'axis', number> & {
     /** To the fluid's layer. Without one, a fluid moves at the nodes. */
- layer?: number };
+    layer?: number;
+  };
   columns: number;
   forward: Numbers;
   /** λ, λ″, λ′ where anything is damped, and Fᵀ λ in lossy rock. */
@@ -39,25 +41,14 @@ interface SurfaceSlopes extends SurfaceTerm {
   slopes: Omit<SurfaceTerm, 'component'>[];
 }
 
-/** The step of those derivatives, as a share of c11. */
-const NUDGE = 1e-7;
-
 function surfaceSlopes(patch: Patch, cell: number): SurfaceSlopes | undefined {
   const term = surfaceTerm(patch, cell);
   if (!term) return undefined;
-  const step = NUDGE * (patch.c11[cell] || patch.c55[cell]);
-  const slopes = STIFFNESSES.map((nudged) => {
-    // Plain arrays keep the nudge, which float32 would lose.
-    const planes = [...STIFFNESSES, 'surface', 'lumped'] as const;
-    const one = planes.map((name) => [name, [patch[name][cell] + (name === nudged ? step : 0)]]);
-    const { spring, relief, shift } = surfaceTerm({ ...patch, ...Object.fromEntries(one) }, 0)!;
-    return {
-      spring: (spring - term.spring) / step,
-      relief: (relief - term.relief) / step,
-      shift: (shift - term.shift) / step,
-    };
+  const slopes = slopesOf(patch, cell, (one) => {
+    const { spring, relief, shift } = surfaceTerm(one, 0)!;
+    return [spring, relief, shift];
   });
-  return { ...term, slopes };
+  return { ...term, slopes: slopes.map(([spring, relief, shift]) => ({ spring, relief, shift })) };
 }
 
 /** Adds the products of fields to the sums of a rectangle's cells. */

@@ -24,10 +24,13 @@ export function keepCoarse({ elements }: Sweeper, { window, starts, fields }: Co
     see(sample) {
       const field = fields[placeIn(window, sample)];
       if (!field) return;
-for (const [element, { u, ladders }] of elements) {
-  let at = starts[element];
-  for (const state of [u, ...ladders]) { field.set(state, at); at += state.length; }
-}
+      for (const [element, { u, ladders }] of elements) {
+        let at = starts[element];
+        for (const state of [u, ...ladders]) {
+          field.set(state, at);
+          at += state.length;
+        }
+      }
     },
   };
 }
@@ -55,17 +58,19 @@ export interface ElementProducts {
   element: number;
   /** [row, column] for each form, and then [column, column] for any illumination. */
   matrices: Float64Array[];
- ladders: ColumnProducts[];
+  ladders: ColumnProducts[];
 }
 
 export function correlateCoarse(
-  machine: Machine, domain: Domain, sweeper: Sweeper,
+  machine: Machine,
+  domain: Domain,
+  sweeper: Sweeper,
   clock: Clock,
   { window, starts, lanes, fields, forward, adjoint, forms, sums: cells }: CoarseCorrelation,
 ): Watcher & { finish(): ElementProducts[] } {
   const { arena, kernels } = machine;
-const { timeStep } = clock;
-const illumination = cells.illumination > 0;
+  const { timeStep } = clock;
+  const illumination = cells.illumination > 0;
   const spacing = timeStep * clock.stepsPerSample;
   const shots = forward.units.length;
   const atSample = (values: Float32Array, sample: number): number =>
@@ -87,17 +92,30 @@ const illumination = cells.illumination > 0;
     const [rows, columns, start] = [size + receivers.length, size + sources.length, length];
     const stride = roundUp(columns, LINE);
     length += roundUp(rows * lanes, LINE);
-const ladderStarts = ladders.map((state) => (length += state.length) - state.length);
+    const ladderStarts = ladders.map((state) => (length += state.length) - state.length);
     const heights = [...forms.map(() => rows), ...(illumination ? [columns] : [])];
     const sums = heights.map((height) => arena.float32(height * stride));
-    return { element, u, size, receivers, sources, rows, columns, stride, start, sums, ladders, ladderStarts };
-});
+    return {
+      element,
+      u,
+      size,
+      receivers,
+      sources,
+      rows,
+      columns,
+      stride,
+      start,
+      sums,
+      ladders,
+      ladderStarts,
+    };
+  });
   const filter = new AdjointFilter(machine, length, spacing, domain, timeStep);
-const run = { machine, domain, filter, sums: cells, lanes, timeStep, ...strength };
-const parts = owned.map(({ element, ladderStarts }) => {
-  const block = sweeper.blocks.ladders.get(element)?.block;
-  return block ? ladderParts(run, block, ladderStarts) : [];
-});
+  const run = { machine, domain, filter, sums: cells, lanes, timeStep, ...strength };
+  const parts = owned.map(({ element, ladderStarts }) => {
+    const block = sweeper.blocks.ladders.get(element)?.block;
+    return block ? ladderParts(run, block, ladderStarts) : [];
+  });
   const transposed = arena.float32(lanes * owned.reduce((most, { stride }) => Math.max(most, stride), 0));
   /** The adjoint's signals at the present sample, as [point, lane]. */
   const signals = new Float32Array(adjoint.signals.length * lanes);
@@ -132,7 +150,9 @@ const parts = owned.map(({ element, ladderStarts }) => {
           signals[point * lanes + lane] = (scale * atSample(values, sample)) / adjoint.units[lane];
       filter.push(({ at, data }) => {
         for (const { u, start, receivers, ladders, ladderStarts } of owned) {
-ladders.forEach((state, i) => kernels.copyLines(state.byteOffset, at + 4 * ladderStarts[i], state.length));
+          ladders.forEach((state, i) =>
+            kernels.copyLines(state.byteOffset, at + 4 * ladderStarts[i], state.length),
+          );
           kernels.copyLines(u.byteOffset, at + 4 * start, roundUp(u.length, LINE));
           for (let k = 0, to = start + u.length; k < receivers.length; k++)
             for (let lane = 0; lane < lanes; lane++) data[to++] = signals[receivers[k] * lanes + lane];
@@ -142,8 +162,10 @@ ladders.forEach((state, i) => kernels.copyLines(state.byteOffset, at + 4 * ladde
       if (placeIn(window, time) < 0) return;
       filter.update();
       for (const [i, own] of owned.entries()) {
-let kept = starts[own.element] + own.u.length;
-own.ladders.forEach((state, k) => parts[i][k].add(fields[placeIn(window, time)].subarray(kept, (kept += state.length))));
+        let kept = starts[own.element] + own.u.length;
+        own.ladders.forEach((state, k) =>
+          parts[i][k].add(fields[placeIn(window, time)].subarray(kept, (kept += state.length))),
+        );
         const { rows, columns, stride, start, sums } = own;
         const { at } = transposed;
         if (transpose(own, time, strength.shares))
@@ -156,8 +178,9 @@ own.ladders.forEach((state, k) => parts[i][k].add(fields[placeIn(window, time)].
       }
     },
     finish: () =>
-      owned.map(({ element, columns, stride, sums }, i) => ({ element,
-ladders: parts[i].flatMap((part) => part.finish?.() ?? []),
+      owned.map(({ element, columns, stride, sums }, i) => ({
+        element,
+        ladders: parts[i].flatMap((part) => part.finish?.() ?? []),
         matrices: sums.map(({ data }, k) => {
           const { weight } = k < forms.length ? strength : echo;
           const matrix = new Float64Array((data.length / stride) * columns);

@@ -18,8 +18,8 @@ export interface ElementTask extends ElementProducts {
   /** The near fields of the points among its rows and its columns. */
   receivers: Float32Array[];
   sources: Float32Array[];
-  /** Weights that are to read ∫ r u dt, where r is the signal of the receiver in that place. */
-  readings: (ElementWeights & { receiver: number })[];
+  /** Weights that are to read the integral of one field times the signal of a point that loads the other. */
+  readings: (ElementWeights & { point: number; isSource: boolean })[];
 }
 
 /** The basis and some near fields, side by side. */
@@ -46,11 +46,13 @@ function addToRect(
   { data, columns, stride }: Matrix,
   fields: Omit<FieldPairs, 'steps' | 'columns' | 'forward' | 'weights'>,
 ): void {
-  const at = (ix: number, iz: number, component: number): number => stride * unknownAt(rect, ix, iz, component);
+  const at = (ix: number, iz: number, component: number): number =>
+    stride * unknownAt(rect, ix, iz, component);
   const products = new CellProducts(domain, rect, sums);
   const steps = { x: at(1, 0, 0), z: at(0, 1, 0), axis: at(0, 0, 1), layer: at(0, 0, 2) };
   products.use({ ...fields, steps, columns, forward: data, weights: { adjoint: 1, echo: 1 } });
-  const sponge = (axis: 'x' | 'z', cell: number): number => (fields.rate ? 2 * weightAlong(domain, axis, cell + 0.5) : 0);
+  const sponge = (axis: 'x' | 'z', cell: number): number =>
+    fields.rate ? 2 * weightAlong(domain, axis, cell + 0.5) : 0;
   for (let iz = 0; iz < rect.nz; iz++)
     for (let ix = 0; ix < rect.nx; ix++)
       products.add(ix, iz, at(ix, iz, 0), sponge('x', rect.x0 + ix) + sponge('z', rect.z0 + iz));
@@ -59,7 +61,10 @@ function addToRect(
 /** Adds to the sums of the element's cells, and returns its `readings`. */
 export function addToCells(
   machine: Machine,
-  space: Space, ladderColumns: readonly Column[], sums: CellSums, { element, matrices, ladders, forms, receivers, sources, readings }: ElementTask,
+  space: Space,
+  ladderColumns: readonly Column[],
+  sums: CellSums,
+  { element, matrices, ladders, forms, receivers, sources, readings }: ElementTask,
 ): number[] {
   return machine.arena.scoped(() => {
     const { domain, mesh } = space;
@@ -78,17 +83,19 @@ export function addToCells(
     for (const { side, matrices: own } of ladders) {
       const column = ladderColumns.find((other) => other.element === element && other.side === side)!;
       const modes = fromRows(machine, column.fields, 2 * column.components.length);
-      const [plain, curved, relaxed] = own.map((matrix) => product(machine, modes, fromRows(machine, matrix, modes.columns)).data);
+      const [plain, curved, relaxed] = own.map(
+        (matrix) => product(machine, modes, fromRows(machine, matrix, modes.columns)).data,
+      );
       addToRect(domain, edgeOf(rect, side), sums, modes, { plain, curved, relaxed });
     }
 
-    return readings.map(({ receiver, unknowns, weights }) => {
-      const row = matrices[0].subarray((size + receiver) * columns);
-      let sum = 0;
-      unknowns.forEach((unknown, i) => {
-        for (let j = 0; j < columns; j++) sum += weights[i] * forward.data[unknown * stride + j] * row[j];
-      });
-      return sum;
+    return readings.map(({ point, isSource, unknowns, weights }) => {
+      const row = matrices[0].subarray((size + point) * columns);
+      return unknowns.reduce((sum, unknown, i) => {
+        let value = isSource ? plain[unknown * stride + size + point] : 0;
+        for (let j = 0; !isSource && j < columns; j++) value += forward.data[unknown * stride + j] * row[j];
+        return sum + weights[i] * value;
+      }, 0);
     });
   });
 }

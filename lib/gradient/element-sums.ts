@@ -7,7 +7,7 @@ export class ElementSum {
   readonly receivers = new Map<Functional, number>();
   readonly sources = new Map<Functional, number>();
   matrices: Float64Array[] = [];
-ladders?: ElementProducts['ladders'];
+  ladders?: ElementProducts['ladders'];
 
   /** Matrices after the first `forms` have the sources for their rows too. */
   constructor(
@@ -16,12 +16,15 @@ ladders?: ElementProducts['ladders'];
   ) {}
 
   add(
-    { matrices, ladders }: ElementProducts, receivers: readonly Functional[],
+    { matrices, ladders }: ElementProducts,
+    receivers: readonly Functional[],
     sources: readonly Functional[],
   ): void {
     const { size } = this;
-this.ladders?.forEach((column, i) => column.matrices.forEach((sum, k) => ladders[i].matrices[k].forEach((value, j) => (sum[j] += value))));
-this.ladders ??= ladders;
+    this.ladders?.forEach((column, i) =>
+      column.matrices.forEach((sum, k) => ladders[i].matrices[k].forEach((value, j) => (sum[j] += value))),
+    );
+    this.ladders ??= ladders;
     const before = size + this.sources.size;
     const placesOf = (points: readonly Functional[], known: Map<Functional, number>): number[] => [
       ...Array(size).keys(),

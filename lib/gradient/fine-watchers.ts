@@ -9,6 +9,7 @@ import type { FineStrip } from '../stepping/fine-subdomain.js';
 import { AdjointFilter, FORMS, LAG } from './adjoint-filter.js';
 import { CellProducts } from './cell-products.js';
 import type { CellSums } from './cell-sums.js';
+import { addTerm, type PointTerm } from './point-terms.js';
 import { placeIn, type Watcher, type Window } from './schedule.js';
 
 /** What a strip holds from one run to the next. */
@@ -51,13 +52,15 @@ export interface FineCorrelation {
   sums: CellSums;
   /** The SI values of a unit of each field. */
   units: Record<'forward' | 'adjoint', number>;
+  /** The sources' own terms, each within one cell, and with its source's load in each step. */
+  terms: { term: PointTerm; amplitudes: Float32Array; strength: number }[];
 }
 
 export function correlateFine(
   machine: Machine,
   history: FineHistory,
   clock: Clock,
-  { window, sums, units }: FineCorrelation,
+  { window, sums, units, terms }: FineCorrelation,
 ): Watcher {
   const { grid, domain, rect, strip } = history.part;
   const { timeStep } = clock;
@@ -65,12 +68,7 @@ export function correlateFine(
   const spacing = timeStep * clock.stepsPerSample;
   const { length, byteOffset } = grid.u;
   const hasLadders = Object.keys(ladders).length > 0;
-  const filter = new AdjointFilter(
-    machine,
-    length,
-    spacing,
-    domain, timeStep,
-  );
+  const filter = new AdjointFilter(machine, length, spacing, domain, timeStep);
   const [plain, curved, rate, relaxed] = FORMS.map((_, form) =>
     filter.forms.data.subarray(form * length, (form + 1) * length),
   );
@@ -93,12 +91,24 @@ export function correlateFine(
     strip.end > domain.nz ? z.cells : z.before + strip.end,
   ];
   const weight = window.stride * spacing * units.forward;
+  const ownTerms = terms.filter(
+    ({ term: { cell } }) => cell >= strip.first * domain.nx && cell < strip.end * domain.nx,
+  );
   return {
     see(sample) {
       filter.push(({ at }) => machine.kernels.copyLines(byteOffset, at, length));
-      const forward = history.fields[placeIn(window, clock.samples - sample + LAG)];
+      const time = clock.samples - sample + LAG;
+      const forward = history.fields[placeIn(window, time)];
       if (!forward) return;
       filter.update();
+      for (const { term, amplitudes, strength } of ownTerms) {
+        let sum = 0;
+        forEachWeight(term.strain, domain, (share, ix, iz, component) => {
+          sum += share * plain[grid.index(ix, iz - rect.z0, component)];
+        });
+        const load = strength * (amplitudes[time * clock.stepsPerSample] ?? 0);
+        addTerm(sums, term, window.stride * spacing * units.adjoint * load * sum);
+      }
       products.use({
         steps: { x: 1, z: 2 * grid.stride, axis: grid.stride, layer: grid.layerLength },
         columns: 1,

@@ -43,7 +43,9 @@ export function stateStarts(
   lanes: number,
 ): Float64Array {
   const nodes = ({ side }: Column): number => ladders[FACES[side]]!.stretch.length + 1;
-  const lengths = new Float64Array(mesh.nx * mesh.nz).map((_, element) => lanes * (starts[element + 1] - starts[element]));
+  const lengths = new Float64Array(mesh.nx * mesh.nz).map(
+    (_, element) => lanes * (starts[element + 1] - starts[element]),
+  );
   for (const column of columns) {
     lengths[column.element] += nodes(column) * roundUp(column.components.length * lanes, LINE);
     for (const other of column.side < 2 ? columns : [])
@@ -67,7 +69,11 @@ function massShares({ pivots, couplings }: RungMasses, stretch: readonly number[
   return shares;
 }
 
-function columnPart(run: LadderRun, { side, components, rungs, masses }: ColumnBlock, start: number): LadderPart {
+function columnPart(
+  run: LadderRun,
+  { side, components, rungs, masses }: ColumnBlock,
+  start: number,
+): LadderPart {
   const { machine, filter, lanes, shares, timeStep } = run;
   const [modes, nodes] = [components.length, rungs.stretch.length + 1];
   const [node, width] = [roundUp(modes * lanes, LINE), roundUp(modes, LINE)];
@@ -83,12 +89,16 @@ function columnPart(run: LadderRun, { side, components, rungs, masses }: ColumnB
       for (let n = 0; n < nodes; n++) {
         for (let lane = 0; lane < shares.length; lane++) {
           const [share, to] = [shares[lane], lane * stride + (n + 1) * width];
-          for (let j = 0, from = n * node + lane; j < modes; j++, from += lanes) into[to + j] = share * forward[from];
+          for (let j = 0, from = n * node + lane; j < modes; j++, from += lanes)
+            into[to + j] = share * forward[from];
         }
       }
       for (let form = 0, c = blocks.at; form < forms; form++) {
         for (let n = 0; n < nodes; n++, c += 12 * modes * width) {
-          const [a, b] = [filter.forms.at + 4 * (form * filter.length + start + n * node), transposed.at + 4 * n * width];
+          const [a, b] = [
+            filter.forms.at + 4 * (form * filter.length + start + n * node),
+            transposed.at + 4 * n * width,
+          ];
           machine.kernels.gemm32(modes, 3 * width, shares.length, a, lanes, 1, b, stride, c, 3 * width, 1);
         }
       }
@@ -110,7 +120,8 @@ function columnPart(run: LadderRun, { side, components, rungs, masses }: ColumnB
               const inertia = name === 'curved' ? heavier[components[i]][cell][own >> 1] : 1;
               const factor = name === 'rate' ? ((own >> 1) * damping) / timeStep : inertia;
               const weight = run.weight * factor * taps[own] * taps[other];
-              const from = (((form * nodes + cell + (own & 1)) * modes + i) * 3 + 1 + (other & 1) - (own & 1)) * width;
+              const from =
+                (((form * nodes + cell + (own & 1)) * modes + i) * 3 + 1 + (other & 1) - (own & 1)) * width;
               const to = (((own >> 1) * modes + i) * 2 + (other >> 1)) * modes;
               for (let j = 0; j < modes; j++) matrix[to + j] += weight * blocks.data[from + j];
             }
@@ -123,7 +134,12 @@ function columnPart(run: LadderRun, { side, components, rungs, masses }: ColumnB
 }
 
 /** A corner is a fine grid, in units in which a plain cell's mass is 1. Its products go straight to its cell. */
-function cornerPart(run: LadderRun, columns: readonly ColumnBlock[], corner: CornerBlock, start: number): LadderPart {
+function cornerPart(
+  run: LadderRun,
+  columns: readonly ColumnBlock[],
+  corner: CornerBlock,
+  start: number,
+): LadderPart {
   const { domain, filter, sums, shares, timeStep } = run;
   const [x, z] = corner.columns.map((column) => columns[column]);
   const width = Math.max(run.lanes, LINE);
@@ -132,7 +148,9 @@ function cornerPart(run: LadderRun, columns: readonly ColumnBlock[], corner: Cor
   const rect = { x0: right * (domain.nx - 1), z0: bottom * (domain.nz - 1), nx: 1, nz: 1 };
   const products = new CellProducts(domain, rect, sums);
   const weighed = new Float32Array(steps.z * (z.rungs.stretch.length + 1));
-  const [plain, curved, rate, relaxed] = FORMS.map((_, form) => filter.forms.data.subarray(form * filter.length + start));
+  const [plain, curved, rate, relaxed] = FORMS.map((_, form) =>
+    filter.forms.data.subarray(form * filter.length + start),
+  );
   products.use({
     steps: { x: right ? steps.x : -steps.x, z: bottom ? steps.z : -steps.z, axis: width },
     columns: shares.length,
@@ -147,7 +165,8 @@ function cornerPart(run: LadderRun, columns: readonly ColumnBlock[], corner: Cor
   return {
     add(forward) {
       for (let at = 0; at < weighed.length; at += width)
-        for (let lane = 0; lane < shares.length; lane++) weighed[at + lane] = shares[lane] * forward[at + lane];
+        for (let lane = 0; lane < shares.length; lane++)
+          weighed[at + lane] = shares[lane] * forward[at + lane];
       z.rungs.stretch.forEach((tall, iz) =>
         x.rungs.stretch.forEach((wide, ix) => {
           const at = (ix + 1 - right) * steps.x + (iz + 1 - bottom) * steps.z;
@@ -159,7 +178,11 @@ function cornerPart(run: LadderRun, columns: readonly ColumnBlock[], corner: Cor
 }
 
 /** An element's columns and then its corners, whose adjoint states lie at these `starts` in the filter. */
-export function ladderParts(run: LadderRun, { columns, corners }: LadderBlock, starts: readonly number[]): LadderPart[] {
+export function ladderParts(
+  run: LadderRun,
+  { columns, corners }: LadderBlock,
+  starts: readonly number[],
+): LadderPart[] {
   return [
     ...columns.map((column, i) => columnPart(run, column, starts[i])),
     ...corners.map((corner, i) => cornerPart(run, columns, corner, starts[columns.length + i])),

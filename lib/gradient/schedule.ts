@@ -1,7 +1,6 @@
 // When the forward and the adjoint field are multiplied. A sum of products at a rate above the sum of their two bands is
 // their integral. The forward field has the wavelet's band, and the adjoint sources are filtered to little more.
-import type { Clock } from '../stepping/clock.js';
-import { TRACE_POINTS } from '../stepping/clock.js';
+import { type Clock, TRACE_POINTS } from '../stepping/clock.js';
 import { stencilAt } from '../survey/interpolation.js';
 import { remembered } from '../support/remembered.js';
 
@@ -59,7 +58,7 @@ export class AdjointSampler {
     private readonly clock: Clock,
     highest: number,
     private readonly interval: number,
-    private readonly outputs: number,
+    readonly outputs: number,
   ) {
     const spacing = (this.spacing = clock.timeStep * clock.stepsPerSample);
     const half = Math.floor(overrun(highest) / spacing);

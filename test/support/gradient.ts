@@ -1,10 +1,14 @@
 // Gradients straight through the solver, and finite differences of the same misfit.
+import t from 'tap';
 import { bySpeeds } from '../../lib/gradient/parameters.js';
 import { jobFromObject } from '../../lib/job/load.js';
+import { chooseBackend } from '../../lib/kernels/machine.js';
 import { createMedium } from '../../lib/medium/create.js';
+import { Team } from '../../lib/parallel/team.js';
 import { shotRequest } from '../../lib/results/shot-request.js';
-import { openSolver } from '../../lib/solver/open.js';
+import { openOn } from '../../lib/solver/open.js';
 import { makePlan } from '../../lib/solver/plan.js';
+import { remembered } from '../../lib/support/remembered.js';
 import { scratchFolder } from './solve.js';
 
 const cache = scratchFolder();
@@ -20,15 +24,18 @@ export function dot(a, b) {
   return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
 
-/** Opens a solver for a survey whose `model` is as `createMedium` takes it. `edit` may change its problem. */
-export async function withSolver(
-  { model, ...survey },
-  use,
-  { edit = (problem) => problem, ...runtime } = {},
-) {
+/** Starting workers would take longer than these small runs do. */
+const teams = new Map();
+t.teardown(() => Promise.all([...teams.values()].map((team) => team.close())));
+
+/** Opens a solver for a survey whose `model` is as `createMedium` takes it. */
+export async function withSolver({ model, ...survey }, use, { threads = 1, kernels = 'auto' } = {}) {
   const job = await jobFromObject(survey, '.', { medium: createMedium(model) });
-  const plan = makePlan(edit(job.problem));
-  const solver = await openSolver(plan, { threads: 1, kernels: 'auto', cache, ...runtime });
+  const plan = makePlan(job.problem);
+  const team = remembered(teams, `${threads} ${kernels}`, () => new Team(threads, chooseBackend(kernels)));
+  await team.all('beginScope', undefined);
+  const runtime = { threads, kernels, cache };
+  const solver = (await openOn(team, plan, runtime)).solver(runtime);
   const shots = job.shots.map((_, shot) => shotRequest(job, shot + 1));
   const { interval } = job.record;
   const tools = {
@@ -46,7 +53,7 @@ export async function withSolver(
       return { ...sum, ...bySpeeds(plan.medium, sum.planes) };
     },
   };
-  return use(tools).finally(() => solver.close());
+  return use(tools).finally(() => team.all('endScope', undefined));
 }
 
 /** ½ Σ (modelled − observed)², with each gather over its observed norm, so that all of them count. */

@@ -4,6 +4,7 @@ import type { Functional } from '../../fine/points.js';
 import { type CoarseHistory, formsFor, type Loading } from '../../gradient/coarse-watchers.js';
 import { ElementSum } from '../../gradient/element-sums.js';
 import { stateStarts } from '../../gradient/ladder-products.js';
+import { addTerm } from '../../gradient/point-terms.js';
 import { LINE } from '../../kernels/kernels.js';
 import { elementsIn, nearBlock, type NearSettings, patchBlock } from '../../stepping/near-field.js';
 import { remembered } from '../../support/remembered.js';
@@ -15,10 +16,10 @@ const MOST_POINTS = 1500;
 const POINTS_PER_TASK = 16;
 
 /** Without `near`, the fields are those of the basis alone. */
-export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?: NearSettings): Correlator {
+export function coarseCorrelator({ team, engine, sums, termsOf }: Bench, near?: NearSettings): Correlator {
   const { domain, subdomains } = engine;
   const { mesh, starts } = engine.coarse!;
-  
+
   const forms = formsFor({ rate: SIDES.some((side) => domain.strength[side] > 0), relaxed: sums.loss > 0 });
   const elements = new Map<number, ElementSum>();
   const points = new Set<Functional>();
@@ -61,16 +62,21 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
   const toCells = async (): Promise<void> => {
     const fields = await findNearFields();
     const tasks = Array.from(elements, ([element, { matrices, ladders = [], receivers, sources }]) => {
-      const readings = [...receivers].flatMap(([point, receiver]) =>
-        (pressures.get(point)?.() ?? []).flatMap((term) => {
-          const weights = splitByElement(domain, mesh, term.strain).get(element);
-          return weights ? [{ term, reading: { ...weights, receiver } }] : [];
-        }),
+      const readings = [receivers, sources].flatMap((known) =>
+        [...known].flatMap(([functional, point]) =>
+          termsOf(functional).flatMap((term) => {
+            const weights = splitByElement(domain, mesh, term.strain).get(element);
+            return weights ? [{ term, reading: { ...weights, point, isSource: known === sources } }] : [];
+          }),
+        ),
       );
       const fieldsOf = (known: Map<Functional, number>): Float32Array[] =>
         Array.from(known.keys(), (point) => fields.get(point)!.get(element)!);
       const task = {
-        element, matrices, ladders, forms,
+        element,
+        matrices,
+        ladders,
+        forms,
         sums,
         receivers: fieldsOf(receivers),
         sources: fieldsOf(sources),
@@ -81,7 +87,7 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
       'addToCells',
       tasks.map(({ task }) => task),
     );
-    tasks.forEach(({ readings }, i) => readings.forEach(({ term }, k) => term.add(sums, results[i][k])));
+    tasks.forEach(({ readings }, i) => readings.forEach(({ term }, k) => addTerm(sums, term, results[i][k])));
     elements.clear();
     points.clear();
   };
@@ -90,7 +96,7 @@ export function coarseCorrelator({ team, engine, sums, pressures }: Bench, near?
     bytes: (4 * stateStarts(domain, engine.coarse!, LINE).at(-1)!) / LINE,
     async keep(window, lanes) {
       const places = stateStarts(domain, engine.coarse!, lanes);
-const length = places.at(-1)!;
+      const length = places.at(-1)!;
       const fields = Array.from({ length: (window.last - window.first) / window.stride + 1 }, (_, place) => {
         const old = history?.fields[place];
         return old && old.length >= length ? old : new Float32Array(new SharedArrayBuffer(4 * length));
@@ -108,12 +114,11 @@ const length = places.at(-1)!;
       const order = { ...history!, forward, adjoint, forms, sums };
       await team.all('correlateCoarse', order, subdomains);
       return async () => {
-        for (const products of (
-          await team.all('elementProducts', undefined, subdomains)
-        ).flat()) {
+        for (const products of (await team.all('elementProducts', undefined, subdomains)).flat()) {
           const { element } = products;
-const size = starts[element + 1] - starts[element];
-          remembered(elements, element, () => new ElementSum(size, forms.length)).add(products,
+          const size = starts[element + 1] - starts[element];
+          remembered(elements, element, () => new ElementSum(size, forms.length)).add(
+            products,
             (adjoint.near.get(element) ?? []).map((place) => adjointLoads.points[place]),
             (forward.near.get(element) ?? []).map((place) => forwardLoads.points[place]),
           );

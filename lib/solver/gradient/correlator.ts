@@ -1,6 +1,6 @@
 import type { Functional } from '../../fine/points.js';
 import type { CellSums } from '../../gradient/cell-sums.js';
-import type { PressureTerm } from '../../gradient/pressure.js';
+import type { PointTerm } from '../../gradient/point-terms.js';
 import type { Window } from '../../gradient/schedule.js';
 import type { Team } from '../../parallel/team.js';
 import type { Firing } from '../../stepping/firing.js';
@@ -20,8 +20,7 @@ export interface Bench {
   team: Team;
   engine: Engine;
   sums: CellSums;
-  /** The terms of each probe that reads a pressure. */
-  pressures: WeakMap<Functional, () => PressureTerm[]>;
+  termsOf(point: Functional): PointTerm[];
 }
 
 /** One method's way of multiplying the forward and the adjoint field. */

@@ -1,16 +1,17 @@
 import { layersOf } from '../../fine/unknowns.js';
+import { addTerm } from '../../gradient/point-terms.js';
 import type { Window } from '../../gradient/schedule.js';
 import { fineSize } from '../../stepping/fine-strips.js';
 import type { Bench, Correlator, Loads } from './correlator.js';
 
-export function fineCorrelator({ team, engine, sums, pressures }: Bench): Correlator {
+export function fineCorrelator({ team, engine, sums, termsOf }: Bench): Correlator {
   const { domain, clock, subdomains } = engine;
   let window: Window;
 
-  /** Each pressure's own term, from the strains of the kept field. */
-  const addPressures = async (unit: number, { points, firings: [firing] }: Loads): Promise<void> => {
+  /** The receivers' own terms, from the strains of the kept field. */
+  const addReceivers = async (unit: number, { points, firings: [firing] }: Loads): Promise<void> => {
     const terms = firing.points.flatMap((point, drive) =>
-      (pressures.get(points[point])?.() ?? []).map((term) => ({ term, drive })),
+      termsOf(points[point]).map((term) => ({ term, drive })),
     );
     if (terms.length === 0) return;
     const strains = terms.map(({ term }) => term.strain);
@@ -22,7 +23,7 @@ export function fineCorrelator({ team, engine, sums, pressures }: Bench): Correl
       for (const row of strips.flatMap((strip) => strip[k]))
         for (let sample = first, place = 0; sample <= last; sample += stride)
           sum += row[place++] * firing.amplitudes[drive][(clock.samples - sample) * clock.stepsPerSample];
-      term.add(sums, weight * firing.strengths[drive] * sum);
+      addTerm(sums, term, weight * firing.strengths[drive] * sum);
     });
   };
 
@@ -33,8 +34,16 @@ export function fineCorrelator({ team, engine, sums, pressures }: Bench): Correl
     },
     async correlate(forward, adjoint) {
       const units = { forward: forward.units[0], adjoint: adjoint.units[0] };
-      await team.all('correlateFine', { window, sums, units }, subdomains);
-      return () => addPressures(units.forward, adjoint);
+      const [{ points, amplitudes, strengths }] = forward.firings;
+      const terms = points.flatMap((point, k) =>
+        termsOf(forward.points[point]).map((term) => ({
+          term,
+          amplitudes: amplitudes[k],
+          strength: strengths[k],
+        })),
+      );
+      await team.all('correlateFine', { window, sums, units, terms }, subdomains);
+      return () => addReceivers(units.forward, adjoint);
     },
     finish: async () => {},
   };

@@ -1,10 +1,11 @@
 // A batch is run forward as any other is, while the workers keep its field. Its adjoint is the same solver, run from the
 // receivers, since the operator is symmetric. If the field does not fit in memory, both runs are repeated for each
 // window of time that does.
+import type { Functional } from '../../fine/points.js';
 import { cellSums } from '../../gradient/cell-sums.js';
 import { onTheMedium } from '../../gradient/chain-rule.js';
 import { LAG } from '../../gradient/adjoint-filter.js';
-import { pressureTerms } from '../../gradient/pressure.js';
+import { bendingTerms, type PointTerm, pressureTerms } from '../../gradient/point-terms.js';
 import { AdjointSampler, overrun, type Window, windowsOf } from '../../gradient/schedule.js';
 import type { GradientSum } from '../../gradient/sum.js';
 import { LINE } from '../../kernels/kernels.js';
@@ -13,7 +14,7 @@ import type { Team } from '../../parallel/team.js';
 import { type Clock, makeClock } from '../../stepping/clock.js';
 import { InputError } from '../../support/errors.js';
 import { memoryLimit } from '../../support/memory.js';
-import { once } from '../../support/remembered.js';
+import { remembered } from '../../support/remembered.js';
 import { sampleCount, type Shot } from '../../survey/survey.js';
 import type { BatchOrder, Engine, PreparedBatch } from '../engines/engine.js';
 import { aimOf, type Plan } from '../plan.js';
@@ -27,6 +28,8 @@ import { fineCorrelator } from './fine-correlator.js';
 
 /** The share of the machine's memory that forward fields may take. */
 const HISTORY_SHARE = 0.3;
+/** A batch takes only one line of shots if more would keep more bytes than this. */
+const WIDE_BYTES = 1.2e9;
 /** Workers stop this many times in a run, to report progress. */
 const PAUSES = 25;
 
@@ -85,11 +88,12 @@ export async function sumGradient(
   const { band } = plan;
   const clock = lengthened(plan, own.clock);
   const engine: Engine = { ...own, clock, prepare: (order) => own.prepare({ ...order, clock }) };
+  const terms = new WeakMap<Functional, PointTerm[]>();
   const bench: Bench = {
     team,
     engine,
     sums: cellSums(domain, request.illumination ?? false),
-    pressures: new WeakMap(),
+    termsOf: (point) => remembered(terms, point, () => bendingTerms(domain, point)),
   };
   const near = request.nearFields === false ? undefined : { frequency: band.peak, tolerance: aimOf(plan) };
   const correlator = engine.coarse ? coarseCorrelator(bench, near) : fineCorrelator(bench);
@@ -165,7 +169,9 @@ export async function sumGradient(
     ...engine,
     lanesFor(count) {
       const lanes = engine.lanesFor(count, asked);
-      return windowsFor(lanes).length > 1 ? engine.lanesFor(Math.min(count, LINE), asked) : lanes;
+      const [{ last, stride }, ...later] = windowsFor(lanes);
+      const isLarge = later.length > 0 || (correlator.bytes * lanes * last) / stride > WIDE_BYTES;
+      return isLarge ? engine.lanesFor(Math.min(count, LINE), asked) : lanes;
     },
     async prepare(order) {
       batch = {
@@ -192,13 +198,12 @@ export async function sumGradient(
         const { gathers } = wanted[shot - finished];
         full[shot].gathers.forEach(({ quantity, receivers, viscous }, gather) => {
           if (quantity !== 'pressure') return;
-          gathers[gather].forEach((probe, k) => {
-            if (bench.pressures.has(probes[probe])) return;
-            bench.pressures.set(
-              probes[probe],
-              once(() => pressureTerms(domain, receivers[k], viscous !== undefined)),
-            );
-          });
+          gathers[gather].forEach((probe, k) =>
+            remembered(terms, probes[probe], () => [
+              ...bendingTerms(domain, probes[probe]),
+              ...pressureTerms(domain, receivers[k], viscous !== undefined),
+            ]),
+          );
         });
         drives.push(adjointDrives(engine, sampler, full[shot], gathers, result.adjoint));
       },
