@@ -20,7 +20,7 @@ export function nearFieldWork(
   [first, next = first]: Shot[],
   { count, steps }: Record<'count' | 'steps', number>,
 ): Operations {
-  const { domain, mesh, cells } = tiling;
+  const { domain, cells } = tiling;
   const { peak } = plan.band;
   // In one step of every solve: the fine cells, and the entries of the coarse ladders, which outweigh the elements.
   let [fine, coarse] = [0, 0];
