@@ -51,20 +51,24 @@ export function requireMemory(
   );
 }
 
+/** The least share of a solver's memory that is in its arenas. The fine solver's was 0.56 in plain rock. */
+const IN_ARENAS = 0.5;
+
 /**
- * Refuses a job whose share would overflow a worker's arena. With a basis it only warns, since elements that are
- * alike share their blocks, and how many functions they have is not yet known.
+ * Refuses a job that is sure to overflow its workers' arenas, and warns of one that may. With a basis it is never sure,
+ * since elements that are alike share their blocks.
  */
 export function requireWorkers(
   { basis }: Pick<Plan, 'basis'>,
   { stepped = 0 }: Cost,
   threads: number,
 ): string[] {
-  const needed = Math.ceil(stepped / ARENA_BYTES);
+  const needed = stepped / ARENA_BYTES;
   if (needed <= threads) return [];
+  const isSure = !basis && IN_ARENAS * needed > threads;
   const message =
-    `The solver holds ${basis ? 'up to' : 'about'} ${byteSize(stepped)}, and a worker can hold 4 GiB, which on ` +
-    `${counted(threads, 'thread')} ${basis ? 'may be' : 'is'} too little. Use --threads ${needed} or more, even on fewer cores.`;
-  if (basis) return [message];
-  throw new InputError(message);
+    `The solver holds up to ${byteSize(stepped)}, and a worker can hold 4 GiB, so ${counted(threads, 'thread')} ` +
+    `${isSure ? 'cannot' : 'may not'} be enough. Use --threads ${Math.ceil(needed)} or more, even on fewer cores.`;
+  if (isSure) throw new InputError(message);
+  return [message];
 }

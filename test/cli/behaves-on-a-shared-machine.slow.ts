@@ -49,6 +49,14 @@ t.test('under ulimit a job runs, or is told the cause and the cure', { skip: not
   const program = under('ulimit -v 8000000; exec', place, 'program.mjs', [process.execPath]);
   t.match(program.stderr, /ulimit -v. does not allow. Start it with --disable-wasm-trap-handler/);
 
+  const failure = `import { describeFailure } from '${new URL('../../cli/failure.js', import.meta.url)}';`;
+  writeFileSync(
+    place.path('program.mjs'),
+    `${failure} try { new Float32Array(5e8); } catch (e) { console.log(describeFailure(e)); }`,
+  );
+  const refused = under('ulimit -d 1000000; exec', place, 'program.mjs', [process.execPath]);
+  t.match(refused.stdout, /^The system refused more memory. There is 1.02 GB under `ulimit -d`.*\n$/);
+
   const large = new Workplace(
     smallJob({ model: { size: { x: 2e4, z: 2e4 } }, solver: { method: 'cg-fem' } }),
   );

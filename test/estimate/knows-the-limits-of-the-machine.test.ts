@@ -67,7 +67,8 @@ t.test('a grid too large for its solver is refused before its cells are made', a
 
 t.test("a worker's share must fit in its arena", async (t) => {
   const cost = { seconds: { basis: 0, total: 1 }, bytes: 14e9, stepped: 10e9 };
-  t.throws(() => requireWorkers({}, cost, 2), { name: 'InputError', message: /4 GiB.*--threads 3/ });
+  t.throws(() => requireWorkers({}, cost, 1), { name: 'InputError', message: /4 GiB.*--threads 3/ });
+  t.match(requireWorkers({}, cost, 2), [/may not be enough/]);
   t.strictSame(requireWorkers({}, cost, 3), []);
 });
 
