@@ -5,8 +5,8 @@ import { stencilAt } from '../survey/interpolation.js';
 import { remembered } from '../support/remembered.js';
 
 /** In units of the band's highest frequency: the least rate of products, and where the filter passes half. */
-const [RATE, CUT_OFF] = [2.5, 1.6];
-/** The filter's half length, in periods of that frequency, and its Kaiser window's β. It is flat within 0.1% to 1.15. */
+const [RATE, CUT_OFF] = [2.8, 1.5];
+/** The filter's half length, in periods of that frequency, and its Kaiser window's β. It is flat within 0.1% to 1.05. */
 const [HALF_LENGTH, BETA] = [2.2, 6.5];
 
 /** The samples of the forward clock from `first` to `last`, `stride` apart. */
