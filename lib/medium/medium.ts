@@ -65,7 +65,7 @@ export type Medium = Record<Property, Float32Array> & {
 export type Matter = 'solid' | 'fluid' | 'empty';
 
 export function matterOf({ c55, rho }: Medium, cell: number): Matter {
-  return c55[cell] > 0 ? 'solid' : rho[cell] > 0 ? 'fluid' : 'empty';
+  return c55[cell] !== 0 ? 'solid' : rho[cell] > 0 ? 'fluid' : 'empty';
 }
 
 /** A zero for every cell, in shared memory, so that workers read it without a copy. */
