@@ -234,10 +234,12 @@ export class GridStepper {
     const places = new Map(drives.map((drive, place) => [drive, place]));
     const pass = arena.float32(drives.length * MOST_STEPS);
     const [table, ends] = [arena.words(3 * taps.length), arena.words(end - first + 1)];
+    // Not through `memory`, which ends where the arena did when the stepper was made.
+    const weights = new Float32Array(table.data.buffer, table.at, table.data.length);
     ends.data[0] = table.at;
     sorted.forEach(({ ix, iz, component, drive, weight }, i) => {
       table.data[3 * i] = loads.at + 4 * this.loadIndex(ix, iz - first, component);
-      this.memory[table.at / 4 + 3 * i + 1] = weight;
+      weights[3 * i + 1] = weight;
       table.data[3 * i + 2] = pass.at + 4 * MOST_STEPS * places.get(drive)!;
       ends.data[iz - first + 1] = table.at + 12 * (i + 1);
     });
