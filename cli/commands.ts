@@ -10,6 +10,8 @@ const COMMANDS: Record<string, () => Promise<(cli: Argv) => Argv>> = {
   check: async () => (await import('./check.js')).checkCommand,
   verify: async () => (await import('./verify.js')).verifyCommand,
   compare: async () => (await import('./compare.js')).compareCommand,
+  gradient: async () => (await import('./imaging.js')).gradientCommand,
+  migrate: async () => (await import('./imaging.js')).migrateCommand,
   submit: async () => (await import('./submit.js')).submitCommand,
   report: async () => (await import('./report.js')).reportCommand,
   basis: async () => (await import('./basis.js')).basisCommand,

@@ -2,6 +2,7 @@ import { solverFault } from '../lib/estimate/memory-fit.js';
 import { methodFor, quickestMethod } from '../lib/estimate/method.js';
 import type { Job } from '../lib/job/job.js';
 import { loadJob } from '../lib/job/load.js';
+import type { Identity } from '../lib/results/fingerprint.js';
 import type { MethodChoice } from '../lib/solver/problem.js';
 import { say } from './print.js';
 import { withoutHandlers } from './session.js';
@@ -16,14 +17,20 @@ export async function openRemoteJob(
   file: string,
   method: MethodChoice | undefined,
   folder: string,
+  identity?: (job: Job) => Identity,
 ): Promise<Job> {
-  return methodFor(await loadJob(file, { method }), folder);
+  return methodFor(await loadJob(file, { method }), folder, identity);
 }
 
 /** Loads a job and settles its method. `folder` is that of its results, for the commands that have one. */
-export async function openJob(file: string, method?: MethodChoice, folder?: string): Promise<Job> {
+export async function openJob(
+  file: string,
+  method?: MethodChoice,
+  folder?: string,
+  identity?: (job: Job) => Identity,
+): Promise<Job> {
   const job = await loadToSolve(file, method);
-  return folder === undefined ? quickestMethod(job) : methodFor(job, folder);
+  return folder === undefined ? quickestMethod(job) : methodFor(job, folder, identity);
 }
 
 /** For commands that work on the multiscale basis, whichever method `auto` takes. */

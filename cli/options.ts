@@ -25,6 +25,29 @@ export const SHOTS_OPTION = {
   shots: { type: 'string', requiresArg: true, describe: 'Only these shots, such as 1-8,12' },
 } as const satisfies Record<string, Options>;
 
+export const REDO_OPTION = {
+  redo: { type: 'boolean', default: false, describe: 'Model shots even if they are finished' },
+} as const satisfies Record<string, Options>;
+
+export const OBSERVED_OPTIONS = {
+  observed: {
+    type: 'string',
+    requiresArg: true,
+    describe: 'A results folder, or SEG-Y or SU gathers: a folder or one file',
+  },
+  gathers: { type: 'string', requiresArg: true, describe: 'Fit only these gathers, such as vz,pressure' },
+  dead: {
+    type: 'string',
+    requiresArg: true,
+    describe: 'Traces to leave out: zero, or a list such as 7,12-14,3:40 (shot 3 alone)',
+  },
+  positions: {
+    type: 'boolean',
+    default: true,
+    describe: "Compare the observed positions with the job's; --no-positions trusts the job",
+  },
+} as const satisfies Record<string, Options>;
+
 export const OUTPUT_OPTIONS = {
   quiet: { type: 'boolean', default: false, describe: 'Show no progress, only warnings and errors' },
   json: { type: 'boolean', default: false, describe: 'Print the result as JSON on standard output' },

@@ -5,7 +5,14 @@ import { runJob, runTask } from '../lib/run/run.js';
 import { parseShots } from '../lib/results/selection.js';
 import type { Runtime } from '../lib/solver/solver.js';
 import { openJob } from './job.js';
-import { JOB_ARGUMENT, METHOD_OPTION, RESULT_OPTIONS, RUNTIME_OPTIONS, SHOTS_OPTION } from './options.js';
+import {
+  JOB_ARGUMENT,
+  METHOD_OPTION,
+  REDO_OPTION,
+  RESULT_OPTIONS,
+  RUNTIME_OPTIONS,
+  SHOTS_OPTION,
+} from './options.js';
 import { printResult, printRun, say, warn } from './print.js';
 import { withRuntime } from './session.js';
 import { runStudy } from './study.js';
@@ -14,7 +21,7 @@ const OPTIONS = {
   ...RESULT_OPTIONS,
   ...SHOTS_OPTION,
   ...METHOD_OPTION,
-  redo: { type: 'boolean', default: false, describe: 'Model shots even if they are finished' },
+  ...REDO_OPTION,
   report: {
     type: 'boolean',
     default: true,

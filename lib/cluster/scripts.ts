@@ -22,6 +22,8 @@ export interface Invocation {
   pictures: boolean;
   /** The shots that the survey is to end with, rising. */
   shots: readonly number[];
+  /** For a gradient or an image: the command that makes it, and its arguments. */
+  imaging?: readonly string[];
 }
 
 /** What each task asks of Slurm. */
@@ -106,6 +108,8 @@ function commands(stage: Stage, invocation: Invocation): string[] {
   const gmsfem = (name: string, ...args: string[]): string =>
     `exec ${shellWords([...command, name, jobFile, '--method', asked, ...args])}`;
   const solver = ['--cache', cache, '--kernels', kernels];
+  const [work, ...data] = invocation.imaging ?? ['run'];
+  const drawing = pictures ? [] : ['--no-pictures'];
   switch (stage.name) {
     case 'basis':
       return [`${gmsfem('basis', ...solver, '--no-pictures')} --part "$SLURM_ARRAY_TASK_ID/${stage.count}"`];
@@ -116,10 +120,16 @@ function commands(stage: Stage, invocation: Invocation): string[] {
         'case "$SLURM_ARRAY_TASK_ID" in',
         ...stage.batches.map((batch, k) => `  ${k + 1}) shots=${formatShots(batch)} ;;`),
         'esac',
-        `${gmsfem('run', '--out', folder, ...solver, '--no-report', ...(pictures ? [] : ['--no-pictures']))} --shots "$shots"`,
+        `${gmsfem(work, ...data, '--out', folder, ...solver, '--no-report', ...drawing)} --shots "$shots"`,
       ];
-    case 'report':
-      return [gmsfem('report', '--out', folder, '--shots', formatShots(shots))];
+    case 'report': {
+      const survey = ['--out', folder, '--shots', formatShots(shots)];
+      return [
+        invocation.imaging
+          ? gmsfem(work, ...data, ...survey, '--report-only', ...drawing)
+          : gmsfem('report', ...survey),
+      ];
+    }
   }
 }
 

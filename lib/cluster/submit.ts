@@ -4,24 +4,15 @@ import { makeFolder, writeAtomically } from '../support/atomic.js';
 import { requireDisk } from '../estimate/disk.js';
 import { admit } from '../estimate/preflight.js';
 import type { Job } from '../job/job.js';
-import { identify } from '../results/fingerprint.js';
 import { checkFolder, claimFolder } from '../results/folder.js';
-import {
-  FOLDERS,
-  readRecord,
-  RUN_FILES,
-  type RunRecord,
-  unlessDamaged,
-  versioned,
-  writeRecord,
-} from '../results/layout.js';
+import { FOLDERS, readRecord, unlessDamaged, versioned, writeRecord } from '../results/layout.js';
 import { keptWarnings } from '../results/provenance.js';
-import { missingShots } from '../results/resume.js';
 import { formatShots } from '../results/selection.js';
 import { storedPlan } from '../self-check/verdict.js';
 import { basisState } from '../solver/preparation/stored-basis.js';
 import { requireWritableStore } from '../store/access.js';
-import { planStages, type Progress, type Sizes, type Stage } from './plan.js';
+import { gathersGoal, type Goal } from './goal.js';
+import { planStages, type Sizes, type Stage } from './plan.js';
 import {
   batchScript,
   checkResources,
@@ -37,6 +28,8 @@ export interface SubmitOptions {
   invocation: Invocation;
   resources: Resources;
   sizes: Sizes;
+  /** By default, the gathers. */
+  goal?: Goal;
   overwrite: boolean;
   /** Submits nothing and writes nothing. The ids are then made up from the stages' names. */
   dryRun: boolean;
@@ -67,25 +60,24 @@ async function stillQueued(folder: string): Promise<SlurmJob[]> {
   });
 }
 
-async function resultsIn({ folder, shots }: Invocation): Promise<Pick<Progress, 'missing' | 'reported'>> {
-  const run = await unlessDamaged(readRecord<RunRecord>(join(folder, RUN_FILES.run), 'run'));
-  const listed = new Set(run?.shots.finished);
-  return {
-    missing: await missingShots(folder, shots),
-    reported: shots.every((number) => listed.has(number)),
-  };
-}
-
 /** Submits the jobs that a survey still needs, each waiting on the one before. */
 export async function submitJob(job: Job, options: SubmitOptions): Promise<Submission> {
-  const { invocation, resources, sizes, overwrite, dryRun, onWarning } = options;
+  const {
+    invocation,
+    resources,
+    sizes,
+    overwrite,
+    dryRun,
+    onWarning,
+    goal = gathersGoal(job, invocation),
+  } = options;
   const { folder, cache, shots } = invocation;
   checkResources(resources);
-  const claim = { folder, cache, overwrite, ...identify(job) };
+  const claim = { folder, cache, overwrite, ...goal.identity };
   const owned = await checkFolder(claim);
   // The queue is read before the disk, so that a task which ends in between is seen in one or both.
   const earlier = owned ? await stillQueued(folder) : [];
-  const results = owned ? await resultsIn(invocation) : { missing: shots, reported: false };
+  const results = owned ? await goal.progress() : { missing: shots, reported: false };
   if (owned) for (const warning of await keptWarnings(job, folder, shots)) onWarning?.(warning);
   const onNotice = results.missing.length > 0 ? onWarning : undefined;
   const { plan, settled } = storedPlan(job, makePlan(job.problem), cache);
@@ -99,6 +91,7 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
       shots: results.missing,
       pictures: invocation.pictures,
       replacesAll: !owned,
+      bytes: goal.bytes?.(results.missing.length, sizes.shotsPerTask),
     };
     warnings.push(...(await requireDisk(plan, { threads: 1, kernels: 'wasm', cache }, writing)));
     for (const warning of warnings) onWarning?.(warning);
@@ -113,6 +106,7 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
     // A request that Slurm refuses must cost the user no earlier results.
     if (overwrite && !owned) await trySbatch(batchScript(stages[0], [], invocation, resources).options);
     await claimFolder(claim);
+    await goal.clear?.();
     await makeFolder(join(folder, FOLDERS.slurm));
   }
   const jobs = [...earlier];
@@ -135,14 +129,13 @@ export async function submitJob(job: Job, options: SubmitOptions): Promise<Submi
 const POLL = { first: 1000, growth: 1.1, longest: 60e3 };
 
 /** Waits until the queue holds none of a survey's jobs, and fails unless the survey is then complete. */
-export async function awaitSurvey(invocation: Invocation): Promise<void> {
-  const { folder } = invocation;
+export async function awaitSurvey(folder: string, goal: Goal): Promise<void> {
   for (let pause = POLL.first; (await stillQueued(folder)).length > 0; pause *= POLL.growth)
     await setTimeout(Math.min(pause, POLL.longest));
-  const { missing, reported } = await resultsIn(invocation);
+  const { missing, reported } = await goal.progress();
   if (reported && missing.length === 0) return;
   throw new Error(
-    `The jobs have ended without ${missing.length > 0 ? `these shots: ${formatShots(missing)}` : RUN_FILES.run}. ` +
+    `The jobs have ended without ${missing.length > 0 ? `these shots: ${formatShots(missing)}` : goal.record}. ` +
       `The logs in ${join(folder, FOLDERS.slurm)} say why. Submitting again runs only what is missing.`,
   );
 }

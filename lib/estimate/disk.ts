@@ -96,15 +96,17 @@ export interface Writing {
   pictures: boolean;
   /** Whether all the shots in the folder are another job's, and will be removed. */
   replacesAll: boolean;
+  /** Of what is written in place of gathers. */
+  bytes?: number;
 }
 
 /** Less the files that they take the place of. */
-async function newResults({ job, folder, shots, pictures, replacesAll }: Writing): Promise<Need> {
+async function newResults({ job, folder, shots, pictures, replacesAll, bytes }: Writing): Promise<Need> {
   const wanted = new Set(shots);
   const started = existsSync(folder) ? await startedShots(folder) : [];
   const replaced = started.filter((shot) => replacesAll || wanted.has(shot));
   const freed = replaced.reduce((sum, shot) => sum + bytesIn(join(folder, shotFolder(shot))), 0);
-  return { folder, bytes: resultBytes(job, shots, pictures) - freed };
+  return { folder, bytes: (bytes ?? resultBytes(job, shots, pictures)) - freed };
 }
 
 /** Refuses a job that cannot fit on its disks, and gives a warning for one that may not. */

@@ -1,7 +1,7 @@
 /** `method: auto`. The choice follows from the job alone, so that every process that shares a survey makes the same. */
 import { FINE_STABILITY } from '../fine/grid-stepper.js';
 import type { Job } from '../job/job.js';
-import { identify } from '../results/fingerprint.js';
+import { identify, type Identity } from '../results/fingerprint.js';
 import { belongsTo } from '../results/folder.js';
 import { unlessDamaged } from '../results/layout.js';
 import { allShots } from '../results/selection.js';
@@ -33,10 +33,14 @@ export function quickestMethod(job: Job): Job {
 }
 
 /** The same, but a folder of results keeps the method that it began with. */
-export async function methodFor(job: Job, folder: string): Promise<Job> {
+export async function methodFor(
+  job: Job,
+  folder: string,
+  identity: (job: Job) => Identity = identify,
+): Promise<Job> {
   for (const solver of job.candidates ?? []) {
     const candidate = using(job, solver);
-    if (await unlessDamaged(belongsTo(folder, identify(candidate)))) return candidate;
+    if (await unlessDamaged(belongsTo(folder, identity(candidate)))) return candidate;
   }
   return quickestMethod(job);
 }

@@ -55,12 +55,12 @@ export function decodeNpy(bytes: Uint8Array): { shape: number[]; values: Float32
   return { shape: array.shape, values: readAll(array, array.fortranOrder) };
 }
 
-/** A version 1.0 file of float32, with the last axis fastest. */
-export function encodeNpy(values: Float32Array, shape: number[]): Uint8Array {
+/** A version 1.0 file of float32 or float64, with the last axis fastest. */
+export function encodeNpy(values: Float32Array | Float64Array, shape: number[]): Uint8Array {
   if (shape.reduce((product, n) => product * n, 1) !== values.length) {
     throw new RangeError(`${values.length} values do not have the shape [${shape.join(', ')}]`);
   }
-  const descr = endianness() === 'LE' ? '<f4' : '>f4';
+  const descr = `${endianness() === 'LE' ? '<' : '>'}f${values.BYTES_PER_ELEMENT}`;
   const axes = shape.length === 1 ? `${shape[0]},` : shape.join(', ');
   const text = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${axes}), }`;
   // The header ends with a newline, and the data start on a multiple of 64 bytes.

@@ -5,14 +5,14 @@ import { viewOf } from './bytes.js';
 import type { Traces } from './segy.js';
 import type { AxisSampling } from './stored-array.js';
 
-const FOOT = 0.3048;
+export const FOOT = 0.3048;
 export const LINE_KINDS = ['inline', 'crossline'] as const;
 type LineKind = (typeof LINE_KINDS)[number];
 
 /** Which line of a cube to take, and where the headers hold the lines' numbers. */
 export type LineChoice = Partial<Record<LineKind | `${LineKind}Byte`, number>>;
 
-function headerOf({ source, offset, stride, headerBytes }: Traces, trace: number): DataView {
+export function headerOf({ source, offset, stride, headerBytes }: Traces, trace: number): DataView {
   return viewOf(source.read(offset - headerBytes + trace * stride, 240));
 }
 
@@ -103,7 +103,7 @@ export function takeLine(traces: Traces, choice: LineChoice): Traces {
 }
 
 /** A header's scalar multiplies if it is positive, and divides if it is negative. */
-const scaled = (value: number, scalar: number): number =>
+export const scaled = (value: number, scalar: number): number =>
   scalar < 0 ? value / -scalar : value * (scalar || 1);
 
 /** How many traces are asked for their positions. Far apart, their rounding hardly adds to the line's length. */

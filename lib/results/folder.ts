@@ -1,7 +1,14 @@
 /** Decides whether a job may write in a folder. */
 import { access, constants, mkdir, readdir, rm, rmdir } from 'node:fs/promises';
-import { basename, join, resolve, sep } from 'node:path';
-import { createAtomically, errorCode, ifPresent, syncFolder, writeFailure } from '../support/atomic.js';
+import { join, resolve, sep } from 'node:path';
+import {
+  createAtomically,
+  errorCode,
+  ifPresent,
+  syncFolder,
+  UNFINISHED,
+  writeFailure,
+} from '../support/atomic.js';
 import { InputError } from '../support/errors.js';
 import { VERSION } from '../support/version.js';
 import type { Identity } from './fingerprint.js';
@@ -12,7 +19,6 @@ import {
   readRecord,
   recordText,
   RUN_FILES,
-  SHOT_FILES,
   unlessDamaged,
   versioned,
   writeRecord,
@@ -40,6 +46,11 @@ export interface Claim extends Identity {
   overwrite: boolean;
   /** The folder of stored bases, which may lie inside. */
   cache?: string;
+  /**
+   * Further files that the job writes at the top, such as vp.npy. Users' own files have such names too, so they are
+   * results only where the folder's owner has claimed them.
+   */
+  files?: readonly string[];
 }
 
 /** Paths within the folder, by whether a run could have made them. */
@@ -50,6 +61,9 @@ async function contents({
   const found = { results: [] as string[], folders: [] as string[], others: [] as string[] };
   const holdsCache = (path: string): boolean =>
     cache !== undefined && (resolve(cache) + sep).startsWith(resolve(folder, path) + sep);
+  const { files = [] } = (await unlessDamaged(readOwner(folder))) ?? {};
+  const isResult = (name: string, level: Level): boolean =>
+    isResultFile(name, level) || (level === 'run' && files.includes(name.replace(UNFINISHED, '')));
   const visit = async (within: string, level: Level): Promise<void> => {
     for (const entry of await ifPresent(readdir(join(folder, within), { withFileTypes: true }), [])) {
       const path = join(within, entry.name);
@@ -57,7 +71,7 @@ async function contents({
       if (inner) {
         found.folders.push(path);
         await visit(path, inner);
-      } else if (entry.isFile() && isResultFile(entry.name, level)) found.results.push(path);
+      } else if (entry.isFile() && isResult(entry.name, level)) found.results.push(path);
       else if (!LITTER.test(entry.name) && !holdsCache(path)) found.others.push(path);
     }
   };
@@ -69,6 +83,7 @@ interface Owner {
   fingerprint: string;
   /** The version that claimed the folder. The first release did not say. */
   gmsfem?: string;
+  files?: Claim['files'];
 }
 
 function readOwner(folder: string): Promise<Owner | undefined> {
@@ -97,9 +112,20 @@ function anotherJob(folder: string): InputError {
   );
 }
 
+/** Not even `overwrite` replaces what may be the user's model. */
+async function requireFreeNames(claim: Claim): Promise<void> {
+  const { folder, files } = claim;
+  const taken = files && (await contents(claim)).others.filter((name) => files.includes(name));
+  if (!taken?.length || isSameJob(await unlessDamaged(readOwner(folder)), claim)) return;
+  throw new InputError(
+    `${folder} holds ${taken.join(', ')}, which gmsfem did not write and will not replace. Choose another folder with --out.`,
+  );
+}
+
 /** Whether the folder is already this job's. Refuses one that the job may not have, and changes nothing. */
 export async function checkFolder(claim: Claim): Promise<boolean> {
   const { folder, overwrite } = claim;
+  await requireFreeNames(claim);
   if (overwrite) return isSameJob(await unlessDamaged(readOwner(folder)), claim);
   if (await belongsTo(folder, claim)) return true;
   const { results, others } = await contents(claim);
@@ -122,7 +148,7 @@ async function removeResults(claim: Claim): Promise<void> {
   // Another process of this job may have got here first, and then what was listed is its work.
   if (await checkFolder(claim)) return;
   // Records go first, so that a kill part-way leaves none that vouches for a missing file.
-  const records = results.filter((name) => [RUN_FILES.run, SHOT_FILES.record].includes(basename(name)));
+  const records = results.filter((name) => name.endsWith('.json') && name !== RUN_FILES.owner);
   for (const name of [...records, ...results.filter((name) => !name.startsWith(RUN_FILES.owner))])
     await rm(join(claim.folder, name), { force: true });
   // One that holds files of the user's stays.
@@ -132,11 +158,11 @@ async function removeResults(claim: Claim): Promise<void> {
 
 /** Marks the folder as this job's. With `overwrite`, first removes results that are not this job's. */
 export async function claimFolder(claim: Claim): Promise<void> {
-  const { folder, fingerprint } = claim;
+  const { folder, fingerprint, files } = claim;
   await requireWritable(folder);
   const [path, record] = [
     join(folder, RUN_FILES.owner),
-    versioned<Owner>('owner', { fingerprint, gmsfem: VERSION }),
+    versioned<Owner>('owner', { fingerprint, gmsfem: VERSION, files }),
   ];
   if (await checkFolder(claim)) {
     // From here on the folder answers only to the job as this version knows it.

@@ -26,6 +26,8 @@ export const FOLDERS = {
   figures: '.runs',
   /** Scripts, logs, and the record of what was submitted. */
   slurm: 'slurm',
+  /** The partial sums of a gradient or an image. */
+  sums: '.sums',
 };
 
 export const SHOT_FILES = {
@@ -57,6 +59,7 @@ export function isResultFile(name: string, level: Level): boolean {
   const finished = name.replace(UNFINISHED, '');
   if (level === 'run') return Object.values(RUN_FILES).includes(finished);
   if (level === 'figures') return /^shot-\d{4,}\.json$/.test(finished);
+  if (level === 'sums') return /^shot-\d{4,}-[0-9a-f]{8}\.(json|npy)$/.test(finished);
   if (level === 'slurm')
     return /^(submitted\.json|gmsfem-(basis|operator|shots|report)(\.sh|[-\d_]*\.log))$/.test(finished);
   return Object.values(SHOT_FILES).includes(finished) || SHOT_ARRAY.test(finished);
@@ -104,7 +107,7 @@ export interface ShotRecord {
   files: Record<string, number>;
 }
 
-type RecordKind = 'owner' | 'run' | 'shot' | 'figures' | 'submitted';
+type RecordKind = 'owner' | 'run' | 'shot' | 'figures' | 'submitted' | 'sum' | 'gradient' | 'image';
 
 export type Versioned<T> = T & { format: string; version: number };
 

@@ -2,6 +2,8 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ifPresent, makeFolder } from '../support/atomic.js';
+import type { SolverFigures } from '../solver/solver.js';
+import { type Claim, requireClaim } from './folder.js';
 import {
   FOLDERS,
   readRecord,
@@ -25,6 +27,19 @@ export async function saveFigures(folder: string, first: number, measured: Measu
   await makeFolder(join(folder, FOLDERS.figures));
   const path = join(folder, FOLDERS.figures, `${shotFolder(first)}.json`);
   await writeRecord(path, versioned<Saved>('figures', { ...measured, saved: Date.now() }));
+}
+
+/** Saves a solver's figures so far. `started` is the `performance.now()` from which the total time counts. */
+export async function saveProcess(
+  claim: Claim,
+  { seconds, ...figures }: SolverFigures,
+  { first, modelled, started }: { first: number; modelled: readonly number[]; started: number },
+): Promise<Measured> {
+  const total = (performance.now() - started) / 1000;
+  const measured = { modelled, figures: { ...figures, seconds: { ...seconds, total } } };
+  await requireClaim(claim);
+  await saveFigures(claim.folder, first, measured);
+  return measured;
 }
 
 function added(a: RunFigures, b: RunFigures): RunFigures {

@@ -45,7 +45,7 @@ export interface KeptShot {
 }
 
 /** Of shots that were made without the check, in a basis that it has since found wanting. */
-export function looserWarnings(kept: readonly KeptShot[], error?: ProbeError): string[] {
+export function looserWarnings(kept: readonly KeptShot[], error?: ProbeError, command = 'run'): string[] {
   const shots = kept
     .filter(({ tightening = 1 }) => tightening < (error?.tightening ?? 1))
     .map(({ shot }) => shot);
@@ -53,7 +53,7 @@ export function looserWarnings(kept: readonly KeptShot[], error?: ProbeError): s
   const [which, them] = shots.length > 1 ? ['shots', 'them'] : ['shot', 'it'];
   return [
     `The basis was ${percent(error.tries[0].traces)} from the fine solver, and has been tightened since it made ${which} ` +
-      `${formatShots(shots)}. \`gmsfem run\` with --redo makes ${them} anew.`,
+      `${formatShots(shots)}. \`gmsfem ${command}\` with --redo makes ${them} anew.`,
   ];
 }
 

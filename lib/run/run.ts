@@ -8,7 +8,7 @@ import type { ResultSink, Runtime, Solver, SolverFigures } from '../solver/solve
 import { isChecked } from '../solver/problem.js';
 import { VERSION } from '../support/version.js';
 import { counted } from '../support/wording.js';
-import { type Measured, savedFigures, saveFigures } from '../results/process-records.js';
+import { type Measured, savedFigures, saveProcess } from '../results/process-records.js';
 import { checkFolder, type Claim, claimFolder, requireClaim, requireWritable } from '../results/folder.js';
 import { identify } from '../results/fingerprint.js';
 import { keptShots, keptWarnings, looserWarnings } from '../results/provenance.js';
@@ -59,14 +59,8 @@ interface Task {
 async function modelInto(solver: Solver, job: Job, task: Task): Promise<Measured> {
   const { claim, shots, pictures, started } = task;
   const { folder } = claim;
-  const save = async (modelled: readonly number[]): Promise<Measured> => {
-    const { seconds, ...figures } = solver.figures();
-    const total = (performance.now() - started) / 1000;
-    const measured = { modelled, figures: { ...figures, seconds: { ...seconds, total } } };
-    await requireClaim(claim);
-    await saveFigures(folder, shots[0] ?? 1, measured);
-    return measured;
-  };
+  const save = (modelled: readonly number[]): Promise<Measured> =>
+    saveProcess(claim, solver.figures(), { first: shots[0] ?? 1, modelled, started });
   // Only now, so that a job which the solver refuses costs the user no earlier results.
   await claimFolder(claim);
   // Also saved first, so that a survey which is killed just after its last shot can still be described.
