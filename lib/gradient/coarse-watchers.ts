@@ -8,6 +8,7 @@ import type { Sweeper } from '../stepping/sweeper.js';
 import type { Domain } from '../fine/domain.js';
 import { AdjointFilter, FORMS, LAG } from './adjoint-filter.js';
 import type { CellSums } from './cell-sums.js';
+import { readHalves, writeHalves } from './halves.js';
 import { type ColumnProducts, ladderParts } from './ladder-products.js';
 import { placeIn, type Watcher, type Window } from './schedule.js';
 
@@ -16,7 +17,7 @@ export interface CoarseHistory {
   window: Window;
   starts: Float64Array;
   lanes: number;
-  fields: Float32Array[];
+  fields: Uint16Array[];
 }
 
 export function keepCoarse({ elements }: Sweeper, { window, starts, fields }: CoarseHistory): Watcher {
@@ -27,7 +28,7 @@ export function keepCoarse({ elements }: Sweeper, { window, starts, fields }: Co
       for (const [element, { u, ladders }] of elements) {
         let at = starts[element];
         for (const state of [u, ...ladders]) {
-          field.set(state, at);
+          writeHalves(field, at, state);
           at += state.length;
         }
       }
@@ -117,22 +118,25 @@ export function correlateCoarse(
     return block ? ladderParts(run, block, ladderStarts) : [];
   });
   const transposed = arena.float32(lanes * owned.reduce((most, { stride }) => Math.max(most, stride), 0));
+  /** One element's kept state. */
+  const kept = new Float32Array(
+    owned.reduce((most, { element }) => Math.max(most, starts[element + 1] - starts[element]), 0),
+  );
   /** The adjoint's signals at the present sample, as [point, lane]. */
   const signals = new Float32Array(adjoint.signals.length * lanes);
   const heard = [...new Set(owned.flatMap(({ receivers }) => receivers))];
 
   /** Writes an element's forward coefficients as [lane, column], times each lane's share. False if they are all zero. */
   const transpose = (
-    { element, size, sources, stride }: (typeof owned)[number],
+    { size, sources, stride }: (typeof owned)[number],
     sample: number,
     shares: readonly number[],
   ): boolean => {
-    const [field, into, from] = [fields[placeIn(window, sample)], transposed.data, starts[element]];
+    const into = transposed.data;
     let total = 0;
     for (let lane = 0; lane < shots; lane++) {
       const [share, to] = [shares[lane], lane * stride];
-      for (let j = 0; j < size; j++)
-        total += Math.abs((into[to + j] = share * field[from + j * lanes + lane]));
+      for (let j = 0; j < size; j++) total += Math.abs((into[to + j] = share * kept[j * lanes + lane]));
       for (let j = size; j < stride; j++) into[to + j] = 0;
     }
     sources.forEach((point, k) => {
@@ -162,10 +166,12 @@ export function correlateCoarse(
       if (placeIn(window, time) < 0) return;
       filter.update();
       for (const [i, own] of owned.entries()) {
-        let kept = starts[own.element] + own.u.length;
-        own.ladders.forEach((state, k) =>
-          parts[i][k].add(fields[placeIn(window, time)].subarray(kept, (kept += state.length))),
+        readHalves(
+          kept,
+          fields[placeIn(window, time)].subarray(starts[own.element], starts[own.element + 1]),
         );
+        let from = own.u.length;
+        own.ladders.forEach((state, k) => parts[i][k].add(kept.subarray(from, (from += state.length))));
         const { rows, columns, stride, start, sums } = own;
         const { at } = transposed;
         if (transpose(own, time, strength.shares))

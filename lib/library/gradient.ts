@@ -25,7 +25,7 @@ function readMisfit(answer: ShotMisfit, { number, gathers }: ShotResult): Solver
       throw fault(
         `adjoint.${name} must have ${length} numbers, as [receiver, sample], and has ${given.length}.`,
       );
-    const slopes = Float32Array.from(given);
+    const slopes = new Float32Array(given);
     if (!slopes.every(Number.isFinite))
       throw fault(`adjoint.${name} holds a number that is not finite in float32.`);
     return slopes;

@@ -59,6 +59,8 @@ export function tabulate(wavelet: Wavelet, step: number, count: number, first = 
   const after = held ? samples[last] : 0;
   const padded = new Float64Array(samples.length + 2 * STENCIL_POINTS).fill(after, STENCIL_POINTS);
   padded.set(samples, STENCIL_POINTS);
+  if (start === 0 && interval === step && first === 0 && count === samples.length)
+    return padded.slice(STENCIL_POINTS, -STENCIL_POINTS);
   for (let k = 0; k < count; k++) {
     const position = ((first + k) * step - start) / interval;
     if (position < -1e-9) continue;

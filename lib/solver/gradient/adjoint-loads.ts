@@ -19,6 +19,13 @@ export function checkMisfit({ value, adjoint }: ShotMisfit, lengths: readonly nu
     throw new InputError("The misfit's adjoint source holds a number that is not finite in float32.");
 }
 
+/** `Array.from` is many times slower. */
+function listOf(values: Float64Array): number[] {
+  const list = new Array<number>(values.length);
+  for (let i = 0; i < values.length; i++) list[i] = values[i];
+  return list;
+}
+
 /** One shot's adjoint drives, whose points are places among its batch's probes. `probes` are those of each gather. */
 export function adjointDrives(
   { clock, domain }: Engine,
@@ -45,7 +52,7 @@ export function adjointDrives(
     type: 'sampled',
     start: 0,
     interval,
-    samples: Array.from(load),
+    samples: listOf(load),
     held: true,
   }));
   // Nothing records the adjoint field, so its wavelets are needed only as steps.

@@ -93,13 +93,13 @@ export function coarseCorrelator({ team, engine, sums, termsOf }: Bench, near?: 
   };
 
   return {
-    bytes: (4 * stateStarts(domain, engine.coarse!, LINE).at(-1)!) / LINE,
+    bytes: (2 * stateStarts(domain, engine.coarse!, LINE).at(-1)!) / LINE,
     async keep(window, lanes) {
       const places = stateStarts(domain, engine.coarse!, lanes);
       const length = places.at(-1)!;
       const fields = Array.from({ length: (window.last - window.first) / window.stride + 1 }, (_, place) => {
         const old = history?.fields[place];
-        return old && old.length >= length ? old : new Float32Array(new SharedArrayBuffer(4 * length));
+        return old && old.length >= length ? old : new Uint16Array(new SharedArrayBuffer(2 * length));
       });
       const spare = history?.fields.slice(fields.length) ?? [];
       history = { window, starts: places, lanes, fields: [...fields, ...spare] };
