@@ -100,7 +100,9 @@ function tellingGathers(fine: readonly RecordedGather[], plan: Plan, { drives }:
     const [own, theirs] = [true, false].map((isOwn) =>
       fine.filter((gather) => gather.field === field && (gather.spread === OWN) === isOwn),
     );
-    const usual = norms(own)[(3 * OWN_POINTS) >> 2];
+    // Those in empty space are missing, and all may be.
+    const sizes = norms(own);
+    const usual = sizes[(3 * sizes.length) >> 2] ?? 0;
     const [whole, early] = [0, 1 / plan.band.peak].map((skipped) => norms(theirs, skipped).at(-1) ?? 0);
     if (whole > REACHED.ever * usual || early > REACHED.early * usual) return theirs;
     return usual > 0 && !isEarly() ? own : [];

@@ -61,6 +61,19 @@ for (const fill of ['water', 'empty']) {
   });
 }
 
+t.test('a run measures its error though half of its model is air', async (t) => {
+  const job = {
+    model: { spacing: 5, size: { x: 150, z: 150 }, ...HARD_ROCK, surface: 80 },
+    wavelet,
+    shots: [{ x: 40, depth: 20, force: { z: 1 } }],
+    receivers: [{ x: 130, depth: 0 }],
+    record: { duration: 0.4, interval: 0.004, fields: ['displacement'] },
+  };
+  const [fine, ours] = await agree(t, job);
+  const error = misfit(...[ours, fine].map(({ shots }) => tracesOf(shots[0], GATHERS.displacement)));
+  below(t, Math.abs(ours.error.traces / error - 1), 0.01, 'what it reports, against what is so');
+});
+
 t.test('a tube wave runs down a borehole', async (t) => {
   const [width, interval] = [0.4, 1e-4];
   const results = await agree(t, {
