@@ -1,5 +1,5 @@
 // Runs the compiled tap tests whose path contains any of the arguments (all of them, given none).
-// With --slow it runs the *.slow.ts checks instead,: they install the package and run the examples.
+// With --slow it runs the *.slow.ts checks instead: they install the package and run the examples.
 // Node's runner is used because tap's own takes 15 s to start a test that uses the worker pool.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
