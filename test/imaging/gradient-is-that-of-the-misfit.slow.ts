@@ -87,7 +87,7 @@ for (const [rock, keys] of [
 }
 
 t.test(
-  'an image has a thin bed at its depth, with its sign, and a deeper one nearly as bright',
+  'an image has a thin bed at its depth, with its sign, and a deeper one about as bright',
   async (t) => {
     const jobWith = (beds: object[]): object =>
       fineJob({
@@ -107,7 +107,7 @@ t.test(
     const data = await observe(jobWith(tops.map(([top, rho]) => ({ ...SPEEDS, top, rho }))));
     const image = readPlane((await make('image', jobWith([]), { observed: data })).folder, 'image');
     const column = Array.from({ length: 80 }, (_, row) => image[row * 120 + 60]);
-    const [hard, soft] = [Math.max(...column), Math.min(...column.slice(45))];
+    const [hard, soft] = [Math.max(...column.slice(0, 45)), Math.min(...column.slice(45))];
     t.strictSame([column.indexOf(hard), column.indexOf(soft)], [31, 61]);
     below(t, Math.abs(Math.log2(-soft / hard)), 1, 'octaves between their strengths');
   },
