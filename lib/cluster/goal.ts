@@ -11,6 +11,7 @@ import { identify } from '../results/fingerprint.js';
 import type { Claim } from '../results/folder.js';
 import { readRecord, RUN_FILES, type RunRecord, unlessDamaged } from '../results/layout.js';
 import { missingShots } from '../results/resume.js';
+import { requireGradient } from '../solver/gradient/gradient.js';
 import type { Progress } from './plan.js';
 import type { Invocation } from './scripts.js';
 
@@ -71,6 +72,7 @@ export async function imagingGoal(
   options: ObservedOptions & { overwrite: boolean; onWarning?: (message: string) => void },
 ): Promise<Goal> {
   const { folder, shots } = survey;
+  requireGradient(job.problem.solver);
   const observed = await openObserved(job, options);
   requireApart(options.observed, folder);
   const { digests, warnings } = await inspectObserved(observed, shots);

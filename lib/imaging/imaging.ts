@@ -12,6 +12,7 @@ import { allShots, formatShots } from '../results/selection.js';
 import type { RunOptions } from '../run/run.js';
 import { withCheckedSolver } from '../self-check/checked-solver.js';
 import { errorWarnings } from '../self-check/warnings.js';
+import { requireGradient } from '../solver/gradient/gradient.js';
 import { isChecked } from '../solver/problem.js';
 import type { Progress, Runtime } from '../solver/solver.js';
 import { sweepUnfinished } from '../support/atomic.js';
@@ -63,6 +64,7 @@ class Session {
   }
 
   static async open(job: Job, product: Product, options: ImagingOptions): Promise<Session> {
+    requireGradient(job.problem.solver);
     const observed = await openObserved(job, options);
     requireApart(options.observed, options.folder);
     return new Session(job, product, options, observed);

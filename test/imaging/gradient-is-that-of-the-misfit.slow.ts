@@ -86,29 +86,26 @@ for (const [rock, keys] of [
   });
 }
 
-t.test(
-  'an image has a thin bed at its depth, with its sign, and a deeper one about as bright',
-  async (t) => {
-    const jobWith = (beds: object[]): object =>
-      fineJob({
-        model: { spacing: 10, size: { x: 1200, z: 800 }, layers: beds },
-        boundaries: { top: 'absorbing' },
-        wavelet: { ricker: 15 },
-        shots: [{ from: { x: 300, z: 20 }, to: { x: 900, z: 20 }, count: 5, moment: { xx: 1, zz: 1 } }],
-        receivers: [{ from: { x: 0, z: 20 }, to: { x: 1200, z: 20 }, count: 61 }],
-        record: { duration: 0.7, fields: ['pressure'] },
-      });
-    const tops = [
-      [300, 2400],
-      [330, 2200],
-      [600, 2000],
-      [630, 2200],
-    ];
-    const data = await observe(jobWith(tops.map(([top, rho]) => ({ ...SPEEDS, top, rho }))));
-    const image = readPlane((await make('image', jobWith([]), { observed: data })).folder, 'image');
-    const column = Array.from({ length: 80 }, (_, row) => image[row * 120 + 60]);
-    const [hard, soft] = [Math.max(...column.slice(0, 45)), Math.min(...column.slice(45))];
-    t.strictSame([column.indexOf(hard), column.indexOf(soft)], [31, 61]);
-    below(t, Math.abs(Math.log2(-soft / hard)), 1, 'octaves between their strengths');
-  },
-);
+t.test('an image has a thin bed at its depth, with its sign, and a deeper one about as bright', async (t) => {
+  const jobWith = (beds: object[]): object =>
+    fineJob({
+      model: { spacing: 10, size: { x: 1200, z: 800 }, layers: beds },
+      boundaries: { top: 'absorbing' },
+      wavelet: { ricker: 15 },
+      shots: [{ from: { x: 300, z: 20 }, to: { x: 900, z: 20 }, count: 5, moment: { xx: 1, zz: 1 } }],
+      receivers: [{ from: { x: 0, z: 20 }, to: { x: 1200, z: 20 }, count: 61 }],
+      record: { duration: 0.7, fields: ['pressure'] },
+    });
+  const tops = [
+    [300, 2400],
+    [330, 2200],
+    [600, 2000],
+    [630, 2200],
+  ];
+  const data = await observe(jobWith(tops.map(([top, rho]) => ({ ...SPEEDS, top, rho }))));
+  const image = readPlane((await make('image', jobWith([]), { observed: data })).folder, 'image');
+  const column = Array.from({ length: 80 }, (_, row) => image[row * 120 + 60]);
+  const [hard, soft] = [Math.max(...column.slice(0, 45)), Math.min(...column.slice(45))];
+  t.strictSame([column.indexOf(hard), column.indexOf(soft)], [31, 61]);
+  below(t, Math.abs(Math.log2(-soft / hard)), 1, 'octaves between their strengths');
+});

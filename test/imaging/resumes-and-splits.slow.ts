@@ -72,6 +72,9 @@ t.test('other data are never mixed in, and other files never replaced', async (t
   await t.rejects(make('gradient', job, { ...other, shots: [3] }), /other observed data/);
   t.equal((await make('gradient', job, { ...other, overwrite: true })).traces.dead, 2);
   await t.rejects(make('image', job, other), /another job/);
+  const paper = fineJob({ shots, solver: { method: 'cg-fem', element: 'standard' } });
+  await t.rejects(make('gradient', paper, { ...other, overwrite: true }), /a gradient needs/);
+  t.ok(existsSync(join(folder, 'vp.npy')), 'a refused job costs no results');
   writeFileSync(join(folder, 'notes.txt'), 'mine');
   await make('image', job, { ...other, overwrite: true });
   t.strictSame(
