@@ -18,6 +18,8 @@ export type ShotSources = Pick<JobShot, 'source' | 'sources'>;
 interface Setting extends Context {
   site?: Site;
   duration: number;
+  /** The points that could not be placed. They count towards the limit on shots. */
+  misplaced: number;
   /** The wavelets that sources have of their own, each with where it is first given. */
   wavelets: Map<string, { wavelet?: Wavelet; path: KeyPath }>;
 }
@@ -84,6 +86,7 @@ function entrySources(
     const placed = scaled({ ...inMetres(source, site?.grid.dx ?? 0), ...point }, strength);
     return { shot, fired: { ...placed, ...(delay ? { delay } : {}), ...(wavelet && { wavelet }) } };
   });
+  setting.misplaced += rows.length - sources.length;
   const outside = placer?.outside();
   if (outside) findings.error(path, `${outside} ${POSITION_REMEDY}`);
   for (const fault of placer?.faults() ?? []) findings.error(path, fault);
@@ -116,7 +119,7 @@ function entryShots({ sources, ...entry }: ShotEntry, path: KeyPath, setting: Se
     )
       setting.findings.warn(here, 'its column of shots is ignored, since all of `sources` are one shot.');
     for (const { fired } of rows) all.push(fired);
-    if (all.length > LIMITS.sources) break;
+    if (all.length + setting.misplaced > LIMITS.sources) break;
   }
   return all.length > 0 ? [all] : [];
 }
@@ -135,7 +138,7 @@ export function readShots(
   context: Context,
 ): { shots: ShotSources[]; paths: Map<Wavelet | undefined, KeyPath> } {
   const { findings } = context;
-  const setting: Setting = { ...context, site, duration, wavelets: new Map() };
+  const setting: Setting = { ...context, site, duration, misplaced: 0, wavelets: new Map() };
   const shots: ShotSources[] = [];
   let total = 0;
   for (const [index, entry] of entries.entries()) {
@@ -148,7 +151,8 @@ export function readShots(
     }
     if (findings.errorCount === faults && own.some((sources) => sources.every(mechanismFault)))
       findings.error(path, 'has a shot in which every `strength` is 0.');
-    const past = shots.length > LIMITS.shots ? 'shots' : total > LIMITS.sources ? 'sources' : undefined;
+    const count = shots.length + setting.misplaced;
+    const past = count > LIMITS.shots ? 'shots' : total > LIMITS.sources ? 'sources' : undefined;
     if (!past) continue;
     findings.error(
       path,
