@@ -182,7 +182,7 @@ function travelTime({ problem, shots }: Job, speed: number, waves: Resolution['w
   let changed = 0;
   const changes = Array.from({ length: 2000 }, (_, k) => (changed += Math.abs(at(k) - at(k - 1))));
   const remaining = duration * (1 - changes.findIndex((sum) => sum >= changed / 2) / 2000);
-  if (SIDES.every((side) => boundaries[side] === 'free')) return remaining;
+  if (SIDES.every((side) => boundaries[side] !== 'absorbing')) return remaining;
   const { nx, nz, dx, dz, origin } = medium.grid;
   const farthest = shots.reduce((most, { source }) => {
     const [x, z] = [source.x - origin.x, source.z - origin.z];

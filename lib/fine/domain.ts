@@ -3,7 +3,9 @@ import type { Attenuation } from './relaxation.js';
 
 export const SIDES = ['top', 'bottom', 'left', 'right'] as const;
 export type Side = (typeof SIDES)[number];
-export type Boundaries = Record<Side, 'free' | 'absorbing'>;
+/** See held.ts. */
+export type Hold = 'fixed' | 'sliding';
+export type Boundaries = Record<Side, 'free' | 'absorbing' | Hold>;
 
 export const ELEMENTS = ['tuned', 'standard'] as const;
 export type ElementKind = (typeof ELEMENTS)[number];
@@ -18,6 +20,8 @@ export type Patch = Medium & {
   surface: Uint8Array;
   /** Only where some cell is fluid. Such a cell has `FLUID`, and a bit for each side that has a solid beyond it. */
   fluid?: Uint8Array;
+  /** Only where some side of the patch is a fixed or sliding one of the model. */
+  held?: Partial<Record<Side, Hold>>;
   /** Only a whole model has it, and only if it is lossy: see attenuation.ts. */
   attenuation?: Attenuation;
 };
@@ -150,5 +154,10 @@ export function extract(domain: Domain, { x0, z0, nx, nz }: Rect, stepX = 1, ste
   }
   const fluid = medium.fluid && extractFluid(domain, { x0, z0, nx, nz }, [stepX, stepZ]);
   if (fluid) patch.fluid = fluid;
+  const reaches = { left: x0 <= 0, right: x0 + nx >= domain.nx, top: z0 <= 0, bottom: z0 + nz >= domain.nz };
+  for (const side of medium.held ? SIDES : []) {
+    const hold = medium.held![side];
+    if (hold && reaches[side] && (isUpright(side) ? stepX : stepZ)) (patch.held ??= {})[side] = hold;
+  }
   return patch;
 }

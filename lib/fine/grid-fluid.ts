@@ -5,6 +5,7 @@ import { LINE, roundUp } from '../kernels/kernels.js';
 import { clamp, type Patch, WALLS } from './domain.js';
 import { fluidForm } from './fluid.js';
 import { DENSITY } from './grid-planes.js';
+import { isHeld } from './held.js';
 import type { Axes } from './ladder-mass.js';
 import { LineStore } from './line-store.js';
 
@@ -23,6 +24,7 @@ export function writeFluidPlanes(
   const { nx, nz } = patch.grid;
   const fluid = patch.fluid!;
   const at = Object.fromEntries(FLUID_PLANES.map((name, plane) => [name, plane * LINE]));
+  const extent = { nx: x.cells, nz: z.cells };
   const perRow = roundUp(x.cells + 1, LINE) / LINE;
   const table = arena.words((z.cells + 1) * perRow).data;
   /** The patch's cell that fills a place of the grid, if that is fluid; or else −1. */
@@ -58,6 +60,8 @@ export function writeFluidPlanes(
       else if (above >= 0 || cell >= 0)
         line[at.inverseZ + i] =
           1 / (x.stretch[ix] * (z.shareBefore[iz] * density(above) + z.shareAfter[iz] * density(cell)));
+      if (isHeld(patch, extent, ix, iz, 2)) line[at.inverseX + i] = 0;
+      if (isHeld(patch, extent, ix, iz, 3)) line[at.inverseZ + i] = 0;
       if (cell < 0) continue;
       const { rootX, rootZ, blend } = fluidForm(patch, cell);
       const tall = z.stretch[iz] / x.stretch[ix];

@@ -7,6 +7,7 @@ import { clamp, type Patch } from './domain.js';
 import { cellStiffness, massBlend } from './element.js';
 import { forEachCorner } from './grid-mass.js';
 import { isSurface, surfaceLines } from './grid-surface.js';
+import { isHeld } from './held.js';
 import type { Axes, LadderAxis } from './ladder-mass.js';
 import { LineStore } from './line-store.js';
 
@@ -15,6 +16,11 @@ export const DENSITY = 2500;
 
 /** Smaller products of a recurrence's coefficients are dropped, before they can make subnormal numbers. */
 const NEGLIGIBLE = 1e-12;
+
+/** Whether a node's two components may differ in mass: on a fluid's wall, or on a side that holds one of them. */
+export function hasTwoMasses({ fluid, held }: Patch): boolean {
+  return fluid !== undefined || held !== undefined;
+}
 
 /** A field's row length, and the columns and rows at each end that take the ladders' path: see `FINE_PLAN`. */
 export function gridShape(
@@ -52,7 +58,7 @@ export function writePlanes(
   const { stride, left, right, top, bottom } = gridShape(patch, axes);
   const surfaceRows = surfaceLines(patch, 'top', 'bottom', z.cells);
   const names = [
-    ...(patch.fluid ? ['inverseMassZ'] : []),
+    ...(hasTwoMasses(patch) ? ['inverseMassZ'] : []),
     ...FINE_PLANES,
     ...(tilted ? TILTED_PLANES : []),
     ...STRETCHED_PLANES,
@@ -60,6 +66,7 @@ export function writePlanes(
   const at = Object.fromEntries(names.map((name, plane) => [name, plane * LINE]));
   const { k11, k13, k15, k33, k35, k55, kappa, mass, inverseMass, ratio, massZ, massH, drag } = at;
   const rows = z.cells + 1;
+  const [masses, extent] = [hasTwoMasses(patch) ? 2 : 1, { nx: x.cells, nz: z.cells }];
   const solidRows = new Uint8Array(rows);
   let sum = 0;
   const addShare = (share: number, cell: number): void => void (sum += (share * patch.rho[cell]) / DENSITY);
@@ -87,12 +94,12 @@ export function writePlanes(
         sum =
           x.shareBefore[ix] * (upper * patch.rho[above + before] + lower * patch.rho[below + before]) +
           x.shareAfter[ix] * (upper * patch.rho[above + after] + lower * patch.rho[cell]);
-        for (let axis = 0; axis < (fluid ? 2 : 1); axis++) {
+        for (let axis = 0; axis < masses; axis++) {
           if (isWet) {
             sum = 0;
             forEachCorner(patch, axes, axis, ix, iz, addShare);
           }
-          line[(axis ? 0 : inverseMass) + i] = sum && 1 / sum;
+          line[(axis ? 0 : inverseMass) + i] = sum && !isHeld(patch, extent, ix, iz, axis) ? 1 / sum : 0;
           if (sum) solidRows[iz] = 1;
         }
         if (ix === x.cells || iz === z.cells || fluid?.[cell]) continue;

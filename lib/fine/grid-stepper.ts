@@ -6,7 +6,7 @@ import type { Medium } from '../medium/medium.js';
 import type { Domain, Patch, Rect } from './domain.js';
 import { writeFluidPlanes } from './grid-fluid.js';
 import { type PatchLoss, writeLoss } from './grid-loss.js';
-import { DENSITY, gridShape, writePlanes, writeScans } from './grid-planes.js';
+import { DENSITY, gridShape, hasTwoMasses, writePlanes, writeScans } from './grid-planes.js';
 import { writeSurface } from './grid-surface.js';
 import { LadderAxis } from './ladder-mass.js';
 import { placeRelaxation, type Relaxation } from './relaxation.js';
@@ -55,6 +55,8 @@ export class GridStepper {
   private readonly scratch: Float32Array[];
   /** Kilograms per metre in a unit of mass. */
   private readonly massUnit: number;
+  /** The planes of a node's inverse mass along x and z. */
+  private readonly massPlanes: number[];
   private readonly amplitudes: Block<Float32Array>;
   private readonly plans: Struct<typeof FINE_PLAN>[];
   private loadRows = 0;
@@ -78,6 +80,8 @@ export class GridStepper {
     [this.stride, this.rows, this.origin] = [stride, nz + 1, { x: x.before, z: z.before }];
     this.massUnit = DENSITY * dx * dz;
     const scale = timeStep ** 2 / this.massUnit;
+    const plane = FINE_PLANES.indexOf('inverseMass');
+    this.massPlanes = [plane, hasTwoMasses(patch) ? -1 : plane];
     const layers = (this.layers = layersOf(patch));
     const { lines, solidRows } = writePlanes(arena, patch, { x, z }, scale, tilted);
     this.lines = patch.fluid ? [lines, writeFluidPlanes(arena, patch, { x, z }, scale, loss?.rock)] : [lines];
@@ -104,7 +108,7 @@ export class GridStepper {
       ...writeSurface(arena, patch, { x, z }, stride, scale),
       rows,
       rowKinds: rowKinds.at,
-      inverseMassZ: LINE * (patch.fluid ? -1 : FINE_PLANES.indexOf('inverseMass')),
+      inverseMassZ: LINE * this.massPlanes[1],
       tilted: Number(tilted),
       uniformKeep: 1,
       amplitudes: this.amplitudes.at,
@@ -172,14 +176,14 @@ export class GridStepper {
   }
 
   /**
-   * An unknown's lumped mass in kg/m, or ∞ if it does not exist. On a ladder's edge, it has what the ladder's elimination leaves there. It is without
+   * An unknown's lumped mass in kg/m, or ∞ if it is held or does not exist. On a ladder's edge, it has what the ladder's elimination leaves there. It is without
    * a free side's shift, which the kernel applies to loads as to any other force.
    */
   massAt(ix: number, iz: number, component: number): number {
     const node = (iz + this.origin.z) * this.stride + ix + this.origin.x;
     const line = this.lines[component >> 1][Math.floor(node / LINE)] / 4;
-    const nodal = component === 1 && this.layers > 1 ? -1 : FINE_PLANES.indexOf('inverseMass');
-    const plane = component > 1 ? FLUID_PLANES.indexOf('inverseX') + (component & 1) : nodal;
+    const plane =
+      component > 1 ? FLUID_PLANES.indexOf('inverseX') + (component & 1) : this.massPlanes[component];
     return line ? this.massUnit / this.memory[line + plane * LINE + (node % LINE)] : Infinity;
   }
 

@@ -1,6 +1,14 @@
 // From rock to what the element needs to know of each cell.
 import { allocateMedium, matterOf, type Medium, PROPERTIES } from '../medium/medium.js';
-import { type Boundaries, type ElementKind, FLUID, fluidMarks, type Patch, unpadded } from './domain.js';
+import {
+  type Boundaries,
+  type ElementKind,
+  FLUID,
+  fluidMarks,
+  type Patch,
+  SIDES,
+  unpadded,
+} from './domain.js';
 import { easedSteps } from './steps.js';
 import { markSurface } from './surface.js';
 
@@ -37,13 +45,17 @@ function markFluid(patch: Patch): void {
  * one cell, where the mixed mass gains nothing and the fine solver's explicit inverse of it is poor. Where cracks
  * cross, nodes can ring within the wavelet's band, and every solver must give those nodes the same mass.
  *
- * It also marks the cells on any free `boundaries`, and the fluid ones.
+ * It also marks the cells on any free `boundaries`, and the fluid ones, and notes the sides that are held.
  */
 export function makePatch(medium: Medium, element: ElementKind, boundaries?: Boundaries): Patch {
   const { c55, rho } = medium;
   const { nx, nz } = medium.grid;
   const [lumped, surface] = [0, 1].map(() => new Uint8Array(new SharedArrayBuffer(nx * nz)));
   const patch: Patch = { ...weighted(medium), element, lumped, surface };
+  for (const side of SIDES) {
+    const kind = boundaries?.[side];
+    if (kind === 'fixed' || kind === 'sliding') (patch.held ??= {})[side] = kind;
+  }
   markFluid(patch);
   if (patch.fluid) patch.rho = easedSteps(patch);
   if (element === 'standard') return patch;

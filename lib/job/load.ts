@@ -17,6 +17,7 @@ import type { JobEntry } from './schema/job.js';
 import { settleSolver, solversFor } from './solver.js';
 import { fieldOrders, settleBand } from './survey/band.js';
 import { readFibres } from './survey/fibres.js';
+import { heldDoubts } from './survey/held-sources.js';
 import { readSpreads } from './survey/receivers.js';
 import { checkRecording } from './survey/record.js';
 import { readShots } from './survey/shots.js';
@@ -46,7 +47,7 @@ function assemble(
   const medium = fault ? findings.error(['model'], fault) : plan?.build?.();
   const site = plan && { grid: plan.grids.refined, ground: medium && new Ground(medium) };
   const census = medium ? takeCensus(medium) : {};
-  const candidates = medium && solvers && solversFor(medium, census, solvers, findings);
+  const candidates = medium && solvers && solversFor(medium, census, boundaries, solvers, findings);
   const solver = candidates?.[0];
   const [wavelet, waveletEntry] =
     (entry.wavelet && readWavelet(entry.wavelet, entry.record?.duration ?? Infinity, context)) ?? [];
@@ -62,6 +63,7 @@ function assemble(
   const { duration, ...record } = entry.record;
   const problem = { medium, boundaries, wavelet, duration, solver };
   for (const [path, doubt] of earthDoubts(problem, census, shots, record.fields)) findings.warn(path, doubt);
+  for (const doubt of heldDoubts(problem, shots)) findings.warn(['shots'], doubt);
   const orders = fieldOrders({ shots, record });
   const band = coveringBand(
     waveletsOf(shots, wavelet).map((used) =>

@@ -1,6 +1,6 @@
 import type { Census } from '../medium/census.js';
 import type { Medium } from '../medium/medium.js';
-import { type Method, type SolverSettings, takesLadder } from '../solver/problem.js';
+import { type Boundaries, type Method, type SolverSettings, takesLadder } from '../solver/problem.js';
 import { listed } from '../support/wording.js';
 import type { Findings } from './findings.js';
 import type { SolverEntry } from './schema/solver.js';
@@ -53,15 +53,22 @@ function paperSetting(solver: SolverSettings): [key: string, name: string] | und
   return eta === 1 ? undefined : ['eta', `eta = ${eta}`];
 }
 
-/** Those of some solvers that can model a medium. The paper's take only lossless solids. */
+/** Those of some solvers that can model a medium. The paper's take only lossless solids, and hold no side. */
 export function solversFor(
   medium: Medium,
   census: Census,
+  boundaries: Boundaries | undefined,
   solvers: SolverSettings[],
   findings: Findings,
 ): SolverSettings[] {
   const able = solvers.filter((solver) => !paperSetting(solver));
   const features = able.length < solvers.length ? featuresOf(medium, census) : [];
+  if (able.length < solvers.length) {
+    const kinds: string[] = Object.values(boundaries ?? {});
+    features.push(
+      ...['fixed', 'sliding'].filter((kind) => kinds.includes(kind)).map((kind) => `${kind} sides`),
+    );
+  }
   if (features.length === 0) return solvers;
   if (able.length > 0) return able;
   const [key, name] = paperSetting(solvers[0])!;

@@ -7,6 +7,7 @@ import { extractLoss } from '../fine/attenuation.js';
 import { clamp, extract, type Patch } from '../fine/domain.js';
 import { applyForm, highestFineFrequency } from '../fine/element.js';
 import { FINE_STABILITY, GridStepper } from '../fine/grid-stepper.js';
+import { freeMotions } from '../fine/held.js';
 import type { Functional } from '../fine/points.js';
 import { RIGID_MOTIONS, writeRigidMotions } from '../fine/rigid.js';
 import { layersOf } from '../fine/unknowns.js';
@@ -79,6 +80,7 @@ class LocalProblem {
   private readonly frequency: number;
   private readonly growth: number;
   private readonly rect;
+  private readonly freeMotions: boolean[];
   private readonly fineStep: number;
   private readonly fine: GridStepper;
   private readonly blocks: OwnedBlocks;
@@ -101,6 +103,7 @@ class LocalProblem {
     const elements = elementsIn({ x, z }, mesh.nx);
     this.rect = elementRect(mesh, elements[0], x[1] - x[0] + 1, z[1] - z[0] + 1);
     const patch = level ? extractLoss(domain, this.rect, level, 1) : extract(domain, this.rect);
+    this.freeMotions = freeMotions(patch);
     const scheme =
       lumpingError(patch, s) < LUMPING[first.strain ? 'strain' : 'force'] * tolerance ? 'lumped' : 2;
     this.fineStep = Math.min((0.99 * FINE_STABILITY[scheme]) / highestFineFrequency(patch), 0.1 / s);
@@ -225,7 +228,9 @@ class LocalProblem {
         );
       });
     }
-    return inertias.map((inertia) => balanced(inertia, rigid));
+    // A held side takes up momentum.
+    const free = rigid.filter((_, motion) => this.freeMotions[motion]);
+    return inertias.map((inertia) => balanced(inertia, free));
   }
 
   /** Both solutions at one s, on some elements. */

@@ -16,7 +16,7 @@ export type TileEntry = Entry<TileHeader>;
 export function tileKey({ patch, elements, loss }: TileContents, recipe: object): string {
   const { nx, nz, dx, dz } = patch.grid;
   return contentKey(
-    { nx, nz, dx, dz, element: patch.element, elements, recipe },
+    { nx, nz, dx, dz, element: patch.element, elements, recipe, held: patch.held },
     // Away from the free sides, a tile keeps the key that the first release gave it.
     PATCH_PLANES.filter((plane) => plane !== 'surface' || patch.surface.some(Boolean))
       .map((plane) => patch[plane])

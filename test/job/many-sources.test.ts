@@ -8,12 +8,13 @@ import { scratchFolder } from '../run/support.js';
 
 const folder = scratchFolder();
 const force = { z: 1 };
-const read = (shots) =>
+const read = (shots, boundaries = {}) =>
   jobFromObject(
     {
       model: { spacing: 10, size: { x: 400, z: 300 }, vp: 3000, vs: 1700, rho: 2200 },
       wavelet: { ricker: 10 },
       shots,
+      boundaries,
       receivers: [{ x: 10, z: 0 }],
       record: { duration: 0.6, interval: 0.004 },
     },
@@ -89,4 +90,10 @@ t.test('faults are named where they are', async (t) => {
     [{ sources: [] }, /at least 1/],
   ])
     await t.rejects(read([shot]), message);
+});
+
+t.test('a force that a held side takes up draws a warning', async (t) => {
+  const shots = [{ sources: [line] }];
+  t.strictSame((await read(shots, { left: 'sliding' })).warnings, []);
+  t.match((await read(shots, { right: 'fixed' })).warnings, [/force on the right side, which is fixed/]);
 });

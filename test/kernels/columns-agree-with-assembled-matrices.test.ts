@@ -170,7 +170,7 @@ for (const [nx, nz, sides, tilted, lossy] of [
   [2, 1, ['left', 'bottom'], true, true],
 ]) {
   t.test(`${nx} × ${nz} ${lossy ? 'lossy ' : ''}elements with ladders at ${sides.join(', ')}`, async (t) => {
-    const machines = availableBackends().map(createMachine);
+    const machines = availableBackends().map((backend) => createMachine(backend));
     const space = makeSpace(machines[0], nx, nz, sides, tilted, lossy);
     const { domain, mesh } = space;
     const columns = sides.flatMap((side) =>

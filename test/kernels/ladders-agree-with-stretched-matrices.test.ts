@@ -52,7 +52,7 @@ function errors(matter, seed, nx, nz, counts, steps, tilted, scheme) {
   });
 }
 
-const machines = availableBackends().map(createMachine);
+const machines = availableBackends().map((backend) => createMachine(backend));
 const size = (max, min = 1) => fc.integer({ min, max });
 const ladder = (most) => fc.oneof(fc.constant(0), size(most), size(most));
 

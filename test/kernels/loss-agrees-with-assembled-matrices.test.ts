@@ -16,7 +16,7 @@ import { relaxing, withRoughLoss } from '../support/lossy.js';
 import { below } from '../support/solve.js';
 import { flood, stretchedMatrices } from '../support/stretched.js';
 
-const machines = availableBackends().map(createMachine);
+const machines = availableBackends().map((backend) => createMachine(backend));
 
 /** Each backend's relative error on the fine grid, with a load on every unknown of the patch. */
 function fineErrors(matter, seed, nx, nz, counts, tilted, order) {

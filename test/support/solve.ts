@@ -1,3 +1,4 @@
+import { drivesOf } from '../../lib/job/firing.js';
 import { jobFromObject } from '../../lib/job/load.js';
 import { availableBackends } from '../../lib/kernels/machine.js';
 import { openSolver } from '../../lib/solver/open.js';
@@ -33,8 +34,9 @@ export async function solve(
   const traces = [];
   const snapshots = job.shots.map(() => []);
   try {
-    const shots = job.shots.map(({ source, receivers }) => ({
+    const shots = job.shots.map(({ source, sources, receivers }) => ({
       source,
+      drives: drivesOf({ source, sources }, job.problem.wavelet),
       gathers: record.map((name) => ({
         quantity: name.replaceAll("'", ''),
         derivative: name.split("'").length - 1,

@@ -4,7 +4,8 @@
 import { gram, type Matrix, zeros } from '../../algebra/matrix.js';
 import { extract, type Patch, type Rect, unpadded } from '../../fine/domain.js';
 import { applyForm, lumpedMasses } from '../../fine/element.js';
-import { layersOf, unknownsIn } from '../../fine/unknowns.js';
+import { forEachHeld } from '../../fine/held.js';
+import { layersOf, unknownAt, unknownsIn } from '../../fine/unknowns.js';
 import type { Machine } from '../../kernels/machine.js';
 
 /** An element with the ring of cells round it, which D reaches. Where the tile has none, the edge is free. */
@@ -23,6 +24,11 @@ export function addedMass(machine: Machine, tile: Patch, element: Rect, phi: Mat
   const wide = withRing(tile, element);
   const [outer, inner] = [wide, element].map((rect) => extract(unpadded(tile), rect));
   const lumped = lumpedMasses(machine, outer);
+  forEachHeld(
+    outer,
+    layersOf(outer),
+    (ix, iz, component) => (lumped[unknownAt(wide, ix, iz, component)] = 0),
+  );
   const momentum = applyForm(machine, outer, 1, 0, phi);
   const part = { ...element, x0: element.x0 - wide.x0, z0: element.z0 - wide.z0 };
   const places = unknownsIn(wide, part, layersOf(inner));

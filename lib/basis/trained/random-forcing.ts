@@ -1,5 +1,6 @@
 import type { Patch } from '../../fine/domain.js';
 import type { GridStepper } from '../../fine/grid-stepper.js';
+import { forEachHeld } from '../../fine/held.js';
 import type { Block } from '../../kernels/arena.js';
 import { LINE, roundUp } from '../../kernels/kernels.js';
 import type { Machine } from '../../kernels/machine.js';
@@ -108,8 +109,10 @@ function randomFields(
   };
 }
 
-/** Where in a load the nodes lie that no solid touches. */
-function idleNodes(stepper: GridStepper, { grid: { nx, nz }, c55 }: Patch): Int32Array {
+/** Where in a load the nodes lie that no solid touches, and the components that are held. */
+function idleNodes(stepper: GridStepper, patch: Patch): Int32Array {
+  const { c55 } = patch;
+  const { nx, nz } = patch.grid;
   const isSolid = (ix: number, iz: number): boolean => ix >= 0 && ix < nx && c55[iz * nx + ix] > 0;
   const idle: number[] = [];
   for (let iz = 0; iz <= nz; iz++) {
@@ -118,6 +121,7 @@ function idleNodes(stepper: GridStepper, { grid: { nx, nz }, c55 }: Patch): Int3
       idle.push(stepper.loadIndex(ix, iz, 0), stepper.loadIndex(ix, iz, 1));
     }
   }
+  forEachHeld(patch, 1, (ix, iz, component) => idle.push(stepper.loadIndex(ix, iz, component)));
   return Int32Array.from(idle);
 }
 

@@ -15,7 +15,7 @@ const EDGES: Record<Side, number[]> = {
 
 /** Visits the sides of fluid cells that have nothing beyond them. One that is `cut` is only the tile's edge. */
 function forEachOpenSide(
-  { grid: { nx, nz }, rho, fluid, surface }: Patch,
+  { grid: { nx, nz }, rho, fluid, surface, held }: Patch,
   visit: (cell: number, side: Side, isCut: boolean) => void,
 ): void {
   fluid!.forEach((mark, cell) => {
@@ -26,7 +26,7 @@ function forEachOpenSide(
         Math.floor(cell / nx) + (component === 3 ? way : 0),
       ];
       const isOutside = ix < 0 || ix >= nx || iz < 0 || iz >= nz;
-      if (isOutside || rho[iz * nx + ix] === 0)
+      if (isOutside ? !held?.[side] : rho[iz * nx + ix] === 0)
         visit(cell, side, isOutside && !(surface[cell] & SIDE_BITS[side]));
     }
   });

@@ -122,7 +122,7 @@ export function projectSide(
     if (!strips[i].rho.some(Boolean)) return undefined;
     const stretch = stretchOf(domain, mesh, element, side);
     const loss = ladderLoss(domain, edgeOf(elementRect(mesh, element), side));
-    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => [stretch.strip[plane], loss?.rock[plane]])} ${stretch.strip.fluid}`;
+    const key = `${stretch.first} ${stretch.count} ${PATCH_PLANES.map((plane) => [stretch.strip[plane], loss?.rock[plane]])} ${stretch.strip.fluid} ${JSON.stringify(stretch.strip.held)}`;
     return remembered(trained, key, () =>
       machine.arena.scoped(() =>
         shapeColumn(

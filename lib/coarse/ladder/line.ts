@@ -4,6 +4,7 @@
 // Its motion along the side belongs to the middle of a ladder's cell, and is taken as the mean m of two nodes. Their
 // difference has mass but no stiffness, so it changes the waves only as much as the tuned element's own errors do.
 import type { Patch, Rect } from '../../fine/domain.js';
+import { holds } from '../../fine/held.js';
 import { unknownAt } from '../../fine/unknowns.js';
 import { matterOf } from '../../medium/medium.js';
 
@@ -14,6 +15,12 @@ export function lineLength({ rho, fluid }: Patch): number {
 /** Where a fluid cell's motion across the side lies. */
 export function cellSlot({ rho }: Patch, cell: number): number {
   return 2 * (rho.length + 1) + cell;
+}
+
+/** Whether a fixed or sliding side holds an axis's motion at the line's first node, and at its last. */
+export function heldEnds({ held }: Patch, upright: boolean, axis: number): boolean[] {
+  const ends = upright ? (['top', 'bottom'] as const) : (['left', 'right'] as const);
+  return ends.map((side) => holds(held?.[side], side, axis));
 }
 
 /** An unknown of a rectangle, by its place `across` the side and `along` it. */

@@ -4,7 +4,7 @@ import type { Patch } from '../../fine/domain.js';
 import type { Machine } from '../../kernels/machine.js';
 import { matterOf } from '../../medium/medium.js';
 import type { Band } from '../../survey/band.js';
-import { cellSlot, lineLength } from './line.js';
+import { cellSlot, heldEnds, lineLength } from './line.js';
 import { sideWaves, spacingAlong } from './side-waves.js';
 
 /** A strip of cells along a side: a column's own `count` from `first`, and a margin wherever the rock goes on. */
@@ -47,7 +47,7 @@ function chainOf({ strip, upright, first, count }: Stretch, own: Patch, axis: nu
 
 /**
  * For ux and for uz, the few shapes along a column that its waves need, as values on the line of its `own` cells. The first
- * is constant, so that the ladder can move rigidly. The rest are the leading vectors of the waves' strain, which leave out
+ * is constant, so that the ladder can move rigidly, unless an end is held. The rest are the leading vectors of the waves' strain, which leave out
  * `residual` of their norm.
  */
 export function sideModes(
@@ -77,8 +77,13 @@ export function sideModes(
     );
     return { chain, ...symmetricEigen(machine, gram(machine, strains, strains), 'descending') };
   });
-  return parts.map(({ chain, values, vectors }) => {
-    let [kept, allowed] = [chain.length - 1, (residual ** 2 * total) / 2];
+  return parts.map(({ chain, values, vectors }, axis) => {
+    const ends = [chain[0].slot, chain.at(-1)!.slot];
+    const held = heldEnds(own, upright, axis).map(
+      (isHeld, end) => isHeld && ends[end] === 2 * end * count + axis,
+    );
+    // Between two held ends, the strains add up to nothing.
+    let [kept, allowed] = [chain.length - (held[0] && held[1] ? 2 : 1), (residual ** 2 * total) / 2];
     while (kept > 2 && (allowed -= Math.max(0, values[kept - 1])) >= 0) kept--;
     const { data, stride } = vectors(kept);
     const integral = (start: number, mode?: number): Float64Array => {
@@ -87,8 +92,11 @@ export function sideModes(
         if (i > 0 && mode !== undefined) start += data[(i - 1) * stride + mode] / Math.sqrt(stiffness);
         shape[slot] = start;
       });
+      const last = held[1] ? shape[ends[1]] : 0;
+      chain.forEach(({ slot }, i) => (shape[slot] -= held[0] ? (last * i) / (chain.length - 1) : last));
       return shape;
     };
-    return [integral(1), ...Array.from({ length: kept }, (_, mode) => integral(0, mode))];
+    const strained = Array.from({ length: kept }, (_, mode) => integral(0, mode));
+    return held[0] || held[1] ? strained : [integral(1), ...strained];
   });
 }

@@ -6,9 +6,11 @@ import { rockAt } from '../../medium/medium.js';
 import { speeds } from '../../medium/speeds.js';
 import { seededRandom } from '../../support/random.js';
 import type { Band } from '../../survey/band.js';
-import { cellSlot, lineLength } from './line.js';
+import { cellSlot, heldEnds, lineLength } from './line.js';
 
 const WAVES = 128;
+/** A spring, in Pa/m, that holds an end. */
+const RIGID = 1e40;
 /** A node has the real and the imaginary part of two components, and a cell has two nodes. */
 const [NODE, CELL] = [4, 8];
 
@@ -51,7 +53,7 @@ function stiffnessTerms(strip: Patch, upright: boolean): Float64Array[] {
 /**
  * Real fields on the line of a strip one cell wide, driven at random at its ends and smoothly along it, at
  * all the band's frequencies and slownesses. Each has a size that follows the wavelet's spectrum. An end that is
- * not `driven` is a free surface.
+ * not `driven` is a free surface, unless it is held.
  */
 export function sideWaves(
   strip: Patch,
@@ -76,6 +78,7 @@ export function sideWaves(
     filled.reduce((sum, speed) => sum + 1 / speed, 0) / filled.length,
     1 / Math.min(...filled),
   ];
+  const held = [0, 1].map((axis) => heldEnds(strip, upright, axis));
   const random = seededRandom(1);
   const system: Banded = { width: CELL, entries: new Float64Array(k0.length) };
   const fields: Float64Array[] = [];
@@ -106,7 +109,8 @@ export function sideWaves(
       }
       [0, cells - 1].forEach((cell, end) => {
         const impedance = strip.rho[cell] * shear[cell] * (omega + k * shear[cell]);
-        if (driven[end] && masses[2 * end * cells + (unknown & 1)] > 0)
+        if (held[unknown & 1][end]) system.entries[(NODE * end * cells + unknown) * CELL] = RIGID;
+        else if (driven[end] && masses[2 * end * cells + (unknown & 1)] > 0)
           u[NODE * end * cells + unknown] += 3 * impedance * random.normal();
       });
     }

@@ -5,7 +5,7 @@ import { mapping, optionalPart, word } from './parts.js';
 import { solverSchema } from './solver.js';
 import { fibresSchema, receiversSchema, recordSchema, shotsSchema, waveletSchema } from './survey.js';
 
-const side = word(['free', 'absorbing']);
+const side = word(['free', 'absorbing', 'fixed', 'sliding']);
 
 export const jobShape = {
   $schema: z.string().optional().describe('Tells an editor where the JSON Schema is.'),
