@@ -98,7 +98,7 @@ async function sumMissing(session: Session, runtime: Runtime): Promise<void> {
   const claim = session.claim(runtime.cache);
   await requireWritable(folder);
   const owned = await checkFolder(claim);
-  session.warn(warnings);
+  session.warn([...warnings, ...(product.warnings ?? [])]);
   await sweepUnfinished(runtime.cache);
   await sweepResults(folder, []);
 

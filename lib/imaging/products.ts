@@ -19,6 +19,7 @@ export interface Product {
   command: string;
   title: string;
   needsIllumination: boolean;
+  warnings?: string[];
   /** The names of the planes that add up over shots. */
   summed: readonly string[];
   /** The names of those that `finish` gives, which are those of their files. */
@@ -46,6 +47,17 @@ function isGivenByStiffnesses(job: Job): boolean {
   return model.vp === undefined && !model.log && (model.layers ?? []).some(hasStiffness);
 }
 
+/** Whether some rock of a model has an ε that is negative, or comes from a file and so may be. */
+function mayHaveFastAxis(part: unknown): boolean {
+  if (typeof part !== 'object' || part === null) return false;
+  const { epsilon = 0 } = part as { epsilon?: unknown };
+  return !(typeof epsilon === 'number' && epsilon >= 0) || Object.values(part).some(mayHaveFastAxis);
+}
+
+const FAST_AXIS =
+  'Where epsilon is negative, the gradients by vp and vs are for the speeds across the symmetry axis, not along it. ' +
+  'Give such a model by its stiffnesses to have their gradients instead.';
+
 const UNITS: Record<string, string> = { vp: 'm/s', vs: 'm/s', rho: 'kg/m³' };
 
 function gradient(job: Job): Product {
@@ -57,6 +69,7 @@ function gradient(job: Job): Product {
     command: 'gradient',
     title: 'Gradient of the misfit',
     needsIllumination: false,
+    warnings: convert === bySpeeds && mayHaveFastAxis(job.resolved.model) ? [FAST_AXIS] : [],
     summed: names,
     arrays: names,
     reduce: ({ planes }) => convert(job.problem.medium, planes, refineOf(job)),
