@@ -22,6 +22,7 @@ t.test(
 
     const held: { id: string }[] = submit('-- --hold');
     // A file stands where the cache should be.
+    rmSync(join(folder, 'bases'), { recursive: true });
     writeFileSync(join(folder, 'bases'), '');
     slurm('scontrol', 'release', held.map(({ id }) => id).join());
     await until('the queue is empty', () => slurm('squeue', '--noheader') === '');
