@@ -17,9 +17,12 @@ export function waveletsOf(shots: readonly Shot[], usual: Wavelet): Wavelet[] {
 
 /** A shot's list as results show it, without the wavelets' samples. */
 export function listedSources({ sources }: Shot): { sources?: (Source & { delay: number })[] } {
-  return sources
-    ? { sources: sources.map(({ wavelet: _, delay = 0, ...source }) => ({ ...source, delay })) }
-    : {};
+  const listed = sources?.map((source) => {
+    const shown = { ...source, delay: source.delay ?? 0 };
+    delete shown.wavelet;
+    return shown;
+  });
+  return listed ? { sources: listed } : {};
 }
 
 /** A solver's drives for a shot that has a list. Sources that fire together share a wavelet. */
